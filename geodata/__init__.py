@@ -1,0 +1,1 @@
+"""Roads: map sources, vehicle profiles, snapping, travel matrices and leg geometry."""

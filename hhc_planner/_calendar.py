@@ -1,0 +1,57 @@
+"""Which visits are due, and who is on duty, on a given day."""
+
+import datetime as dt
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from ._care import Caregiver, Recurrence, Visit
+
+
+@dataclass(frozen=True, kw_only=True)
+class Calendar:
+    """The days on which the centre works."""
+
+    weekdays: frozenset[int] = frozenset(range(7))  # Monday is 0
+    holiday_country: str | None = None  # ISO 3166 code, such as "TH"
+    closed_dates: frozenset[dt.date] = frozenset()
+
+    def is_open(self, day: dt.date) -> bool:
+        if day.weekday() not in self.weekdays or day in self.closed_dates:
+            return False
+        if self.holiday_country is None:
+            return True
+        import holidays
+
+        return day not in holidays.country_holidays(self.holiday_country, years=day.year)
+
+    def due(self, visits: Iterable[Visit], day: dt.date) -> list[Visit]:
+        """The visits wanted on `day`.
+
+        On a closed day these are the ones that name it, by date or weekday, so that the caller
+        can report them.
+        """
+        is_open = self.is_open(day)
+        return [visit for visit in visits if _falls_on(visit.recurrence, day, is_open)]
+
+    def on_duty(self, caregivers: Iterable[Caregiver], day: dt.date) -> list[Caregiver]:
+        if not self.is_open(day):
+            return []
+        return [caregiver for caregiver in caregivers if _works_on(caregiver, day)]
+
+
+def _falls_on(when: Recurrence, day: dt.date, is_open: bool) -> bool:
+    if day == when.date:
+        return True
+    if not (when.start_date or day) <= day <= (when.end_date or day):
+        return False
+    if when.weekdays:
+        return day.weekday() in when.weekdays
+    if when.date is not None:
+        return False
+    return is_open or when.start_date == when.end_date == day
+
+
+def _works_on(caregiver: Caregiver, day: dt.date) -> bool:
+    if day in caregiver.dates_off or day.weekday() in caregiver.weekdays_off:
+        return False
+    return not caregiver.weekdays or day.weekday() in caregiver.weekdays

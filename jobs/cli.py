@@ -1,0 +1,221 @@
+"""The command line. Commands import their work when they run, so that `--help` is instant."""
+
+import datetime as dt
+import io
+import sys
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+from typer import Argument, Option
+
+from .errors import Exit, JobError
+
+app = typer.Typer(
+    help="Plan home healthcare routes on OpenStreetMap roads.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    # A traceback with local values would print patients' names.
+    pretty_exceptions_enable=False,
+)
+
+
+def _parse_date(text: str) -> dt.date:
+    try:
+        day = dt.date.fromisoformat(text)
+    except ValueError:
+        raise typer.BadParameter(f"{text!r} is not a date. Write it as 2026-12-21.") from None
+    if not 1970 <= day.year < 2400:
+        raise typer.BadParameter(f"{text!r}: give the Western year (the Buddhist year less 543).")
+    return day
+
+
+def _parse_clock(text: str) -> dt.time:
+    try:
+        hours, minutes = text.replace(".", ":").split(":")
+        return dt.time(int(hours), int(minutes.ljust(2, "0")))
+    except ValueError:
+        raise typer.BadParameter(f"{text!r} is not a time. Write it as 09:30.") from None
+
+
+DEFAULT_CONFIG = Path("config.toml")
+_DATE = Option("--date", parser=_parse_date, metavar="YYYY-MM-DD", help="The day.")
+
+ConfigFile = Annotated[Path, Option("--config", metavar="FILE", help="The centre's config.")]
+Out = Annotated[Path | None, Option(metavar="DIR", help="Publish here, not in [output] dir.")]
+Json = Annotated[bool, Option("--json", help="Print JSON.")]
+Algorithm = Annotated[
+    Literal["tabu", "paper", "exact"] | None, Option(help="The solver. [default: tabu]")
+]
+Objective = Annotated[
+    Literal["completion", "last-visit", "travel"] | None,
+    Option(help="What to minimise. [default: completion]"),
+]
+TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="How long to search.")]
+Iterations = Annotated[
+    int | None, Option(min=0, metavar="N", help="Search for N steps; the result is repeatable.")
+]
+Seed = Annotated[int | None, Option(min=0, metavar="N", help="Random seed. [default: 0]")]
+Workers = Annotated[int | None, Option(min=1, metavar="N", help="Cores to use. [default: all]")]
+
+
+@app.command()
+def demo(
+    folder: Annotated[Path, Argument(metavar="[DIR]")] = Path("demo"),
+    visits: Annotated[int, Option(min=1, max=4000, metavar="N", help="The day's size.")] = 60,
+) -> None:
+    """Write an example project into DIR and plan it, with no network."""
+    from .commands.demo import run
+
+    raise typer.Exit(run(folder, visits))
+
+
+@app.command()
+def init(folder: Annotated[Path, Argument(metavar="[DIR]")] = Path()) -> None:
+    """Write a commented config and table templates. Overwrites nothing."""
+    from .commands.init import run
+
+    raise typer.Exit(run(folder))
+
+
+@app.command()
+def check(
+    config: Annotated[
+        Path | None, Option(metavar="FILE", help="The centre's config. [default: config.toml]")
+    ] = None,
+    patients: Annotated[Path | None, Option(metavar="FILE", help="A patients table.")] = None,
+    caregivers: Annotated[Path | None, Option(metavar="FILE", help="A caregivers table.")] = None,
+    day: Annotated[dt.date | None, _DATE] = None,
+    as_json: Json = False,
+) -> None:
+    """Read the tables and list every problem. Needs no roads."""
+    from .commands.check import run
+
+    raise typer.Exit(run(config, patients, caregivers, day, as_json))
+
+
+@app.command()
+def matrix(
+    config: ConfigFile = DEFAULT_CONFIG,
+    refresh_roads: Annotated[bool, Option("--refresh-roads", help="Fetch the map anew.")] = False,
+    export: Annotated[Path | None, Option(metavar="FILE", help="Write the matrix as CSV.")] = None,
+    metres: Annotated[bool, Option("--metres", help="Export metres, not seconds.")] = False,
+) -> None:
+    """Refresh travel times for the centre and every patient."""
+    from .commands.matrix import run
+
+    raise typer.Exit(run(config, refresh_roads, export, metres))
+
+
+@app.command()
+def plan(
+    config: ConfigFile = DEFAULT_CONFIG,
+    day: Annotated[dt.date | None, _DATE] = None,
+    out: Out = None,
+    algorithm: Algorithm = None,
+    objective: Objective = None,
+    time_limit: TimeLimit = None,
+    iterations: Iterations = None,
+    seed: Seed = None,
+    workers: Workers = None,
+) -> None:
+    """Plan one day (by default, tomorrow) and publish it."""
+    from .commands.plan import run
+    from .solving import SolverFlags
+
+    flags = SolverFlags(algorithm, objective, time_limit, iterations, seed, workers)
+    raise typer.Exit(run(config, day, out, flags))
+
+
+@app.command()
+def replan(
+    day: Annotated[dt.date, _DATE],
+    config: ConfigFile = DEFAULT_CONFIG,
+    out: Out = None,
+    now: Annotated[
+        dt.time | None,
+        Option(
+            parser=_parse_clock,
+            metavar="HH:MM",
+            help="Visits begun before this stay. [default: the present, if the day is today]",
+        ),
+    ] = None,
+    absent: Annotated[
+        list[str] | None, Option(metavar="ID", help="A caregiver who is off; may be repeated.")
+    ] = None,
+    algorithm: Algorithm = None,
+    objective: Objective = None,
+    time_limit: TimeLimit = None,
+    iterations: Iterations = None,
+    seed: Seed = None,
+    workers: Workers = None,
+) -> None:
+    """Repair a published day after an absence, or a new or cancelled visit."""
+    from .commands.replan import run
+    from .solving import SolverFlags
+
+    flags = SolverFlags(algorithm, objective, time_limit, iterations, seed, workers)
+    raise typer.Exit(run(config, day, out, now, absent or [], flags))
+
+
+@app.command()
+def nightly(
+    config: Annotated[
+        list[Path] | None,
+        Option(metavar="FILE", help="A centre's config; may be repeated. [default: config.toml]"),
+    ] = None,
+    once: Annotated[bool, Option("--once", help="Do what is due, then exit.")] = False,
+) -> None:
+    """Plan each day the evening before, and catch up on missed nights."""
+    from .commands.nightly import run
+
+    raise typer.Exit(run(config or [DEFAULT_CONFIG], once))
+
+
+@app.command()
+def status(config: ConfigFile = DEFAULT_CONFIG, as_json: Json = False) -> None:
+    """Show recent runs. Exits non-zero if a plan that is due is missing."""
+    from .commands.status import run
+
+    raise typer.Exit(run(config, as_json))
+
+
+@app.command()
+def solve(
+    file: Annotated[Path, Argument(metavar="FILE")],
+    customers: Annotated[
+        int | None, Option(min=1, metavar="N", help="Take the first N customers.")
+    ] = None,
+    as_json: Json = False,
+    algorithm: Algorithm = None,
+    objective: Objective = None,
+    time_limit: TimeLimit = None,
+    iterations: Iterations = None,
+    seed: Seed = None,
+    workers: Workers = None,
+) -> None:
+    """Solve a Solomon (.txt) or VRPLIB (.vrp) instance."""
+    from .commands.solve import run
+    from .solving import SolverFlags
+
+    flags = SolverFlags(algorithm, objective, time_limit, iterations, seed, workers)
+    raise typer.Exit(run(file, customers, as_json, flags))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # Windows pipes default to a code page that has no Thai.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        app(prog_name="hhc-planner")
+    except Exception as error:
+        from hhc_planner import InputError, InvalidPlanError
+
+        from .console import fail
+
+        if not isinstance(error, InputError | InvalidPlanError | JobError | OSError):
+            raise
+        fail(str(error))
+        sys.exit(Exit.BAD_INPUT if isinstance(error, InputError) else Exit.FAILED)

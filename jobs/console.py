@@ -1,0 +1,47 @@
+"""Progress and warnings, on stderr. Users' text is never read as markup."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+_stderr = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
+
+
+def say(message: str) -> None:
+    _stderr.print(message)
+
+
+def warn(message: str) -> None:
+    _stderr.print(f"Warning: {message}", style="yellow")
+
+
+def fail(message: str) -> None:
+    _stderr.print(f"Error: {message}", style="red")
+
+
+@contextmanager
+def working(title: str) -> Iterator[Callable[[float, str], None]]:
+    """Show that work is going on. The yielded function takes the share done and a remark.
+
+    A terminal gets a bar; a log gets the title and a line for each quarter.
+    """
+    if not _stderr.is_terminal:
+        say(f"{title}...")
+        quarters_said = 0
+
+        def log(share: float, remark: str) -> None:
+            nonlocal quarters_said
+            if quarters_said < int(share * 4) < 4:
+                quarters_said = int(share * 4)
+                say(f"{title}: {share:.0%} {remark}".rstrip())
+
+        yield log
+        return
+    label = TextColumn("{task.description}", markup=False)
+    with Progress(label, BarColumn(), TimeElapsedColumn(), console=_stderr, transient=True) as bar:
+        task = bar.add_task(title, total=None)
+        yield lambda share, remark: bar.update(
+            task, total=1, completed=share, description=f"{title} {remark}"
+        )
