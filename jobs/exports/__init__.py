@@ -1,0 +1,34 @@
+"""The files of a published day, all made from its plan record."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from jobs.record import PlanRecord
+    from jobs.travel import Leg, Street
+
+__all__ = ["write_outputs"]
+
+
+def write_outputs(
+    folder: Path,
+    plan: PlanRecord,
+    legs: Mapping[str, Sequence[Leg]],
+    streets: Sequence[Street],
+    language: Literal["en", "th"],
+) -> None:
+    """Write every file of the day but plan.json into an empty folder.
+
+    `legs` holds, for each caregiver id, the leg to each stop and then the leg back.
+    """
+    from .csvs import write_csvs
+    from .day import CAREGIVERS_FOLDER, Day
+    from .geojson import write_geojson
+
+    day = Day.of(plan, legs, streets)
+    (folder / CAREGIVERS_FOLDER).mkdir()
+    write_csvs(folder, day)
+    write_geojson(folder, day)

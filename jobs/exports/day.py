@@ -1,0 +1,99 @@
+"""A plan with what all its exports share: geometry, colours, file names and clock times."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+from zoneinfo import ZoneInfo
+
+from jobs.record import PlanRecord, RouteRecord, Site
+
+from .colours import colours
+from .names import safe_names
+
+if TYPE_CHECKING:
+    from jobs.travel import Leg, Street
+
+CAREGIVERS_FOLDER = "caregivers"
+
+_CREDITS = {
+    "openstreetmap": "© OpenStreetMap contributors, ODbL",
+    "schematic": "Schematic streets made for the demo, not a real map",
+    "none": "No map: legs are straight lines",
+}
+
+
+@dataclass(frozen=True)
+class Round:
+    """One caregiver's route, ready to draw."""
+
+    route: RouteRecord
+    legs: Sequence[Leg]
+    base: Site
+    colour: str
+    file_stem: str
+
+    @property
+    def label(self) -> str:
+        return f"{self.route.caregiver_id} {self.route.name}".strip()
+
+    @property
+    def work_min(self) -> float:
+        return self.route.care_min + self.route.travel_min
+
+    @property
+    def repeat_visits(self) -> int:
+        return sum(stop.familiar is not None for stop in self.route.stops)
+
+    @property
+    def familiar_visits(self) -> int:
+        return sum(bool(stop.familiar) for stop in self.route.stops)
+
+
+@dataclass(frozen=True)
+class Day:
+    plan: PlanRecord
+    rounds: Sequence[Round]
+    streets: Sequence[Street]
+
+    @classmethod
+    def of(
+        cls, plan: PlanRecord, legs: Mapping[str, Sequence[Leg]], streets: Sequence[Street]
+    ) -> Day:
+        stems = safe_names([route.caregiver_id for route in plan.routes])
+        rounds = [
+            Round(
+                route=route,
+                legs=legs[route.caregiver_id],
+                base=route.home or plan.centre,
+                colour=colour,
+                file_stem=stems[route.caregiver_id],
+            )
+            for route, colour in zip(plan.routes, colours(), strict=False)
+        ]
+        return cls(plan, rounds, streets)
+
+    @property
+    def credit(self) -> str:
+        return _CREDITS[self.plan.roads]
+
+    @cached_property
+    def midnight(self) -> dt.datetime:
+        return dt.datetime.combine(self.plan.date, dt.time(), ZoneInfo(self.plan.timezone))
+
+    def minutes(self, time: dt.datetime) -> float:
+        """Minutes on the wall clock since the day began."""
+        return (time.astimezone(self.midnight.tzinfo) - self.midnight) / dt.timedelta(minutes=1)
+
+    def clock(self, time: dt.datetime) -> str:
+        """HH:MM, cut to the minute so that a start never seems later than its window."""
+        hours, minutes = divmod(int(self.minutes(time)), 60)
+        return f"{hours:02}:{minutes:02}"
+
+
+def set_off(arrival: dt.datetime, travel_min: float) -> dt.datetime:
+    """When a leg that ends at `arrival` begins."""
+    return arrival - dt.timedelta(seconds=round(60 * travel_min))

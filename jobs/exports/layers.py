@@ -1,0 +1,72 @@
+"""The day as map layers, for GeoJSON and the GeoPackage."""
+
+import datetime as dt
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .day import Day, Round
+from .tables import UNASSIGNED_COLUMNS, Row, Table, leg_rows, stop_rows
+
+_LEG_COLUMNS = (
+    "caregiver_id", "caregiver_name", "order", "visit_id", "patient_id", "name", "depart",
+    "arrival", "travel_min", "travel_km", "straight", "colour",
+)  # fmt: skip
+_STOP_COLUMNS = (
+    "caregiver_id", "caregiver_name", "order", "visit_id", "patient_id", "name", "arrival",
+    "start", "end", "earliest", "latest", "duration_min", "travel_min", "travel_km",
+    "waiting_min", "address", "phone", "notes", "skills", "partner_id", "colour",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Layer:
+    name: str
+    geometry_type: Literal["Point", "LineString"]
+    table: Table
+    coordinates: Sequence[ArrayLike | None]  # longitude first; None where a row has no position
+
+
+def routes_layer(rounds: Sequence[Round]) -> Layer:
+    rows = (row for round_ in rounds for row in leg_rows(round_))
+    lines = [np.round(leg.points, 7) for round_ in rounds for leg in round_.legs]
+    return Layer("routes", "LineString", Table.of(_LEG_COLUMNS, rows), lines)
+
+
+def stops_layer(day: Day, rounds: Sequence[Round]) -> Layer:
+    # Readers guess GeoJSON types from the values, so an open window gets the day's bounds.
+    day_start, day_end = day.midnight, day.midnight + dt.timedelta(hours=23, minutes=59, seconds=59)
+    rows = (
+        {**row, "earliest": row["earliest"] or day_start, "latest": row["latest"] or day_end}
+        for round_ in rounds
+        for row in stop_rows(round_)
+    )
+    return _points("stops", _STOP_COLUMNS, rows)
+
+
+def unassigned_layer(day: Day) -> Layer:
+    return _points("unassigned", UNASSIGNED_COLUMNS, map(vars, day.plan.unassigned))
+
+
+def centre_layer(day: Day) -> Layer:
+    return _points("centre", ("name",), [vars(day.plan.centre)])
+
+
+def streets_layer(day: Day) -> Layer:
+    table = Table.of(
+        ("name", "road_class"), (_street_row(s.name, s.road_class) for s in day.streets)
+    )
+    return Layer("streets", "LineString", table, [street.points for street in day.streets])
+
+
+def _street_row(name: str, road_class: str) -> Row:
+    return {"name": name, "road_class": road_class}
+
+
+def _points(name: str, columns: Sequence[str], rows: Iterable[Row]) -> Layer:
+    rows = list(rows)
+    positions = [None if None in (r["lon"], r["lat"]) else (r["lon"], r["lat"]) for r in rows]
+    return Layer(name, "Point", Table.of(columns, rows), positions)
