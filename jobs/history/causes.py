@@ -1,0 +1,86 @@
+"""Why a run failed, as a code. An error's own message may quote a patient's row."""
+
+import errno
+import traceback
+from enum import StrEnum
+from pathlib import Path
+from typing import NamedTuple
+
+from hhc_planner import InputError, InvalidPlanError
+from jobs.config import Config
+from jobs.errors import JobError
+from jobs.publishing import FileInUseError, FolderBusyError
+
+
+class Cause(StrEnum):
+    BAD_CONFIG = "bad_config"
+    BAD_INPUT = "bad_input"
+    BUSY = "busy"
+    CRASHED = "crashed"
+    DEADLINE = "deadline"
+    DISK_FULL = "disk_full"
+    FILE_ERROR = "file_error"
+    FILE_IN_USE = "file_in_use"
+    INTERRUPTED = "interrupted"
+    NOT_PLANNED = "not_planned"
+    SHARED_FOLDER = "shared_folder"
+
+
+ADVICE = {
+    Cause.BAD_CONFIG: "The config cannot be read. `hhc-planner check` says where.",
+    Cause.BAD_INPUT: "An input cannot be used. `hhc-planner check` or `plan` says why.",
+    Cause.BUSY: "Another run held the output folder for too long.",
+    Cause.CRASHED: "The planner crashed. `hhc-planner plan` shows the error.",
+    Cause.DEADLINE: "The run took longer than [nightly] deadline_min and was stopped.",
+    Cause.DISK_FULL: "The disk is full. Free some space.",
+    Cause.FILE_ERROR: "A file cannot be read or written. Check the folders and their permissions.",
+    Cause.FILE_IN_USE: "A file of the day is open in Excel, QGIS or another program. Close it.",
+    Cause.INTERRUPTED: "The run was stopped before it ended.",
+    Cause.NOT_PLANNED: "The map or the solver failed. `hhc-planner plan` says why.",
+    Cause.SHARED_FOLDER: "Another centre has the same [output] dir. Give each its own.",
+}
+
+
+class Failure(NamedTuple):
+    cause: Cause
+    hint: str = ""  # a file's name, a system error code or a line of source
+
+    def __str__(self) -> str:
+        code = f"{self.cause}: {self.hint}" if self.hint else self.cause
+        return f"{ADVICE[self.cause]} ({code})"
+
+
+def describe_failure(error: BaseException, config: Config) -> Failure:
+    if not isinstance(error, Exception):
+        return Failure(Cause.INTERRUPTED)
+    if isinstance(error, InputError):
+        return Failure(Cause.BAD_INPUT, _input_named(error, config))
+    if isinstance(error, FileInUseError):
+        return Failure(Cause.FILE_IN_USE)
+    if isinstance(error, FolderBusyError):
+        return Failure(Cause.BUSY)
+    if code := _system_error_code(error):
+        full = code in ("ENOSPC", "EDQUOT", "EFBIG")
+        return Failure(Cause.DISK_FULL if full else Cause.FILE_ERROR, code)
+    expected = isinstance(error, JobError | InvalidPlanError)
+    return Failure(Cause.NOT_PLANNED if expected else Cause.CRASHED, _source_line(error))
+
+
+def _input_named(error: InputError, config: Config) -> str:
+    inputs = config.inputs
+    files = (inputs.patients, inputs.caregivers, config.travel.matrix_file, config.roads.file)
+    return ", ".join(file.name for file in files if file and file.name in str(error))
+
+
+def _system_error_code(error: BaseException | None) -> str | None:
+    while error is not None and not isinstance(error, ConnectionError | TimeoutError):
+        if isinstance(error, OSError):
+            return errno.errorcode.get(error.errno or 0)
+        error = error.__cause__
+    return None
+
+
+def _source_line(error: BaseException) -> str:
+    frames = traceback.extract_tb(error.__traceback__)
+    place = f" at {Path(frames[-1].filename).name}:{frames[-1].lineno}" if frames else ""
+    return type(error).__name__ + place

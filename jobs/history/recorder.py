@@ -1,0 +1,60 @@
+"""Writing a run into the history as it happens."""
+
+import datetime as dt
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from functools import cache
+
+from jobs.config import Config
+from jobs.console import warn
+from jobs.record import PlanRecord
+
+from .causes import describe_failure
+from .fingerprints import fingerprints
+from .run import Outcome, Run
+from .store import History
+
+
+@dataclass
+class Recorder:
+    history: History
+    run: Run
+
+    def published(self, plan: PlanRecord) -> None:
+        self.save(self.run.published(plan))
+
+    def save(self, run: Run) -> None:
+        self.run = run
+        self.history.save(run)
+
+
+_current: ContextVar[Recorder | None] = ContextVar("recorder", default=None)
+
+
+@contextmanager
+def recording(
+    config: Config, day: dt.date, command: str, begun: Run | None = None
+) -> Iterator[Recorder]:
+    """Record a run, as failed if an exception passes. Hold `output_lock`.
+
+    `begun` is the run, if it was begun before the tables were read and the lock was taken. A
+    recording inside another joins it, so a nightly run is one row whatever commands it calls.
+    """
+    if outer := _current.get():
+        yield outer
+        return
+    history = History(config.output.dir, report=cache(warn))  # each warning once
+    recorder = Recorder(history, begun or Run.begin(command, day, fingerprints(config)))
+    history.mark_interrupted()
+    history.save(recorder.run)
+    token = _current.set(recorder)
+    try:
+        yield recorder
+    except BaseException as error:
+        if recorder.run.outcome is Outcome.RUNNING:
+            recorder.save(recorder.run.failed(describe_failure(error, config)))
+        raise
+    finally:
+        _current.reset(token)

@@ -1,0 +1,30 @@
+"""Where things lie in the output folder."""
+
+import datetime as dt
+from pathlib import Path
+
+STATE_FOLDER = ".hhc-planner"
+
+
+def day_folder(out_dir: Path, day: dt.date) -> Path:
+    return out_dir / day.isoformat()
+
+
+def revisions_folder(out_dir: Path) -> Path:
+    return out_dir / STATE_FOLDER / "revisions"
+
+
+def staging_folder(out_dir: Path) -> Path:
+    return out_dir / STATE_FOLDER / "staging"
+
+
+def lock_file(out_dir: Path) -> Path:
+    return out_dir / STATE_FOLDER / "lock"
+
+
+def history_file(out_dir: Path) -> Path:
+    return out_dir / STATE_FOLDER / "history.sqlite"
+
+
+def log_file(out_dir: Path) -> Path:
+    return out_dir / STATE_FOLDER / "nightly.log"

@@ -1,0 +1,18 @@
+"""Putting a day into the output folder: whole or not at all, and one run at a time."""
+
+from jobs.layout import day_folder
+
+from .lock import FolderBusyError, output_lock
+from .manifest import restore_plan_file, was_published
+from .transaction import FileInUseError, has_leftovers, publish
+
+__all__ = [
+    "FileInUseError",
+    "FolderBusyError",
+    "day_folder",
+    "has_leftovers",
+    "output_lock",
+    "publish",
+    "restore_plan_file",
+    "was_published",
+]

@@ -1,0 +1,58 @@
+"""One run at a time in an output folder."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from filelock import BaseFileLock, FileLock, Timeout
+
+from jobs.console import say
+from jobs.errors import JobError
+from jobs.layout import lock_file
+
+from .transaction import recover
+
+LOCK_WAIT_S = 600
+
+
+class FolderBusyError(JobError):
+    """Another run would not let go of the output folder."""
+
+
+@contextmanager
+def output_lock(out_dir: Path, wait_s: float = LOCK_WAIT_S) -> Iterator[None]:
+    """Have the output folder to oneself, cleared of what a killed run left.
+
+    The system holds the lock, so it ends with its process. The holder may take it again.
+    """
+    path = lock_file(out_dir).resolve()
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(path, is_singleton=True)
+        _acquire(lock, out_dir, wait_s)
+    except OSError as error:
+        raise JobError(
+            f"Cannot write to {out_dir}: {error.strerror}. Check the folder's free space and "
+            "permissions, or choose another with [output] dir."
+        ) from error
+    try:
+        if lock.lock_counter == 1:
+            recover(out_dir)
+        yield
+    finally:
+        lock.release()
+
+
+def _acquire(lock: BaseFileLock, out_dir: Path, wait_s: float) -> None:
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        say(f"Another run is using {out_dir}. Waiting for it to end...")
+    else:
+        return
+    try:
+        lock.acquire(timeout=wait_s)
+    except Timeout:
+        raise FolderBusyError(
+            f"Another run is still using {out_dir}. Try again when it has ended."
+        ) from None

@@ -1,0 +1,105 @@
+"""The hidden files of a day folder: the list of what we wrote, and a spare plan.json."""
+
+import gzip
+import hashlib
+import zlib
+from contextlib import suppress
+from pathlib import Path
+
+from pydantic import BaseModel, ValidationError
+
+from jobs.record import PLAN_FILE
+
+MANIFEST_FILE = ".manifest.json"
+SPARE_FILE = ".plan.json.gz"
+# Other programs' notes on a file that they have open. They are wrong for its successor.
+_OPEN_FILE_MARKS = ("~$*", ".~lock.*", "*-wal", "*-shm", "*-journal")
+
+
+class Manifest(BaseModel):
+    token: str  # tells this folder from every other revision of its day
+    files: dict[str, str]  # relative path -> SHA-256
+
+
+def seal(folder: Path, token: str) -> None:
+    """Add the hidden files to a day that has just been written."""
+    if (folder / PLAN_FILE).exists():
+        (folder / SPARE_FILE).write_bytes(gzip.compress((folder / PLAN_FILE).read_bytes(), 6))
+    files = {name: _digest(path) for name, path in _files(folder).items()}
+    manifest = Manifest(token=token, files=files)
+    (folder / MANIFEST_FILE).write_text(manifest.model_dump_json(indent=1), encoding="utf-8")
+
+
+def read_manifest(folder: Path) -> Manifest | None:
+    try:
+        return Manifest.model_validate_json((folder / MANIFEST_FILE).read_bytes())
+    except (FileNotFoundError, NotADirectoryError, ValidationError):
+        return None
+
+
+def was_published(folder: Path) -> bool:
+    """Whether a folder holds a day, sound or not, rather than only what a user put there."""
+    return (folder / PLAN_FILE).exists() or (folder / MANIFEST_FILE).exists()
+
+
+def restore_plan_file(folder: Path) -> bool:
+    """Put the spare in the place of a damaged plan.json. False if the spare is no better."""
+    try:
+        spare = gzip.decompress((folder / SPARE_FILE).read_bytes())
+    except (OSError, EOFError, zlib.error):
+        return False
+    plan_file = folder / PLAN_FILE
+    if not spare or (plan_file.exists() and plan_file.read_bytes() == spare):
+        return False
+    plan_file.write_bytes(spare)  # if this is cut short, it is merely damaged again
+    return True
+
+
+def carry_over_user_files(old: Path, new: Path) -> None:
+    """Move what a user put at the top of a day folder to its next revision.
+
+    What they put in our subfolders stays behind: it may show a route that is no more.
+    """
+    manifest = read_manifest(old)
+    if manifest is None:
+        return
+    ours = {MANIFEST_FILE} | {name.split("/")[0] for name in manifest.files}
+    for path in list(old.iterdir()):
+        if path.name in ours or any(map(path.match, _OPEN_FILE_MARKS)):
+            continue
+        if not (new / path.name).exists():
+            path.rename(new / path.name)
+
+
+def remove_our_files(folder: Path) -> None:
+    """Remove the files that are still as we wrote them, and the folders that this empties."""
+    manifest = None if folder.is_symlink() else read_manifest(folder)
+    if manifest is None:
+        return
+    for name, path in _files(folder).items():
+        if name in manifest.files and manifest.files[name] == _digest(path):
+            path.unlink()
+    subfolders = {parent for name in manifest.files for parent in Path(name).parents}
+    for path in sorted(folder.rglob("*"), reverse=True):
+        if path.relative_to(folder) in subfolders:
+            remove_if_empty(path)
+    (folder / MANIFEST_FILE).unlink()  # last, so that an interrupted removal is taken up again
+    remove_if_empty(folder)
+
+
+def remove_if_empty(folder: Path) -> None:
+    with suppress(OSError):
+        folder.rmdir()
+
+
+def _files(folder: Path) -> dict[str, Path]:
+    return {
+        path.relative_to(folder).as_posix(): path
+        for path in sorted(folder.rglob("*"))
+        if path.is_file() and not path.is_symlink()
+    }
+
+
+def _digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

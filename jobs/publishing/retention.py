@@ -1,0 +1,74 @@
+"""Keeping earlier revisions, and removing old ones."""
+
+import datetime as dt
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from jobs.config import Config
+from jobs.layout import revisions_folder
+
+from .manifest import read_manifest, remove_if_empty, remove_our_files
+
+_UNPUBLISHED = ".new-"
+
+
+def keep_as_revision(folder: Path, out_dir: Path, day: dt.date) -> None:
+    shelf = revisions_folder(out_dir) / day.isoformat()
+    shelf.mkdir(parents=True, exist_ok=True)
+    folder.rename(shelf / str(max(_numbered(shelf), default=0) + 1))
+
+
+def keep_as_unpublished(folder: Path, out_dir: Path, day: dt.date) -> Path:
+    """Put a plan that could not take its day's place beside that day, where users will see it."""
+    prefix = f"{day}{_UNPUBLISHED}"
+    earlier = _numbered(out_dir, prefix)
+    kept = folder.rename(out_dir / f"{prefix}{max(earlier, default=0) + 1}")
+    for superseded in earlier.values():
+        with suppress(OSError):  # it may be open too
+            remove_our_files(superseded)
+    return kept
+
+
+def apply_retention(config: Config, published: dt.date) -> None:
+    """Remove what the config no longer wants kept, now that a day has been published."""
+    out_dir = config.output.dir
+    first_kept = _first_day_kept(config, published)
+    for folder in _numbered(out_dir, f"{published}{_UNPUBLISHED}").values():
+        remove_our_files(folder)
+    for day, folder in _dated(out_dir):
+        if day < first_kept:
+            remove_our_files(folder)
+    for day, shelf in _dated(revisions_folder(out_dir)):
+        revisions = [path for path in _numbered(shelf).values() if read_manifest(path)]
+        keep = config.output.keep_revisions if day >= first_kept else 0
+        for revision in revisions[::-1][keep:]:
+            remove_our_files(revision)
+        remove_if_empty(shelf)
+
+
+def _first_day_kept(config: Config, published: dt.date) -> dt.date:
+    if config.output.keep_days is None:
+        return dt.date.min
+    # Continuity of care is read from recent plans, so those stay.
+    days = max(config.output.keep_days, config.rules.continuity_days)
+    return min(published, dt.datetime.now(config.timezone).date()) - dt.timedelta(days)
+
+
+def _numbered(parent: Path, prefix: str = "") -> dict[int, Path]:
+    """The entries named `prefix` and a number, lowest first."""
+    pattern = re.compile(re.escape(prefix) + "([0-9]+)")
+    matches = ((pattern.fullmatch(path.name), path) for path in parent.iterdir())
+    return dict(sorted((int(match[1]), path) for match, path in matches if match))
+
+
+def _dated(parent: Path) -> Iterator[tuple[dt.date, Path]]:
+    """The folders that we name for a day; not a user's "2026-12-21 - Copy"."""
+    for path in sorted(parent.glob("????-??-??*")):
+        try:
+            day = dt.date.fromisoformat(path.name.partition(_UNPUBLISHED)[0])
+        except ValueError:
+            continue
+        if path.is_dir():
+            yield day, path
