@@ -1,0 +1,51 @@
+"""The MILP of Phonin et al., section 2, on HiGHS: proofs and bounds for small days."""
+
+import time
+
+from ..._errors import InputError
+from ..._problem import Problem, Solution
+from .child import improve_in_child
+from .crews import Crew, crews_of
+from .plans import Plan, insert_greedily
+
+MAX_VISITS = 100
+MAX_ARCS = 5000
+
+
+def solve_exact(problem: Problem, time_limit_s: float) -> Solution:
+    """The best plan found in the time, with a lower bound and whether the two have met."""
+    deadline = time.time() + time_limit_s
+    crews = _crews_within_limits(problem)
+    return as_solution(problem, crews, improve_in_child(crews, insert_greedily(crews), deadline))
+
+
+def _crews_within_limits(problem: Problem) -> list[Crew]:
+    mend = "Use --algorithm tabu, or plan fewer visits."
+    if len(problem.visits) > MAX_VISITS:
+        raise InputError(
+            f"The exact algorithm is for small days: it takes at most {MAX_VISITS} visits, and "
+            f"this day has {len(problem.visits)}. {mend}"
+        )
+    crews = crews_of(problem)
+    if (arcs := sum(int(crew.arcs().sum()) for crew in crews)) > MAX_ARCS:
+        raise InputError(
+            f"The exact algorithm is for small days: it takes at most {MAX_ARCS} possible legs, "
+            f"and the windows and caregivers of this day allow {arcs}. {mend}"
+        )
+    return crews
+
+
+def as_solution(problem: Problem, crews: list[Crew], plan: Plan) -> Solution:
+    routes: list[tuple[int, ...]] = [()] * len(problem.caregivers)
+    for crew, own in zip(crews, plan.routes, strict=True):
+        for member, route in zip(crew.members, own, strict=True):
+            routes[member] = tuple(crew.visits[node - 1] for node in route)
+    served = {visit for route in routes for visit in route}
+    # In traffic the model's legs are cautious, so the real day may beat its optimum.
+    legs_are_real = problem.traffic is None
+    return Solution(
+        routes=tuple(routes),
+        unassigned=tuple(visit for visit in range(len(problem.visits)) if visit not in served),
+        bound=plan.bound if legs_are_real else None,
+        proved_optimal=plan.proved_optimal and legs_are_real,
+    )
