@@ -20,7 +20,7 @@ class OutputSection(Section):
 class NightlySection(Section):
     at: dt.time = dt.time(22, 0)
     deadline_min: float = Field(60, gt=0, le=24 * 60)
-    alerts: list[SecretStr] = []  # Apprise URLs, which hold passwords
+    alerts: tuple[SecretStr, ...] = ()  # Apprise URLs, which hold passwords
 
     @field_validator("at", mode="before")
     @classmethod

@@ -1,13 +1,12 @@
 """What ran, when, on which inputs, and how it ended: ids, codes and counts, never users' text."""
 
-from .causes import ADVICE, Cause, Failure, describe_failure
+from .causes import Cause, Failure, describe_failure
 from .fingerprints import fingerprints
 from .recorder import Recorder, recording
 from .run import Outcome, Run
 from .store import History
 
 __all__ = [
-    "ADVICE",
     "Cause",
     "Failure",
     "History",

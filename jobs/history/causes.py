@@ -17,6 +17,7 @@ class Cause(StrEnum):
     BAD_INPUT = "bad_input"
     BUSY = "busy"
     CRASHED = "crashed"
+    DAMAGED_PLAN = "damaged_plan"
     DEADLINE = "deadline"
     DISK_FULL = "disk_full"
     FILE_ERROR = "file_error"
@@ -26,11 +27,13 @@ class Cause(StrEnum):
     SHARED_FOLDER = "shared_folder"
 
 
-ADVICE = {
+_ADVICE = {
     Cause.BAD_CONFIG: "The config cannot be read. `hhc-planner check` says where.",
     Cause.BAD_INPUT: "An input cannot be used. `hhc-planner check` or `plan` says why.",
     Cause.BUSY: "Another run held the output folder for too long.",
     Cause.CRASHED: "The planner crashed. `hhc-planner plan` shows the error.",
+    Cause.DAMAGED_PLAN: "plan.json is damaged. The day may be under way, so it was left alone. "
+    "`hhc-planner plan --date` replaces it.",
     Cause.DEADLINE: "The run took longer than [nightly] deadline_min and was stopped.",
     Cause.DISK_FULL: "The disk is full. Free some space.",
     Cause.FILE_ERROR: "A file cannot be read or written. Check the folders and their permissions.",
@@ -47,7 +50,7 @@ class Failure(NamedTuple):
 
     def __str__(self) -> str:
         code = f"{self.cause}: {self.hint}" if self.hint else self.cause
-        return f"{ADVICE[self.cause]} ({code})"
+        return f"{_ADVICE[self.cause]} ({code})"
 
 
 def describe_failure(error: BaseException, config: Config) -> Failure:

@@ -1,7 +1,7 @@
 """One run at a time in an output folder."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
@@ -44,12 +44,11 @@ def output_lock(out_dir: Path, wait_s: float = LOCK_WAIT_S) -> Iterator[None]:
 
 
 def _acquire(lock: BaseFileLock, out_dir: Path, wait_s: float) -> None:
-    try:
+    with suppress(Timeout):
         lock.acquire(timeout=0)
-    except Timeout:
-        say(f"Another run is using {out_dir}. Waiting for it to end...")
-    else:
         return
+    if wait_s:
+        say(f"Another run is using {out_dir}. Waiting for it to end...")
     try:
         lock.acquire(timeout=wait_s)
     except Timeout:

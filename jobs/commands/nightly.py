@@ -1,0 +1,47 @@
+"""`hhc-planner nightly`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from hhc_planner import InputError
+from jobs.config import Config, load_config
+from jobs.console import fail
+from jobs.errors import Exit
+from jobs.history import Cause, Outcome, Run
+from jobs.nightly.centre import Centre, Shared
+from jobs.nightly.service import run_once, serve
+
+_BAD_INPUT = {Cause.BAD_CONFIG, Cause.BAD_INPUT, Cause.SHARED_FOLDER}
+
+
+def run(config_paths: Sequence[Path], once: bool) -> Exit:
+    shared = Shared()
+    distinct = {path.resolve(): path for path in config_paths}.values()
+    centres = [Centre(path, shared) for path in distinct]
+    usable = [_is_usable(centre) for centre in centres]
+    if any(usable) and not once:
+        serve(centres, shared.stop)
+        return Exit.DONE
+    runs_by_centre = run_once(centres, shared.stop)
+    for centre, runs in zip(centres, runs_by_centre, strict=True):
+        for line in [f"{run.day or 'all days'} {run.summary}" for run in runs] or ["nothing to do"]:
+            print(f"{centre.config_path}: {line}")
+    return _exit_code([run for runs in runs_by_centre for run in runs])
+
+
+def _is_usable(centre: Centre) -> bool:
+    """Whoever starts the command is shown a config's fault in full; the log gets only its code."""
+    try:
+        load_config(centre.config_path)
+    except InputError as error:
+        fail(str(error))
+    return isinstance(centre.read_config(), Config)
+
+
+def _exit_code(runs: Sequence[Run]) -> Exit:
+    if causes := {run.cause for run in runs if run.cause}:
+        wrote_a_plan = any(run.outcome is Outcome.PUBLISHED for run in runs)
+        return Exit.BAD_INPUT if causes <= _BAD_INPUT and not wrote_a_plan else Exit.FAILED
+    if any(run.unassigned or run.rejected_rows for run in runs):
+        return Exit.ATTENTION
+    return Exit.DONE

@@ -1,0 +1,74 @@
+"""`hhc-planner status`. It takes no lock and records nothing, so a monitor may call it freely."""
+
+import datetime as dt
+import json
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from jobs.config import Config, load_config
+from jobs.console import warn
+from jobs.errors import Exit
+from jobs.history import History, Run
+from jobs.layout import log_file
+from jobs.nightly.days import Day, State, assess
+from jobs.nightly.schedule import due_days, next_run_time
+
+_RUNS_SHOWN = 20
+_WORDS = {
+    State.READY: "ready",
+    State.MISSING: "MISSING",
+    State.DAMAGED: "DAMAGED: plan.json cannot be read",
+    State.OUTDATED: "published, but `nightly` has yet to bring it up to date",
+    State.CHANGED: "published, but the tables or config have changed since; run `replan`",
+    State.CLOSED: "closed",
+    State.UNCHECKED: "closed; `nightly` has yet to look for visits named for it",
+}
+
+
+def run(config_path: Path, as_json: bool) -> Exit:
+    config = load_config(config_path)
+    history = History(config.output.dir, report=cache(warn))
+    now = dt.datetime.now(dt.UTC)
+    days = [assess(config, history, date, now) for date in due_days(config, now)]
+    runs = history.recent(_RUNS_SHOWN)
+    next_run = next_run_time(config, now).astimezone(config.timezone)
+    healthy = not any(day.state in (State.MISSING, State.DAMAGED) for day in days)
+    if as_json:
+        report = {
+            "healthy": healthy,
+            "next_run": next_run.isoformat(),
+            "due": [_day_json(day) for day in days],
+            "runs": [run.model_dump(mode="json") for run in runs],
+        }
+        print(json.dumps(report, indent=1))
+    else:
+        _print_report(config, days, next_run, runs)
+    return Exit.DONE if healthy else Exit.FAILED
+
+
+def _day_json(day: Day) -> dict[str, Any]:
+    return {
+        "date": day.date.isoformat(),
+        "state": day.state,
+        "visits": day.plan.totals.visits if day.plan else None,
+        "unassigned": day.plan.totals.unassigned if day.plan else None,
+    }
+
+
+def _print_report(
+    config: Config, days: Sequence[Day], next_run: dt.datetime, runs: Sequence[Run]
+) -> None:
+    print("Due:")
+    for day in days:
+        totals = day.plan.totals if day.plan else None
+        counts = f" (visits {totals.visits}, unassigned {totals.unassigned})" if totals else ""
+        print(f"  {day.date:%a %Y-%m-%d}  {_WORDS[day.state]}{counts}")
+    print(f"Next run: {next_run:%a %Y-%m-%d %H:%M} {config.timezone}, if `nightly` is running")
+    print("Recent runs:" if runs else "No runs yet.")
+    for run in runs:
+        started = f"{run.started.astimezone(config.timezone):%Y-%m-%d %H:%M}"
+        print(f"  {started}  {run.command:<7}  for {run.day or 'all days'!s:<10}  {run.summary}")
+    if log_file(config.output.dir).exists():
+        print(f"Log: {log_file(config.output.dir)}")

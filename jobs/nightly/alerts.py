@@ -1,0 +1,78 @@
+"""Telling a person, through Apprise. Each recipient gets each piece of news once."""
+
+import datetime as dt
+import hashlib
+import threading
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from jobs.history import History
+
+from .backoff import Backoff
+from .contact import Contact
+from .log import write_log
+
+SEND_WAIT_S = 20
+
+
+class News(NamedTuple):
+    date: dt.date
+    text: str
+
+    def __str__(self) -> str:
+        return f"{self.date}: {self.text}"
+
+
+class Alerts:
+    def __init__(self) -> None:
+        self._sent: set[str] = set()  # the history knows too, unless the disk is full
+        self._backoffs: dict[str, Backoff] = defaultdict(Backoff)
+
+    def send(self, contact: Contact, history: History | None, news: Sequence[News]) -> None:
+        """Send what is new among the current news. What does not get through stays new."""
+        urls = [secret.get_secret_value() for secret in contact.alerts]
+        self._sent &= {_key(url, item) for url in urls for item in news}
+        if history:
+            keys = (_key(url, item) for url in urls for item in news)
+            self._sent |= {key for key in keys if history.was_alerted(key)}
+        for number, url in enumerate(urls, 1):
+            unsent = [item for item in news if _key(url, item) not in self._sent]
+            if not unsent or not self._backoffs[url].allows(unsent):
+                continue
+            title = f"hhc-planner: {contact.name or contact.config_path}"
+            if _deliver(url, title, "\n".join(map(str, unsent))):
+                write_log(contact, "INFO", f"Alert {number} was sent.")
+                self._remember([_key(url, item) for item in unsent], history)
+            else:
+                write_log(contact, "WARNING", f"Alert {number} failed. Check its URL.")
+                self._backoffs[url].note_failure(unsent)
+
+    def _remember(self, keys: Sequence[str], history: History | None) -> None:
+        self._sent.update(keys)
+        if history:
+            for key in keys:
+                history.save_alert(key)
+
+
+def _key(url: str, news: News) -> str:
+    return hashlib.sha256(f"{url}\n{news}".encode()).hexdigest()
+
+
+def _deliver(url: str, title: str, body: str) -> bool:
+    delivered = threading.Event()
+
+    def notify() -> None:
+        with suppress(Exception):  # whatever a plug-in raises, and its message may hold the URL
+            import apprise
+
+            kind = apprise.NotifyType.WARNING
+            if apprise.Apprise(url).notify(title=title, body=body, notify_type=kind):
+                delivered.set()
+
+    # A server that never finishes its answer must not hold up the next plan.
+    thread = threading.Thread(target=notify, daemon=True)
+    thread.start()
+    thread.join(SEND_WAIT_S)
+    return delivered.is_set()

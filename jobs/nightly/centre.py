@@ -1,0 +1,161 @@
+"""One centre's round: read its config, do what is due, and tell."""
+
+import datetime as dt
+import threading
+from collections import defaultdict
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import lru_cache, partial
+from pathlib import Path
+
+from jobs.config import Config, load_config
+from jobs.history import Cause, Failure, History, Outcome, Run, describe_failure, fingerprints
+from jobs.publishing import FolderBusyError, has_leftovers, output_lock
+
+from .alerts import Alerts, News
+from .backoff import Backoff
+from .child import call_in_child
+from .contact import Contact
+from .days import Day, assess
+from .log import write_log
+from .news import news_of
+from .schedule import due_days
+from .task import Task, perform
+
+_COMMAND = "nightly"
+
+
+def run_in_child(task: Task, stop: threading.Event) -> Run | Failure | None:
+    return call_in_child(partial(perform, task), task.config.nightly.deadline_min * 60, stop)
+
+
+@dataclass
+class Shared:
+    """What the centres of one process have in common."""
+
+    stop: threading.Event = field(default_factory=threading.Event)
+    folder_owners: dict[Path, Path] = field(default_factory=dict)  # output folder -> config
+    runner: Callable[[Task, threading.Event], Run | Failure | None] = run_in_child
+
+
+@dataclass
+class _Attempts:
+    backoff: Backoff = field(default_factory=Backoff)
+    last_failure: Failure | None = None
+
+
+class Centre:
+    def __init__(self, config_path: Path, shared: Shared) -> None:
+        self.config_path = config_path
+        self._shared = shared
+        self._contact = Contact(config_path)
+        self._alerts = Alerts()
+        self._attempts: dict[dt.date, _Attempts] = defaultdict(_Attempts)
+        self._round_backoff = Backoff()
+        # What holds in round after round is said once.
+        self._warn_once = lru_cache(maxsize=128)(partial(self.log, "WARNING"))
+
+    def log(self, level: str, message: str) -> None:
+        write_log(self._contact, level, message)
+
+    def read_config(self) -> Config | Failure:
+        try:
+            config = load_config(self.config_path)
+            out_dir = config.output.dir.resolve()
+        except Exception:
+            self._contact = self._contact.salvaged()
+            return Failure(Cause.BAD_CONFIG)
+        self._contact = Contact.of(self.config_path, config)
+        # Each would take the other's plan for its own, and one centre's visits would be lost.
+        if self._shared.folder_owners.setdefault(out_dir, self.config_path) != self.config_path:
+            return Failure(Cause.SHARED_FOLDER)
+        return config
+
+    def catch_up(self, config: Config | Failure) -> list[Run]:
+        """Do whatever is due, given what `read_config` has just returned. Returns the runs made."""
+        if isinstance(config, Failure):
+            return self._fail_round(config)
+        runs: list[Run] = []
+        try:
+            self._clear_leftovers(config)
+            dates = due_days(config, _now())
+            for past in self._attempts.keys() - dates:
+                del self._attempts[past]
+            days = [self._bring_up_to_date(config, date, runs) for date in dates]
+            self._tell([news for day in days for news in self._news(config, day)])
+        except Exception as error:  # the service outlives whatever it meets
+            runs += self._fail_round(describe_failure(error, config))
+        return runs
+
+    def _bring_up_to_date(self, config: Config, date: dt.date, runs: list[Run]) -> Day:
+        history = self._history(config.output.dir)
+        day, attempts = assess(config, history, date, _now()), self._attempts[date]
+        while day.needs_work and not self._shared.stop.is_set():
+            inputs = fingerprints(config)
+            if not attempts.backoff.allows(inputs):
+                break
+            run = self._attempt(config, day, Run.begin(_COMMAND, date, inputs))
+            runs += [run] if run else []
+            day = assess(config, history, date, _now())
+            attempts.last_failure = run.failure if run else None
+            if run is None or run.outcome is not Outcome.RESTORED:  # that plan may be outdated
+                attempts.backoff.note_failure(inputs)
+                break
+        if not day.needs_work:
+            del self._attempts[date]
+        return day
+
+    def _attempt(self, config: Config, day: Day, begun: Run) -> Run | None:
+        self.log("INFO", f"{day.date} is {day.state}. A run begins.")
+        task = Task(self.config_path, config, day.date, begun)
+        result = self._shared.runner(task, self._shared.stop)
+        run = begun.failed(result) if isinstance(result, Failure) else result
+        if run is None:
+            self.log("INFO", f"{day.date}: another run has seen to it.")
+        elif run.failure:
+            self._record_failure(run)
+            self._clear_leftovers(config)
+        else:
+            self.log("INFO", f"{day.date}: {run.summary}")
+        return run
+
+    def _clear_leftovers(self, config: Config) -> None:
+        if has_leftovers(config.output.dir):
+            with suppress(FolderBusyError), output_lock(config.output.dir, wait_s=0):
+                self._history(config.output.dir).mark_interrupted()
+
+    def _fail_round(self, failure: Failure) -> list[Run]:
+        runs = []
+        if self._round_backoff.allows(failure):
+            self._round_backoff.note_failure(failure)
+            runs.append(Run.begin(_COMMAND, None, {}).failed(failure))
+            self._record_failure(runs[0])
+        date = _now().astimezone(self._contact.timezone).date()
+        self._tell([News(date, f"Nothing is being planned. {failure}")])
+        return runs
+
+    def _record_failure(self, run: Run) -> None:
+        self.log("ERROR", f"{run.day or 'All days'}: {run.summary}")
+        if self._contact.out_dir:
+            self._history(self._contact.out_dir).save(run)
+
+    def _news(self, config: Config, day: Day) -> list[News]:
+        if (attempts := self._attempts.get(day.date)) and attempts.last_failure:
+            return [News(day.date, f"The run failed. {attempts.last_failure}")]
+        news = [News(day.date, text) for text in news_of(day, self._history(config.output.dir))]
+        for item in news:
+            self._warn_once(str(item))
+        return news
+
+    def _tell(self, news: list[News]) -> None:
+        if not self._shared.stop.is_set():
+            out_dir = self._contact.out_dir
+            self._alerts.send(self._contact, self._history(out_dir) if out_dir else None, news)
+
+    def _history(self, out_dir: Path) -> History:
+        return History(out_dir, report=self._warn_once)
+
+
+def _now() -> dt.datetime:
+    return dt.datetime.now(dt.UTC)

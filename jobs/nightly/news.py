@@ -1,0 +1,40 @@
+"""What someone should be told about a day: codes and counts, since it leaves the machine."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from jobs.history import Cause, History, Outcome
+from jobs.record import PlanRecord
+
+from .days import Day, State
+
+# The warnings that mean a plan was made with less than it should have had.
+_DEGRADED = {"cached_map": "The map could not be refreshed, so the cached map was used."}
+
+
+def news_of(day: Day, history: History) -> Iterator[str]:
+    if day.plan is None or day.needs_work:
+        return
+    if _follows_a_failure(day.plan, history):
+        yield "The plan is published now, after a failed run."
+    if day.state is State.CHANGED:
+        yield "The tables or the config have changed since the plan. Run `hhc-planner replan`."
+    yield from _needs_of(day.plan)
+
+
+def _follows_a_failure(plan: PlanRecord, history: History) -> bool:
+    failed = history.latest(plan.date, Outcome.FAILED)
+    if failed is None or failed.command != "nightly" or failed.cause is Cause.INTERRUPTED:
+        return False
+    return failed.started <= plan.created
+
+
+def _needs_of(plan: PlanRecord) -> Iterator[str]:
+    if plan.unassigned:
+        reasons = sorted(Counter(visit.reason for visit in plan.unassigned).items())
+        counts = ", ".join(f"{reason} {count}" for reason, count in reasons)
+        yield f"Visits unassigned: {len(plan.unassigned)} ({counts}). See report.html."
+    if plan.rejected_rows:
+        yield f"Rows rejected: {plan.rejected_rows}. `hhc-planner check` lists them."
+    for code in sorted(_DEGRADED.keys() & {notice.code for notice in plan.warnings}):
+        yield f"{_DEGRADED[code]} ({code})"

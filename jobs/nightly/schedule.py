@@ -1,0 +1,44 @@
+"""Which days are due at a given moment. Only the config's time zone counts, never the host's."""
+
+import datetime as dt
+
+from jobs.config import Config
+
+_DAY = dt.timedelta(days=1)
+_LOOK_AHEAD_DAYS = 31
+
+
+def today(config: Config, now: dt.datetime) -> dt.date:
+    return now.astimezone(config.timezone).date()
+
+
+def last_run_time(config: Config, now: dt.datetime) -> dt.datetime:
+    return _run_time(config, _last_run_day(config, now))
+
+
+def next_run_time(config: Config, now: dt.datetime) -> dt.datetime:
+    return _run_time(config, _last_run_day(config, now) + _DAY)
+
+
+def due_days(config: Config, now: dt.datetime) -> list[dt.date]:
+    """Today, and the days up to the first working day after the last `[nightly] at`.
+
+    So Friday night makes Monday due, and a machine that is off at the weekend still has it.
+    """
+    calendar = config.rules.calendar()
+    first, last = today(config, now), _last_run_day(config, now) + _DAY
+    while not calendar.is_open(last) and (last - first).days < _LOOK_AHEAD_DAYS:
+        last += _DAY
+    return [first + offset * _DAY for offset in range(max((last - first).days, 0) + 1)]
+
+
+def _last_run_day(config: Config, now: dt.datetime) -> dt.date:
+    day = today(config, now)
+    while _run_time(config, day) > now:
+        day -= _DAY
+    return day
+
+
+def _run_time(config: Config, day: dt.date) -> dt.datetime:
+    # In UTC, a time that the clocks skip or repeat is still exactly one moment.
+    return dt.datetime.combine(day, config.nightly.at, config.timezone).astimezone(dt.UTC)

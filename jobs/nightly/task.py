@@ -1,0 +1,87 @@
+"""The work on one day. It runs in a child process."""
+
+import datetime as dt
+from pathlib import Path
+from typing import NamedTuple
+
+from hhc_planner import Visit
+from jobs.config import Config
+from jobs.history import (
+    Cause,
+    Failure,
+    History,
+    Outcome,
+    Recorder,
+    Run,
+    describe_failure,
+    recording,
+)
+from jobs.publishing import day_folder, output_lock, restore_plan_file
+
+from .days import Day, State, assess
+from .schedule import today
+
+
+class Task(NamedTuple):
+    config_path: Path
+    config: Config
+    date: dt.date
+    run: Run
+
+
+def perform(task: Task) -> Run | None:
+    """Do what the day needs. None if it turns out to need nothing."""
+    config, recorder = task.config, None
+    try:
+        with output_lock(config.output.dir):
+            # Another run may have published the day while this one waited for the lock.
+            now = dt.datetime.now(dt.UTC)
+            day = assess(config, History(config.output.dir), task.date, now)
+            if not day.needs_work:
+                return None
+            with recording(config, task.date, task.run.command, task.run) as recorder:
+                _mend(task, day, recorder, is_today=task.date <= today(config, now))
+            return recorder.run
+    except Exception as error:
+        return recorder.run if recorder else task.run.failed(describe_failure(error, config))
+
+
+def _mend(task: Task, day: Day, recorder: Recorder, *, is_today: bool) -> None:
+    folder = day_folder(task.config.output.dir, day.date)
+    damaged = day.state is State.DAMAGED
+    if damaged and restore_plan_file(folder):
+        recorder.save(task.run.ended(Outcome.RESTORED))
+    elif damaged and is_today and any(folder.glob("caregivers/*")):
+        recorder.save(task.run.failed(Failure(Cause.DAMAGED_PLAN)))
+    elif day.state is State.UNCHECKED and not _names_a_visit(task.config, day.date):
+        recorder.save(task.run.ended(Outcome.CLOSED))
+    elif day.plan and day.plan.absent:
+        _repair(task)
+    else:
+        _plan(task)
+
+
+def _names_a_visit(config: Config, closed_day: dt.date) -> bool:
+    from jobs.inputs import read_inputs
+
+    inputs = read_inputs(config)
+    rejected = [
+        Visit(visit_id=row.visit_id, patient_id="", duration_s=0, recurrence=row.recurrence)
+        for row in inputs.rejected_visits
+        if row.recurrence
+    ]
+    return bool(config.rules.calendar().due([*inputs.visits, *rejected], closed_day))
+
+
+def _plan(task: Task) -> None:
+    from jobs.pipeline import plan_day
+
+    plan_day(task.config, task.date)
+
+
+def _repair(task: Task) -> None:
+    """Planning afresh would forget who has called in absent."""
+    from jobs.commands import replan
+    from jobs.solving import SolverFlags
+
+    replan.run(task.config_path, task.date, None, None, [], SolverFlags())
