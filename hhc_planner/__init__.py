@@ -2,9 +2,15 @@
 
 from ._calendar import Calendar
 from ._care import Break, Caregiver, Recurrence, Visit
+from ._checker import check_timetable
 from ._errors import InputError, InvalidPlanError
+from ._instances import read_instance
 from ._problem import Base, Problem, Rules, Solution, Traffic
-from ._timetable import Timetable
+from ._solvers import solve
+from ._solvers.budget import Progress
+from ._tables import decode_text, parse_number, parse_weekdays, read_grid
+from ._timetable import Route, Timetable
+from ._timing import make_timetable
 
 __all__ = [
     "Base",
@@ -14,10 +20,20 @@ __all__ = [
     "InputError",
     "InvalidPlanError",
     "Problem",
+    "Progress",
     "Recurrence",
+    "Route",
     "Rules",
     "Solution",
     "Timetable",
     "Traffic",
     "Visit",
+    "check_timetable",
+    "decode_text",
+    "make_timetable",
+    "parse_number",
+    "parse_weekdays",
+    "read_grid",
+    "read_instance",
+    "solve",
 ]

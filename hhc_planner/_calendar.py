@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache
 
 from ._care import Caregiver, Recurrence, Visit
 
@@ -18,11 +19,7 @@ class Calendar:
     def is_open(self, day: dt.date) -> bool:
         if day.weekday() not in self.weekdays or day in self.closed_dates:
             return False
-        if self.holiday_country is None:
-            return True
-        import holidays
-
-        return day not in holidays.country_holidays(self.holiday_country, years=day.year)
+        return self.holiday_country is None or day not in _holidays(self.holiday_country, day.year)
 
     def due(self, visits: Iterable[Visit], day: dt.date) -> list[Visit]:
         """The visits wanted on `day`.
@@ -33,10 +30,20 @@ class Calendar:
         is_open = self.is_open(day)
         return [visit for visit in visits if _falls_on(visit.recurrence, day, is_open)]
 
+    def is_due(self, recurrence: Recurrence, day: dt.date) -> bool:
+        return _falls_on(recurrence, day, self.is_open(day))
+
     def on_duty(self, caregivers: Iterable[Caregiver], day: dt.date) -> list[Caregiver]:
         if not self.is_open(day):
             return []
         return [caregiver for caregiver in caregivers if _works_on(caregiver, day)]
+
+
+@cache
+def _holidays(country: str, year: int) -> frozenset[dt.date]:
+    import holidays
+
+    return frozenset(holidays.country_holidays(country, years=year))
 
 
 def _falls_on(when: Recurrence, day: dt.date, is_open: bool) -> bool:

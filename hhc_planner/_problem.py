@@ -108,6 +108,7 @@ class Solution:
     routes: tuple[tuple[int, ...], ...]
     unassigned: tuple[int, ...] = ()
     starts_s: Mapping[int, float] = field(default_factory=dict)
-    iterations: int = 0
+    iterations: int = 0  # for each worker
+    workers: int = 1
     bound: float | None = None  # no plan that serves as much has a lower objective
     proved_optimal: bool = False

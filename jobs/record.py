@@ -53,7 +53,7 @@ class StopRecord(VisitRecord):
     end: AwareDatetime
     travel_min: float  # the leg that leads here; it ends at `arrival`
     travel_km: float | None = None  # unknown without roads
-    waiting_min: float  # idle time since the last stop, less buffer and break
+    waiting_min: float = 0  # idle time since the last stop, less buffer and break
     slack_min: float | None = None  # from `start` to `latest`; None without a `latest`
     partner_id: str | None = None  # the other caregiver of a two-person visit
     familiar: bool | None = None  # None where the patient has no familiar caregiver
@@ -74,11 +74,11 @@ class RouteRecord(_Record):
     return_: AwareDatetime = Field(alias="return")
     return_travel_min: float
     return_travel_km: float | None = None
-    completion_min: float  # from the shift start to the return
-    travel_min: float
+    completion_min: float = 0  # from the shift start to the return
+    travel_min: float = 0
     travel_km: float | None = None
-    waiting_min: float
-    care_min: float
+    waiting_min: float = 0  # with the time at the base before a late departure
+    care_min: float = 0
     stops: list[StopRecord]
     breaks: list[BreakRecord] = []  # a short route has its break before or after it
 

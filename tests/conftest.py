@@ -15,3 +15,11 @@ def shared_data():
     folder = Path(__file__).resolve().parents[2] / "shared" / "data"
     require(folder.is_dir(), "../shared/data is absent")
     return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _private_cache(tmp_path_factory):
+    """Keep the tests out of the user's own cache of maps and matrices."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        yield

@@ -1,15 +1,39 @@
 """[solver] and [rules]."""
 
 import datetime as dt
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    NonNegativeInt,
+    PositiveFloat,
+)
 
-from hhc_planner import Calendar
+from hhc_planner import Calendar, Rules, parse_weekdays
 
 from .base import Section
 
-WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+# An hour of unequal work is worth this many minutes when work is spread and no weight is given.
+_SPREAD_BALANCE_MIN = 60
+
+Minutes = Annotated[float, Field(ge=0, le=1440)]
+
+
+def _weekdays(value: object) -> frozenset[int]:
+    days = parse_weekdays(" ".join(map(str, value)) if isinstance(value, list) else str(value))
+    if not days:
+        raise ValueError('name at least one day, as in "Mon-Fri"')
+    return days
+
+
+def _country(code: str) -> str:
+    import holidays
+
+    if code.upper() not in holidays.list_supported_countries():
+        raise ValueError('give a country\'s two-letter code, such as "TH"')
+    return code.upper()
 
 
 class SolverSection(Section):
@@ -18,23 +42,35 @@ class SolverSection(Section):
     time_limit: PositiveFloat | None = None  # seconds; by default it grows with the day
     iterations: NonNegativeInt | None = None
     seed: NonNegativeInt = 0
-    workers: PositiveInt | None = None
+    workers: int | None = Field(None, ge=1, le=256)
 
 
 class RulesSection(Section):
-    working_days: list[str] = list(WEEKDAYS)
-    holidays: str | None = None
-    closed_dates: list[dt.date] = []
-    buffer_min: NonNegativeFloat = 0
-    continuity_min: NonNegativeFloat = 15
+    working_days: Annotated[frozenset[int], BeforeValidator(_weekdays)] = Field(
+        frozenset(range(7)), validate_default=False
+    )
+    holidays: Annotated[str, AfterValidator(_country)] | None = None
+    closed_dates: frozenset[dt.date] = frozenset()
+    buffer_min: Minutes = 0
+    continuity_min: Minutes = 15
     continuity_days: int = Field(14, ge=0, le=366)
-    balance_min: NonNegativeFloat = 0
+    balance_min: Minutes | None = None
     spread_work: bool = False
-    move_min: NonNegativeFloat = 120
+    move_min: Minutes = 480
 
     def calendar(self) -> Calendar:
         return Calendar(
-            weekdays=frozenset(map(WEEKDAYS.index, self.working_days)),
+            weekdays=self.working_days,
             holiday_country=self.holidays,
-            closed_dates=frozenset(self.closed_dates),
+            closed_dates=self.closed_dates,
+        )
+
+    def weights(self) -> Rules:
+        usual_balance_min = _SPREAD_BALANCE_MIN if self.spread_work else 0
+        return Rules(
+            buffer_s=round(self.buffer_min * 60),
+            continuity_s=self.continuity_min * 60,
+            balance=(usual_balance_min if self.balance_min is None else self.balance_min) / 60,
+            spread_work=self.spread_work,
+            move_s=self.move_min * 60,
         )

@@ -1,0 +1,59 @@
+"""The solvers behind one function. Each is imported when it is first asked for."""
+
+import os
+from collections.abc import Callable
+from typing import Literal
+
+from .._errors import InputError
+from .._problem import Problem, Solution
+from .budget import Budget, Progress
+from .refusals import refuse_unmodelled
+
+Algorithm = Literal["tabu", "paper", "exact"]
+
+
+def solve(
+    problem: Problem,
+    algorithm: Algorithm = "tabu",
+    *,
+    time_limit_s: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    start: Solution | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Solution:
+    """Plan the routes.
+
+    With neither `time_limit_s` nor `iterations` (for each worker), the time limit grows with
+    the day. The same `seed`, `iterations` and `workers` give the same solution. `workers`
+    (default: every core) and `start`, a solution to improve on, are for `tabu` alone; what no
+    longer fits in `start` is placed anew.
+    """
+    if algorithm not in ("tabu", "paper", "exact"):
+        raise InputError(f"There is no algorithm {algorithm!r}. Use tabu, paper or exact.")
+    if algorithm != "tabu":
+        refuse_unmodelled(problem, algorithm)
+    if not problem.visits or not problem.caregivers:
+        nobody = ((),) * len(problem.caregivers)
+        return Solution(routes=nobody, unassigned=tuple(range(len(problem.visits))))
+    if algorithm == "exact":
+        from .exact import solve_exact
+
+        return solve_exact(problem, 60 if time_limit_s is None else time_limit_s)
+    if time_limit_s is None and iterations is None:
+        time_limit_s = min(max(len(problem.visits) / 20, 1), 200)
+    if algorithm == "paper":
+        from .paper import solve_paper
+
+        return solve_paper(problem, Budget(time_limit_s, iterations, progress), seed)
+    from .tabu import solve_tabu
+
+    budget = Budget(time_limit_s, iterations, progress)
+    return solve_tabu(problem, budget, seed, workers or _usable_cores(), start)
+
+
+def _usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

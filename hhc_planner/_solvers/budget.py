@@ -1,0 +1,51 @@
+"""When a search stops, and what it tells its caller on the way."""
+
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+
+class Progress(NamedTuple):
+    share: float  # of the budget that is spent
+    elapsed_s: float
+    value: float  # the best plan's objective, with the soft rules' costs
+    unassigned: int
+    compiling: bool = False  # sent once, before the first search on a machine
+
+
+class Budget:
+    """A time limit, a number of iterations for each worker, or both."""
+
+    def __init__(
+        self,
+        time_limit_s: float | None,
+        iterations: int | None,
+        progress: Callable[[Progress], object] | None,
+    ) -> None:
+        self.time_limit_s, self.iterations, self._progress = time_limit_s, iterations, progress
+        self._began_s = time.perf_counter()
+
+    @property
+    def elapsed_s(self) -> float:
+        return time.perf_counter() - self._began_s
+
+    def share(self, iterations_done: int) -> float:
+        """How much is spent, from 0 to 1."""
+        by_time = self.elapsed_s / self.time_limit_s if self.time_limit_s is not None else 0.0
+        if self.iterations is None:
+            return min(by_time, 1.0)
+        by_count = iterations_done / self.iterations if self.iterations else 1.0
+        # The clock gets a say only when it is well ahead, so that a run that fits is repeatable.
+        return min(max(by_count, 2 * by_time - 1), 1.0)
+
+    def report(self, share: float, value: float, unassigned: int) -> None:
+        if self._progress is not None:
+            self._progress(Progress(share, self.elapsed_s, value, unassigned))
+
+    def announce_compiling(self) -> None:
+        if self._progress is not None:
+            self._progress(Progress(0.0, 0.0, float("inf"), 0, compiling=True))
+
+    def excuse(self, seconds: float) -> None:
+        """Take time that was not the search's off the clock."""
+        self._began_s += seconds

@@ -1,0 +1,109 @@
+"""The algorithm of Phonin et al. (doi:10.3390/logistics9030085), section 3.
+
+docs/solvers.md gives the reasons for what the paper leaves open.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._problem import Problem, Solution
+from .budget import Budget
+from .compiling import compiling_excused
+from .day import Day, build_day
+from .greedy import Offers, construct, construct_by_due_date, new_offers
+from .jit import Ints, Rng, entry_point, kernel, new_rng
+from .plan import Plan, clear, copy_changes, new_plan, to_solution
+from .score import is_better, new_rank_counts, standing
+from .waiting import forbid_long_waits, longest_wait, new_tabu_list, remove_tails
+
+ALPHA, GAMMA = 1.0, 0.75
+TENURE = 2
+REMOVAL_RATIOS = (0.05, 0.1, 0.2, 0.4)
+
+
+class Options(NamedTuple):
+    search: int
+    removal: int
+    removal_count: int
+
+
+class Run(NamedTuple):
+    current: Plan
+    best: Plan
+    offers: Offers
+    tabu: Ints
+    by_rank: Ints
+    rng: Rng
+
+
+def solve_paper(problem: Problem, budget: Budget, seed: int) -> Solution:
+    day = build_day(problem)
+    run = Run(
+        new_plan(day),
+        new_plan(day),
+        new_offers(day),
+        new_tabu_list(day, TENURE),
+        new_rank_counts(day),
+        new_rng(seed),
+    )
+    by_due_date = np.argsort(day.visits.close, kind="stable").astype(np.int32)
+    settings = _all_options(len(problem.visits))
+    with compiling_excused(budget):
+        first_longest_wait = _initialise(day, run, by_due_date)
+        _improve(day, run, settings[0], first_longest_wait, 0, 0)
+        standing(day, run.best)
+    batch = max(1, 2000 // len(problem.visits))
+    done = 0
+    while (share := budget.share(done)) < 1:
+        count = batch if budget.iterations is None else min(batch, budget.iterations - done)
+        _improve(day, run, settings[done // batch % len(settings)], first_longest_wait, done, count)
+        done += count
+        if done % (batch * len(settings)) == 0:
+            budget.report(share, standing(day, run.best)[-1], int(run.best.tally[0].unplaced))
+    return to_solution(day, run.best, done)
+
+
+def _all_options(visit_count: int) -> list[Options]:
+    return [
+        Options(search, removal, max(1, round(ratio * visit_count)))
+        for ratio in REMOVAL_RATIOS
+        for removal in (1, 2, 3)
+        for search in (1, 2, 3, 4)
+    ]
+
+
+@entry_point
+def _initialise(day: Day, run: Run, by_due_date: Ints) -> int:
+    """Phase 1, under each search option. Returns the best start's longest wait, the IMW."""
+    clear(day, run.current)
+    copy_changes(run.current, run.best)
+    for option in range(1, 5):
+        clear(day, run.current)
+        construct(day, run.current, run.offers, run.tabu, option, run.rng)
+        _keep_if_better(day, run)
+    if run.best.tally[0].unplaced:
+        clear(day, run.current)
+        construct_by_due_date(day, run.current, run.tabu, by_due_date)
+        _keep_if_better(day, run)
+    return longest_wait(run.best)
+
+
+@entry_point
+def _improve(
+    day: Day, run: Run, options: Options, first_longest_wait: int, first: int, count: int
+) -> None:
+    """Phase 2."""
+    copy_changes(run.best, run.current)
+    for iteration in range(first, first + count):
+        newest = run.tabu[iteration % len(run.tabu)]
+        forbid_long_waits(run.current, newest, first_longest_wait, ALPHA, GAMMA)
+        remove_tails(day, run.current, options.removal, options.removal_count, run.rng)
+        construct(day, run.current, run.offers, run.tabu, options.search, run.rng)
+        _keep_if_better(day, run)
+
+
+@kernel
+def _keep_if_better(day: Day, run: Run) -> None:
+    if is_better(day, run.current, run.best, run.by_rank):
+        copy_changes(run.current, run.best)

@@ -1,0 +1,72 @@
+"""Putting unplaced visits back, one at a time, in one of several orders."""
+
+import numpy as np
+
+from ..day import Day
+from ..jit import Floats, Records, Rng, below, inline, kernel, uniform
+from ..plan import Plan
+from .insertion import Prices, insert
+from .pinned import insert_pinned
+
+# On a day that is too full, only so many of the visits left over get another try in a round.
+_RETRIED = 6
+
+
+@kernel
+def pick_leftovers(plan: Plan, leftovers: int, rng: Rng) -> int:
+    """Move a few of the first `leftovers` unplaced to their end. Returns where they begin."""
+    first = max(leftovers - _RETRIED, 0)
+    for index in range(leftovers - 1, first - 1, -1):
+        drawn = below(rng, index + 1)
+        plan.unplaced[index], plan.unplaced[drawn] = plan.unplaced[drawn], plan.unplaced[index]
+    return first
+
+
+@kernel
+def recreate(
+    day: Day, plan: Plan, first: int, keys: Floats, slots: Records, prices: Prices, rng: Rng
+) -> None:
+    """Try to place the unplaced from index `first` on. Those that do not fit stay unplaced."""
+    count = plan.tally[0].unplaced
+    _order(day, plan, first, keys, rng)
+    plan.tally[0].unplaced = first
+    for index in range(first, count):
+        visit = np.int64(plan.unplaced[index])
+        if day.visits[visit].pinned:
+            placed = insert_pinned(day, plan, visit, slots, prices, rng)
+        else:
+            alone = prices.new_route_only and index == first
+            own = Prices(prices.travel, prices.mean_work, prices.blink_rate, prices.tabu, alone)
+            placed = insert(day, plan, visit, own, rng)
+        if not placed:
+            plan.unplaced[plan.tally[0].unplaced] = visit
+            plan.tally[0].unplaced += 1
+
+
+@kernel
+def _order(day: Day, plan: Plan, first: int, keys: Floats, rng: Rng) -> None:
+    """Sort by a key drawn for this round, by insertion: there are a dozen or so."""
+    kind, by_priority = below(rng, 10), uniform(rng) < 0.5
+    for index in range(first, plan.tally[0].unplaced):
+        visit = plan.unplaced[index]
+        key = _key(day, day.visits[visit], kind) + uniform(rng)
+        key += by_priority * 2.0**32 * day.visits[visit].rank
+        place = index
+        while place > first and keys[place - 1] > key:
+            keys[place], plan.unplaced[place] = keys[place - 1], plan.unplaced[place - 1]
+            place -= 1
+        keys[place], plan.unplaced[place] = key, visit
+
+
+@inline
+def _key(day: Day, given: Records, kind: int) -> float:
+    from_base = day.leg[day.caregivers[0].start_place, given.place]
+    keys = (
+        given.close - given.open,
+        given.open + 0,
+        -given.close + 0,
+        -from_base + 0,
+        from_base + 0,
+        -given.service * given.staff,
+    )
+    return float(keys[kind]) if kind < len(keys) else 0.0

@@ -1,0 +1,23 @@
+"""Between the planner's seconds after midnight and the record's date-times."""
+
+import datetime as dt
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+
+class Clock(NamedTuple):
+    """One day's wall clock, so 08:00 is 08:00 on the day that summer time begins too."""
+
+    day: dt.date
+    zone: ZoneInfo
+
+    def moment(self, time_s: float) -> dt.datetime:
+        return self._midnight + dt.timedelta(seconds=round(time_s))
+
+    def seconds(self, moment: dt.datetime) -> float:
+        wall_clock = moment.astimezone(self.zone).replace(tzinfo=None)
+        return (wall_clock - self._midnight.replace(tzinfo=None)).total_seconds()
+
+    @property
+    def _midnight(self) -> dt.datetime:
+        return dt.datetime.combine(self.day, dt.time(), self.zone)

@@ -1,0 +1,54 @@
+"""Running a solver as the config and the flags ask, with progress."""
+
+from typing import NamedTuple
+
+from pydantic import ValidationError
+
+from hhc_planner import InputError, Problem, Progress, Solution, solve
+
+from .config.planning import SolverSection
+from .console import say, working
+
+
+class SolverFlags(NamedTuple):
+    algorithm: str | None = None
+    objective: str | None = None
+    time_limit: float | None = None
+    iterations: int | None = None
+    seed: int | None = None
+    workers: int | None = None
+
+    def applied_to(self, settings: SolverSection) -> SolverSection:
+        given = {name: value for name, value in self._asdict().items() if value is not None}
+        # A budget on the command line replaces the config's whole budget.
+        if given.keys() & {"time_limit", "iterations"}:
+            given = {"time_limit": None, "iterations": None} | given
+        try:
+            return SolverSection.model_validate(settings.model_dump() | given)
+        except ValidationError as error:
+            first = error.errors()[0]
+            flag = str(first["loc"][0]).replace("_", "-")
+            raise InputError(f"--{flag} {first['input']}: {first['msg'].lower()}.") from error
+
+
+def run_solver(
+    problem: Problem, settings: SolverSection, start: Solution | None = None
+) -> Solution:
+    with working(f"Planning {len(problem.visits)} visits") as show:
+
+        def report(progress: Progress) -> None:
+            if progress.compiling:
+                say("Compiling the search for this machine. This happens once.")
+            else:
+                show(progress.share, f"({progress.unassigned} unassigned)")
+
+        return solve(
+            problem,
+            settings.algorithm,
+            time_limit_s=settings.time_limit,
+            iterations=settings.iterations,
+            seed=settings.seed,
+            workers=settings.workers,
+            start=start,
+            progress=report,
+        )
