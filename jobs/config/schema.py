@@ -20,6 +20,10 @@ class CentreSection(Section):
 class InputsSection(Section):
     patients: ConfigPath = Path("patients.csv")
     caregivers: ConfigPath = Path("caregivers.csv")
+    patients_sheet: str | None = None
+    caregivers_sheet: str | None = None
+    patient_columns: dict[str, str] = Field({})  # a column's name, to its header in the file
+    caregiver_columns: dict[str, str] = Field({})
 
 
 class Config(Section):

@@ -1,0 +1,83 @@
+"""Text split on commas, semicolons, tabs or pipes."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
+from pathlib import Path
+
+from ..._errors import InputError
+from ..limits import MAX_LINE_CHARS, MAX_LINES, too_large
+from .sheet import Row, Sheet, tidy_rows
+
+_DELIMITERS = ",;\t|"
+_EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
+_SAMPLE_ROWS = 50
+
+
+def delimited_sheets(text: str, path: Path) -> list[Sheet]:
+    """The text as split on each delimiter, the likeliest first."""
+    if (count := text.count("\n")) > MAX_LINES:
+        raise too_large(path, f"it has {count:,} lines", MAX_LINES, "lines, empty ones included")
+    lines = text.rstrip("\x1a").split("\n")  # DOS programs end a file with Ctrl-Z
+    if (longest := max(map(len, lines))) > MAX_LINE_CHARS:
+        raise too_large(path, f"a line has {longest:,} characters", MAX_LINE_CHARS, "characters")
+    if hint := _EXCEL_HINT.fullmatch(lines[0]):
+        return [Sheet("", partial(_rows, lines[1:], hint[1], path))]
+    sheets = [Sheet("", partial(_rows, lines, delimiter, path)) for delimiter in _DELIMITERS]
+    scores = [_regularity(lines[: 4 * _SAMPLE_ROWS], delimiter) for delimiter in _DELIMITERS]
+    return sorted(sheets, key=lambda sheet: -scores[sheets.index(sheet)])
+
+
+def _regularity(lines: list[str], delimiter: str) -> int:
+    """How many delimiters lie in rows of the commonest width."""
+    try:
+        widths = Counter(map(len, islice(_records(lines, delimiter), _SAMPLE_ROWS)))
+    except csv.Error:
+        return 0
+    return max((width - 1) * rows for width, rows in widths.items())
+
+
+def _rows(lines: list[str], delimiter: str, path: Path) -> Iterator[Row]:
+    row = Row(0, [])
+    try:
+        for row in tidy_rows(enumerate(_records(lines, delimiter), start=1)):
+            yield row
+    except csv.Error:
+        raise InputError(
+            f"{path}, after row {row.number}: a cell has more than {csv.field_size_limit():,} "
+            "characters. Shorten it, or check that this file is a table."
+        ) from None
+
+
+def _records(lines: list[str], delimiter: str) -> Iterator[list[str]]:
+    """As `csv.reader`, but a stray quotation mark never swallows the rows below it."""
+    at = 0
+    while at < len(lines):
+        line = lines[at]
+        if '"' not in line:
+            cells, used = line.split(delimiter), 1
+        else:
+            cells, used = _quoted_record(lines, at, delimiter)
+        yield cells
+        at += used
+
+
+def _quoted_record(lines: list[str], at: int, delimiter: str) -> tuple[list[str], int]:
+    """The record that starts on line `at`, and how many lines it takes."""
+    rest = (lines[index] + "\n" for index in range(at, len(lines)))
+    reader = csv.reader(rest, delimiter=delimiter, skipinitialspace=True, strict=True)
+    try:
+        cells = next(reader)
+    except csv.Error:
+        pass
+    else:
+        taken = lines[at : at + reader.line_num]
+        whole_rows = all(line.count(delimiter) >= max(1, len(cells) - 1) for line in taken)
+        if len(taken) == 1 or not whole_rows:
+            return cells, len(taken)
+    if lines[at].count('"') % 2:
+        return lines[at].split(delimiter), 1
+    return next(csv.reader([lines[at]], delimiter=delimiter, skipinitialspace=True)), 1

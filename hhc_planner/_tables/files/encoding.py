@@ -1,0 +1,61 @@
+"""Bytes to text, in the encodings that Excel, Notepad and clinic systems write."""
+
+import codecs
+import re
+from pathlib import Path
+
+from ..._errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_UTF8_THAI_WORD = re.compile(rb"(?:\xe0[\xb8\xb9][\x80-\xbf]){3}")
+_HIGH_RUN = re.compile(rb"[\xa1-\xff]+")
+# An accent sits inside a word of ASCII letters, and a degree sign follows a digit.
+_WESTERN_RUN = re.compile(
+    rb"(?<=[A-Za-z])[\xa1-\xff]{1,2}(?![\xa1-\xff])"
+    rb"|(?<![\xa1-\xff])[\xa1-\xff]{1,2}(?=[A-Za-z])"
+    rb"|(?<=\d)[\xb0\xba](?![\xa1-\xff])"
+)
+_SAMPLE_BYTES = 1_000_000
+
+
+def decode_text(data: bytes, path: Path) -> str:
+    """The text of the file at `path`, every line ending in a bare newline."""
+    encoding = _encoding_of(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise InputError(
+            f"{path}, line {line}: the text is damaged, or mixes encodings (it began as "
+            f"{encoding.removesuffix('-sig')}). Retype that line and save the file as UTF-8."
+        ) from None
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _encoding_of(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:4096]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if abs(even - odd) > len(head) // 20:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError as error:
+        if not _UTF8_THAI_WORD.search(data):
+            start = max(0, error.start - 1)
+            return _code_page(data[start : start + _SAMPLE_BYTES])
+    return "utf-8"
+
+
+def _code_page(sample: bytes) -> str:
+    high = sum(map(len, _HIGH_RUN.findall(sample)))
+    western = sum(map(len, _WESTERN_RUN.findall(sample)))
+    return "cp874" if high > 2 * western else "cp1252"

@@ -1,0 +1,68 @@
+"""What every kind of file is turned into: numbered rows of tidy text."""
+
+import datetime as dt
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+
+class Row(NamedTuple):
+    number: int  # as the spreadsheet shows it
+    cells: list[str]
+
+
+class Sheet(NamedTuple):
+    """One way to find a table in a file: a worksheet, a layer, or text split on one delimiter."""
+
+    name: str  # empty for text
+    rows: Callable[[], Iterator[Row]]  # the rows that hold something
+
+
+_INVISIBLE = r"\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff"
+_UNSEEN = re.compile(rf"[{_INVISIBLE}\ud800-\udfff]")
+_PLAIN = re.compile(r"[!#-&(-~\u0e01-\u0e5b]*")
+# ="00123" and '00123 are how exports keep Excel from reading text as a number or a formula.
+_KEPT_AS_TEXT = re.compile(r'="([^"]*)"|\'(\d+|[=+\-@].*)')
+_EXCEL_DAY_ZERO = dt.datetime.fromisoformat("1899-12-31")
+
+
+def tidy(text: str) -> str:
+    """Without invisible characters and stray spaces. Line breaks inside the text stay."""
+    if _PLAIN.fullmatch(text):
+        return text
+    lines = (" ".join(line.split()) for line in _UNSEEN.sub("", text).splitlines())
+    text = unicodedata.normalize("NFC", "\n".join(filter(None, lines)))
+    kept = _KEPT_AS_TEXT.fullmatch(text)
+    return (kept[1] or kept[2] or "").strip() if kept else text
+
+
+def tidy_rows(rows: Iterable[tuple[int, list[str]]]) -> Iterator[Row]:
+    for number, cells in rows:
+        if not _PLAIN.fullmatch("".join(cells)):
+            cells = list(map(tidy, cells))
+        if any(cells):
+            yield Row(number, cells)
+
+
+def as_text(value: object) -> str:
+    """A typed cell as one would type it, so that all formats share one set of parsers."""
+    match value:
+        case str():
+            return value
+        case None:
+            return ""
+        case float():
+            # Fifteen digits are all that a spreadsheet shows; the rest is rounding noise.
+            return "" if value != value else f"{value:.15g}"
+        case dt.timedelta():
+            minutes, seconds = divmod(round(value.total_seconds()), 60)
+            return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+        case dt.time():
+            return as_text(dt.datetime.combine(_EXCEL_DAY_ZERO, value) - _EXCEL_DAY_ZERO)
+        case dt.datetime():
+            return value.isoformat(" ", "seconds").removesuffix(" 00:00:00")
+        case list():
+            return ", ".join(map(as_text, value))
+        case _:
+            return str(value)

@@ -1,0 +1,50 @@
+"""What reading a table gives: the good rows, the rejected ones, and all there is to say."""
+
+from dataclasses import dataclass
+from typing import Generic, Literal, TypeVar
+
+from .._care import Recurrence
+
+Record = TypeVar("Record")
+
+# An error costs its row, a warning does not, and a note says how the file was read.
+Severity = Literal["error", "warning", "note"]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Finding:
+    severity: Severity
+    file: str
+    row: int | None = None  # as the spreadsheet numbers it
+    column: str | None = None  # as the file heads it
+    value: str | None = None
+    message: str  # what is wrong, and the mend
+
+    def __str__(self) -> str:
+        row = "" if self.row is None else f", row {self.row}"
+        column = f", column {self.column}" if self.column else ""
+        return f"{self.file}{row}{column}: {self.message}"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RejectedRow:
+    """A row that could not be used, with as much of it as could be read."""
+
+    visit_id: str  # unique in its table; of a caregiver, the caregiver_id
+    patient_id: str = ""
+    name: str = ""
+    detail: str
+    recurrence: Recurrence | None = None  # None where the days could not be read
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table(Generic[Record]):
+    file: str
+    records: tuple[Record, ...]
+    rejected: tuple[RejectedRow, ...]
+    findings: tuple[Finding, ...]
+
+    @property
+    def is_mostly_bad(self) -> bool:
+        """Then the fault is in the file as a whole, and its good rows are not to be trusted."""
+        return len(self.rejected) > len(self.records)

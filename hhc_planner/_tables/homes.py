@@ -1,0 +1,136 @@
+"""Where each row's home is, and whether it is believable."""
+
+from statistics import median_low
+from typing import NamedTuple
+
+from .cells import CellError
+from .coordinates import Position, distance_km, is_on_earth, parse_angle, parse_position
+from .entries import Entry, Source
+
+_FAR_KM = 100
+_SAME_HOME_KM = 0.2
+
+
+class _Written(NamedTuple):
+    position: Position
+    column: str
+
+
+def read_homes(source: Source, centre: Position | None, *, required: bool) -> list[Position | None]:
+    """One position for each entry; None where it has none, or a bad one."""
+    written = [_as_written(source, entry, required) for entry in source.entries]
+    written = _with_axes_settled(source, written, centre)
+    middle = centre or _middle([each.position for each in written if each])
+    landmark = "the centre" if centre else "the other homes"
+    return [
+        _believed(entry, each, middle, landmark) if each else None
+        for entry, each in zip(source.entries, written, strict=True)
+    ]
+
+
+def _as_written(source: Source, entry: Entry, required: bool) -> _Written | None:
+    errors = len(entry.errors)
+    # A point that was moved in QGIS counts for more than the columns that it came from.
+    for columns in (("geometry",), ("lat", "lon"), ("y", "x"), ("location",)):
+        position = _position_in(entry, *columns)
+        if len(entry.errors) > errors:
+            return None
+        if position and any(position):
+            if columns == ("lat", "lon") and entry.has("location"):
+                _compare_with_pin(source, entry, position)
+            return _Written(position, columns[0])
+    if required:
+        known = [c for c in ("lat", "y", "location", "geometry") if c in source.header.columns]
+        mend = "Give the home's coordinates, such as 18.790123 and 98.985432."
+        entry.reject(entry.first_filled(*known), f"gives no position. {mend}")
+    return None
+
+
+def _position_in(entry: Entry, first: str, second: str | None = None) -> Position | None:
+    if second is None:
+        return entry.get(first, parse_position)
+    if not entry.has(second):
+        if not entry.has(first):
+            return None
+        try:
+            return parse_position(entry.text(first))  # both pasted into the first cell
+        except CellError:
+            pass
+    lat, lon = entry.get(first, parse_angle), entry.get(second, parse_angle)
+    for column, other in ((first, lon), (second, lat)):
+        if other and not entry.has(column):
+            entry.reject(column, "is empty, so half of the position is missing. Give both numbers.")
+    return None if lat is None or lon is None else (lat, lon)
+
+
+def _compare_with_pin(source: Source, entry: Entry, position: Position) -> None:
+    pin = source.parse(parse_position, entry.text("location"))
+    if isinstance(pin, tuple) and any(pin) and (km := distance_km(pin, position)) > _SAME_HOME_KM:
+        entry.warn("location", f"is {km:,.1f} km from lat and lon, which are used. Correct one.")
+
+
+def _with_axes_settled(
+    source: Source, written: list[_Written | None], centre: Position | None
+) -> list[_Written | None]:
+    """Exports disagree on whether x is the latitude; the majority of the rows decides."""
+    pairs = [each.position for each in written if each and each.column == "y"]
+    if not pairs:
+        return written
+    votes = sum(_order_vote(pair, centre) for pair in pairs)
+    lat, lon = map(source.header.title, ("x", "y") if votes < 0 else ("y", "x"))
+    reading = f"{lat} is read as the latitude and {lon} as the longitude"
+    if votes:
+        source.say("note", f"{reading}, going by the values{' and the centre' * bool(centre)}.")
+    else:
+        source.say("warning", f"{reading}, but the values do not show it. Head them lat and lon.")
+    if votes >= 0:
+        return written
+    return [
+        _Written(_swapped(each.position), "x") if each and each.column == "y" else each
+        for each in written
+    ]
+
+
+def _order_vote(position: Position, centre: Position | None) -> int:
+    """1 if the position is likelier as it stands, -1 if swapped, else 0."""
+    swapped = _swapped(position)
+    if centre and is_on_earth(position) and is_on_earth(swapped):
+        return 1 if distance_km(position, centre) <= distance_km(swapped, centre) else -1
+    return is_on_earth(position) - is_on_earth(swapped)
+
+
+def _swapped(position: Position) -> Position:
+    return position[1], position[0]
+
+
+def _middle(positions: list[Position]) -> Position | None:
+    upright = [p if is_on_earth(p) else _swapped(p) for p in positions]
+    if not (upright := list(filter(is_on_earth, upright))):
+        return None
+    return median_low(p[0] for p in upright), median_low(p[1] for p in upright)
+
+
+def _believed(
+    entry: Entry, written: _Written, middle: Position | None, landmark: str
+) -> Position | None:
+    position, column = written
+    km = distance_km(position, middle) if middle else 0
+    if is_on_earth(position) and km <= _FAR_KM:
+        return position
+    swapped = _swapped(position)
+    if middle and is_on_earth(swapped) and distance_km(swapped, middle) <= _FAR_KM:
+        entry.warn(
+            column, "has latitude and longitude swapped; they are read the right way. Swap them."
+        )
+        return swapped
+    if is_on_earth(position):
+        entry.warn(column, f"puts the home {km:,.0f} km from {landmark}. Check both coordinates.")
+        return position
+    if column == "lat" and abs(position[0]) <= 90:
+        column = "lon"
+    entry.reject(
+        column,
+        "is out of range. Write degrees, the latitude first, such as 18.790123 and 98.985432; "
+        "points in metres (UTM) are read from a GeoPackage only.",
+    )
+    return None

@@ -1,0 +1,42 @@
+"""Giving every row an id of its own."""
+
+from collections import Counter
+
+from .cells import parse_id
+from .entries import Entry
+
+
+def visit_ids(entries: list[Entry], patient_ids: list[str]) -> list[str]:
+    """The row's own visit_id; else the patient's id, numbered where they have several rows."""
+    given = [entry.get("visit_id", parse_id) for entry in entries]
+    taken = {*filter(None, given), *patient_ids}
+    claimed = set(given)
+    rows_of, seen = Counter(patient_ids), Counter[str]()
+    first_rows: dict[str, int] = {}
+    ids = []
+    for entry, patient_id, own in zip(entries, patient_ids, given, strict=True):
+        seen[patient_id] += 1
+        if own and first_rows.setdefault(own, entry.number) == entry.number:
+            ids.append(own)
+        elif own:
+            entry.reject(
+                "visit_id", f"is a duplicate of row {first_rows[own]}. Give each row its own."
+            )
+            ids.append(unused_id(f"{own}-row-{entry.number}", taken))
+        elif not patient_id:
+            ids.append(unused_id(f"row-{entry.number}", taken))
+        elif rows_of[patient_id] == 1 and patient_id not in claimed:
+            ids.append(patient_id)
+        else:
+            ids.append(unused_id(f"{patient_id}-{seen[patient_id]}", taken))
+    return ids
+
+
+def unused_id(wanted: str, taken: set[str]) -> str:
+    """`wanted`, with a suffix if that is taken. It is then taken itself."""
+    candidate, attempt = wanted, 1
+    while candidate in taken:
+        attempt += 1
+        candidate = f"{wanted}-{attempt}"
+    taken.add(candidate)
+    return candidate

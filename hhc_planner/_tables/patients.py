@@ -1,0 +1,214 @@
+"""The patients table: one row for each need of a visit."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from operator import attrgetter
+from pathlib import Path
+
+from .._care import DAY_S, NORMAL_PRIORITY, Caregiver, Recurrence, Visit, clock
+from .cells import CellError, parse_amount, parse_count, parse_id, parse_skills, plain
+from .columns import PATIENTS
+from .coordinates import Position, distance_km
+from .dates import Dates
+from .entries import Entry, Source
+from .findings import RejectedRow, Table
+from .homes import read_homes
+from .ids import visit_ids
+from .roster import Roster
+from .times import parse_duration
+from .weekdays import parse_weekdays
+
+_LOWEST_PRIORITY = 99
+_PRIORITY_WORDS = {
+    **dict.fromkeys(("urgent", "ด่วน", "ด่วนมาก", "เร่งด่วน"), 1),
+    **dict.fromkeys(("high", "สูง"), 2),
+    **dict.fromkeys(("normal", "medium", "ปกติ", "ปานกลาง"), NORMAL_PRIORITY),
+    **dict.fromkeys(("low", "ต่ำ"), 4),
+}
+_EVERY_WORKING_DAY = Recurrence()
+_NOBODY: frozenset[str] = frozenset()
+_SAME_HOME_KM = 0.2
+_all_but_the_id = attrgetter(*(field.name for field in fields(Visit) if field.name != "visit_id"))
+
+
+def read_patients(
+    path: str | Path,
+    *,
+    centre: Position | None = None,
+    caregivers: Table[Caregiver] | None = None,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+) -> Table[Visit]:
+    """Read a patients table. Each row ends up in `.records` or, with its reason, in `.rejected`.
+
+    `centre` (latitude, longitude) shows up swapped and stray positions, and `caregivers` unknown
+    ids. `columns` maps a column's name to the file's header; `sheet` picks a worksheet or layer.
+    Raises `InputError` if the file as a whole cannot be read.
+    """
+    source = Source(Path(path), PATIENTS, columns or {}, sheet)
+    entries = source.entries
+    patient_ids = [
+        entry.require("patient_id", parse_id, "Give the patient's id.") or "" for entry in entries
+    ]
+    ids = visit_ids(entries, patient_ids)
+    homes = read_homes(source, centre, required=True)
+    dates, roster = source.dates("date", "start_date", "end_date"), Roster(caregivers)
+    earlier = _EarlierRows()
+    visits, rejected = [], []
+    for entry, visit_id, patient_id, home in zip(entries, ids, patient_ids, homes, strict=True):
+        recurrence = _recurrence(entry, dates)
+        visit = _visit(entry, visit_id, patient_id, home, recurrence, roster)
+        if not entry.errors:
+            earlier.compare(entry, visit)
+        if not entry.errors:
+            visits.append(visit)
+            continue
+        rejected.append(
+            RejectedRow(
+                visit_id=visit_id,
+                patient_id=patient_id,
+                name=visit.name,
+                detail=entry.detail(),
+                recurrence=recurrence,
+            )
+        )
+    return source.table(visits, rejected)
+
+
+def _visit(
+    entry: Entry,
+    visit_id: str,
+    patient_id: str,
+    home: Position | None,
+    recurrence: Recurrence | None,
+    roster: Roster,
+) -> Visit:
+    """The row as a visit, with stand-ins for its bad cells."""
+    earliest_s, latest_s = _window(entry)
+    duration_s = entry.require("duration_min", _parse_length, "Give the visit's minutes.")
+    lat, lon = home or (0, 0)
+    required = entry.get("caregiver", roster.parse_one)
+    excluded = entry.get("excluded_caregivers", roster.parse_several) or _NOBODY
+    if required in excluded:
+        entry.reject("caregiver", "is both required and excluded. Remove one of the two.")
+    return Visit(
+        visit_id=visit_id,
+        patient_id=patient_id,
+        duration_s=duration_s or 0,
+        lat=lat,
+        lon=lon,
+        earliest_s=earliest_s,
+        latest_s=latest_s,
+        recurrence=recurrence or _EVERY_WORKING_DAY,
+        demand=entry.get("demand", parse_amount) or 0,
+        skills=entry.get("skills", parse_skills) or _NOBODY,
+        priority=entry.get("priority", _parse_priority) or NORMAL_PRIORITY,
+        staff=entry.get("staff", _parse_staff) or 1,
+        caregiver=required,
+        preferred_caregiver=_preferred(entry, roster, excluded),
+        excluded_caregivers=excluded,
+        name=entry.name(),
+        address=entry.free_text("address"),
+        phone=entry.free_text("phone"),
+        notes=entry.free_text("notes"),
+    )
+
+
+def _window(entry: Entry) -> tuple[int, int]:
+    start, end = entry.span("earliest", "latest", "window")
+    earliest_s, latest_s = start or 0, DAY_S if end is None else end
+    if latest_s < earliest_s:
+        entry.reject(
+            entry.first_filled("latest", "window", "earliest"),
+            f"makes the window end at {clock(latest_s)}, before it starts at {clock(earliest_s)}. "
+            "Swap the times, or use the 24-hour clock.",
+        )
+    return earliest_s, latest_s
+
+
+def _recurrence(entry: Entry, dates: Dates) -> Recurrence | None:
+    errors = len(entry.errors)
+    entry.check_width()  # where cells have shifted, the days are not to be trusted either
+    weekdays = entry.get("days", parse_weekdays) or frozenset()
+    date, start, end = (
+        entry.dated(column, dates.parse, dates) for column in ("date", "start_date", "end_date")
+    )
+    if start and end and end < start:
+        entry.reject("end_date", f"is before start_date, {start}. Swap them, or correct the year.")
+    if len(entry.errors) > errors:
+        return None
+    return Recurrence(weekdays=weekdays, date=date, start_date=start, end_date=end)
+
+
+def _preferred(entry: Entry, roster: Roster, excluded: frozenset[str]) -> str | None:
+    """A wish that cannot be met does not cost the visit."""
+    if not entry.has("preferred_caregiver"):
+        return None
+    try:
+        preferred = roster.parse_one(entry.text("preferred_caregiver"))
+    except CellError as error:
+        entry.warn("preferred_caregiver", f"{error} Meanwhile the visit has no preference.")
+        return None
+    if preferred in excluded:
+        entry.warn("preferred_caregiver", "is also excluded, which counts. Remove one of the two.")
+        return None
+    return preferred
+
+
+def _parse_length(text: str) -> int:
+    if not (duration_s := parse_duration(text)):
+        raise CellError("is no time at all. Give the visit's minutes.")
+    return duration_s
+
+
+def _parse_priority(text: str) -> int:
+    try:
+        priority = _PRIORITY_WORDS.get(plain(text)) or parse_count(text)
+    except CellError:
+        priority = 0
+    if not 1 <= priority <= _LOWEST_PRIORITY:
+        raise CellError(
+            f"is not a priority. Write 1 for the highest, up to {_LOWEST_PRIORITY}; "
+            f"{NORMAL_PRIORITY} is normal."
+        )
+    return priority
+
+
+def _parse_staff(text: str) -> int:
+    if (staff := parse_count(text)) not in (1, 2):
+        raise CellError("is not a number of caregivers that can be planned. Write 1 or 2.")
+    return staff
+
+
+class _EarlierRows:
+    """Finds rows that were entered twice, and one id given to two people."""
+
+    def __init__(self) -> None:
+        self._needs: dict[object, int] = {}
+        self._patients: dict[str, tuple[int, Visit]] = {}
+
+    def compare(self, entry: Entry, visit: Visit) -> None:
+        first_row, first = self._patients.setdefault(visit.patient_id, (entry.number, visit))
+        if first is visit:
+            return
+        self._needs.setdefault(_all_but_the_id(first), first_row)
+        twin_row = self._needs.setdefault(_all_but_the_id(visit), entry.number)
+        if twin_row != entry.number and not entry.has("visit_id"):
+            entry.reject(
+                "patient_id",
+                f"is a duplicate of row {twin_row}, which is kept. Delete this row or, if two "
+                "visits are meant, give it a visit_id.",
+            )
+        elif first.name and visit.name and first.name != visit.name:
+            entry.warn("patient_id", f"has another name in row {first_row}. Check the id.")
+        elif distance_km((first.lat, first.lon), (visit.lat, visit.lon)) > _SAME_HOME_KM:
+            entry.warn("patient_id", f"has another position in row {first_row}. Check both.")
+        elif _timing(first) == _timing(visit) and not entry.has("visit_id"):
+            entry.warn(
+                "patient_id",
+                f"may be a duplicate of row {first_row}: the days and times are the same. Both "
+                "are planned; delete one, or give this one a visit_id.",
+            )
+
+
+_timing = attrgetter("earliest_s", "latest_s", "recurrence")

@@ -1,0 +1,61 @@
+"""The caregivers that a patient's row names."""
+
+import re
+from collections import defaultdict
+
+from .._care import Caregiver
+from .cells import CellError, parse_id
+from .findings import Table
+
+
+class Roster:
+    """Finds a caregiver by id or, where only one fits, by id in another case or by name.
+
+    One whose own row was rejected is still known. Without a table, any id is taken as it stands.
+    """
+
+    def __init__(self, table: Table[Caregiver] | None) -> None:
+        self._file = table.file if table else None
+        people = [(each.caregiver_id, each.name) for each in (table.records if table else ())]
+        people += [(row.visit_id, row.name) for row in (table.rejected if table else ())]
+        self._ids = {its_id for its_id, _ in people}
+        self._loosely: dict[str, set[str]] = defaultdict(set)
+        for its_id, name in people:
+            self._loosely[its_id.casefold()].add(its_id)
+            self._loosely[name.casefold()].add(its_id)
+        self._unpadded = {_without_zeros(its_id): its_id for its_id, _ in people}
+
+    def parse_one(self, text: str) -> str:
+        if self._file is None:
+            return parse_id(text)
+        if found := self._find(text):
+            return found
+        raise CellError(f"is not a caregiver in {self._file}. {self._mend(text)}")
+
+    def parse_several(self, text: str) -> frozenset[str]:
+        # An id or a name may hold a space, so each piece is tried whole before it is split.
+        pieces = [text] if self._find(text) else map(str.strip, re.split(r"[,;\n]", text))
+        words = [word for p in pieces for word in ([p] if self._find(p) else p.split())]
+        if self._file is None:
+            return frozenset(map(parse_id, words))
+        if unknown := next((word for word in words if not self._find(word)), None):
+            raise CellError(
+                f"names {unknown[:60]}, who is not a caregiver in {self._file}, so the wrong "
+                f"person might be sent. {self._mend(unknown)}"
+            )
+        return frozenset(filter(None, map(self._find, words)))
+
+    def _find(self, text: str) -> str | None:
+        if text in self._ids:
+            return text
+        fits = self._loosely.get(text.casefold(), ()) if text else ()
+        return next(iter(fits)) if len(fits) == 1 else None
+
+    def _mend(self, text: str) -> str:
+        if near := self._unpadded.get(_without_zeros(text)):
+            return f"Did you mean {near}?"
+        return "Correct the id, or remove it if they have left."
+
+
+def _without_zeros(text: str) -> str:
+    return re.sub(r"[\s_-]|(?<!\d)0+", "", text.casefold())

@@ -1,0 +1,124 @@
+"""Clock times, ranges of them, and durations. All come out in seconds."""
+
+import re
+
+from .._care import DAY_S
+from .cells import CellError, plain
+
+_HOUR_S = 3600
+_NOON_S = 12 * _HOUR_S
+_CLOCK = re.compile(
+    # Databases and Excel put their day zero in front of a bare time.
+    r"(?:(?:1899-12-3[01]|19(?:00|04|70)-01-01)[ t])?(?:เวลา ?)?"
+    r"(?P<digits>\d(?:[\d:.,h ]*\d)?) ?"
+    r"(?:(?P<half>[ap])\.? ?m\.?|น\.?|นาฬิกา|h|hrs?\.?)?"
+)
+_SPELLINGS = tuple(
+    re.compile(pattern)
+    for pattern in (
+        r"(\d\d?)[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?",
+        r"(\d\d?)[.,](\d\d?)(?:\.(\d\d))?",
+        r"(\d\d?)(\d\d)?(\d\d)?",
+    )
+)
+_RANGE_MARK = re.compile(r" ?(?:-+|~|\.\.|to|ถึง) ?")
+_OPEN_RANGE = re.compile(r"(?:(?P<before>before|by|ก่อน|ไม่เกิน)|after|from|หลัง|ตั้งแต่) ?(?P<time>.+)")
+_WHOLE_DAY = frozenset({"any", "anytime", "any time", "all day", "ทั้งวัน", "ตลอดวัน"})
+_AMOUNT = r"(\d+(?:[.,]\d+)?)"
+_HOURS_AND_MINUTES = re.compile(
+    rf"(?:{_AMOUNT} ?(?:hours?|hrs?|h|ชั่วโมง|ช\.?ม)\.? ?(ครึ่ง)?)?"
+    rf"(?:{_AMOUNT} ?(minutes?|mins?|m|นาที|น|')?\.?)?"
+)
+# Below this, a bare number with a fraction is more likely hours than minutes.
+_SHORTEST_FRACTIONAL_MIN = 5
+
+
+def parse_clock(text: str) -> int:
+    text = plain(text)
+    if text in ("noon", "เที่ยง", "เที่ยงวัน"):
+        return _NOON_S
+    if text == "1900-01-01":  # what Excel stores for 24:00
+        return DAY_S
+    if not (found := _CLOCK.fullmatch(text)):
+        raise CellError("is not a time. Write it as 08:30.")
+    time_s = _clock_digits(re.sub(r" ?([:.]) ?", r"\1", found["digits"]))
+    if found["half"] == "p" and time_s < _NOON_S:
+        return time_s + _NOON_S
+    if found["half"] == "a" and time_s >= _NOON_S:
+        if time_s >= _NOON_S + _HOUR_S:
+            raise CellError("is not a time before noon. Write it on the 24-hour clock, as 13:05.")
+        return time_s - _NOON_S
+    return time_s
+
+
+def _clock_digits(digits: str) -> int:
+    if re.fullmatch(r"0[.,]\d{3,}", digits):  # an Excel time cell that has lost its format
+        return round(float(digits.replace(",", ".")) * DAY_S / 60) * 60
+    if re.fullmatch(r"0[.,](?:25|5|75)", digits):
+        hour = round(float(digits.replace(",", ".")) * 24)
+        raise CellError(f"may be Excel's number for {hour:02}:00. Write the time with a colon.")
+    if digits.isdecimal() and len(digits) in (3, 5):
+        digits = "0" + digits
+    found = next(filter(None, (spelling.fullmatch(digits) for spelling in _SPELLINGS)), None)
+    if not found:
+        raise CellError("is not a time. Write it as 08:30.")
+    # Excel drops the last zero of 8.30.
+    hours, minutes, seconds = int(found[1]), int((found[2] or "0").ljust(2, "0")), found[3] or "0"
+    if minutes > 59 or int(seconds) > 59:
+        raise CellError(
+            "is not a clock time, for an hour has 60 minutes (8.3 is read as 08:30, never as a "
+            "fraction of an hour). Write it as 08:45."
+        )
+    time_s = hours * _HOUR_S + minutes * 60 + int(seconds)
+    if time_s > DAY_S:
+        raise CellError("is past 24:00. Write a time of day, such as 08:30.")
+    return time_s
+
+
+def parse_span(text: str) -> tuple[int | None, int | None]:
+    """The start and end of a range. A single time is both; an open end is None."""
+    text = plain(text)
+    if text in _WHOLE_DAY:
+        return None, None
+    ends = _RANGE_MARK.split(re.sub(r"^(?:from|ตั้งแต่) ?", "", text))
+    if len(ends) == 2 and all(ends):
+        start_s, end_s = map(parse_clock, ends)
+        shares_pm = "p" in ends[1] and "m" not in ends[0] and start_s + _NOON_S <= end_s  # 1-3 PM
+        return start_s + _NOON_S * shares_pm, end_s
+    if found := _OPEN_RANGE.fullmatch(text):
+        time_s = parse_clock(found["time"])
+        return (None, time_s) if found["before"] else (time_s, None)
+    return parse_clock(text), parse_clock(text)
+
+
+def parse_duration(text: str) -> int:
+    duration_s = round(_minutes(plain(text)) * 60)
+    if duration_s > DAY_S:
+        raise CellError("is longer than a day. Write minutes, such as 45, or hours as 1:30.")
+    return duration_s
+
+
+def _minutes(text: str) -> float:
+    if text in ("ครึ่งชั่วโมง", "ครึ่ง ชม.", "ครึ่งชม."):
+        return 30
+    if found := re.fullmatch(
+        r"(\d\d?):([0-5]\d)(?::([0-5]\d))?(?: ?(?:ชม\.?|ชั่วโมง|h|hrs?))?", text
+    ):
+        return int(found[1]) * 60 + int(found[2]) + int(found[3] or 0) / 60
+    if len(text) > 40 or not (found := _HOURS_AND_MINUTES.fullmatch(text.replace(",", "."))):
+        raise CellError("is not a length of time. Write minutes, such as 45, or hours as 1:30.")
+    hours, half, amount, unit = found.groups()
+    minutes = float(amount or 0)
+    if not (hours or unit or minutes.is_integer()) and minutes < _SHORTEST_FRACTIONAL_MIN:
+        raise CellError("could be minutes or hours. Write whole minutes, such as 90, or 1:30.")
+    return _hours_in_minutes(hours or "0") + (30 if half else 0) + minutes
+
+
+def _hours_in_minutes(hours: str) -> float:
+    """1.5 hours are 90 minutes, and so, written the Thai way, are 1.30."""
+    whole, _, fraction = hours.partition(".")
+    if fraction.rstrip("0") in ("", "25", "5", "75"):
+        return float(hours) * 60
+    if len(fraction) == 2 and int(fraction) < 60 and int(fraction) % 5 == 0:
+        return int(whole) * 60 + int(fraction)
+    raise CellError("could be a fraction of an hour, or hours and minutes. Write it in minutes.")
