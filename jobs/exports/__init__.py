@@ -27,8 +27,12 @@ def write_outputs(
     from .csvs import write_csvs
     from .day import CAREGIVERS_FOLDER, Day
     from .geojson import write_geojson
+    from .qgis import write_qgis
+    from .workbook import write_workbook
 
     day = Day.of(plan, legs, streets)
     (folder / CAREGIVERS_FOLDER).mkdir()
     write_csvs(folder, day)
     write_geojson(folder, day)
+    write_workbook(folder, day)
+    write_qgis(folder, day)

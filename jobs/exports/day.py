@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import datetime as dt
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 from zoneinfo import ZoneInfo
+
+import numpy as np
 
 from jobs.record import PlanRecord, RouteRecord, Site
 
@@ -18,7 +21,12 @@ if TYPE_CHECKING:
     from jobs.travel import Leg, Street
 
 CAREGIVERS_FOLDER = "caregivers"
+MAIN_ROADS = tuple(
+    road + link for road in ("motorway", "trunk", "primary", "secondary") for link in ("", "_link")
+)
 
+_NEARBY_DEGREES = 0.5
+_LEAST_MARGIN_DEGREES = 0.003
 _CREDITS = {
     "openstreetmap": "© OpenStreetMap contributors, ODbL",
     "schematic": "Schematic streets made for the demo, not a real map",
@@ -79,6 +87,30 @@ class Day:
     @property
     def credit(self) -> str:
         return _CREDITS[self.plan.roads]
+
+    @cached_property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """West, south, east and north of what a map must show, with a margin."""
+        centre = (self.plan.centre.lon, self.plan.centre.lat)
+        points = np.vstack(
+            [
+                centre,
+                *(leg.points for round_ in self.rounds for leg in round_.legs),
+                *(
+                    (visit.lon, visit.lat)
+                    for visit in self.plan.unassigned
+                    # A mistyped position would shrink the whole day to a dot.
+                    if visit.lon is not None
+                    and visit.lat is not None
+                    and math.dist((visit.lon, visit.lat), centre) < _NEARBY_DEGREES
+                    and visit.reason != "off_map"
+                ),
+            ]
+        )
+        low, high = points.min(axis=0), points.max(axis=0)
+        margin = max(0.05 * (high - low).max(), _LEAST_MARGIN_DEGREES)
+        west, south, east, north = map(float, (*(low - margin), *(high + margin)))
+        return west, south, east, north
 
     @cached_property
     def midnight(self) -> dt.datetime:

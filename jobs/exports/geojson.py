@@ -2,13 +2,22 @@
 
 import datetime as dt
 import json
+import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from .day import CAREGIVERS_FOLDER, Day
 from .layers import Layer, routes_layer, stops_layer
+from .tables import column_type
+
+# GDAL reads a column of notes like "08:30 ring first" as times, and drops the words.
+# An invisible first character keeps them text. Ids are keys, so they are never changed.
+_FREE_TEXT = {"name", "caregiver_name", "address", "phone", "notes"}
+_LIKE_A_TIME = re.compile(r"\s*\d+(:\d|[-/]\d\d?[-/]\d)", re.ASCII)
+_WORD_JOINER = "\u2060"
 
 
 def write_geojson(folder: Path, day: Day) -> None:
@@ -25,30 +34,36 @@ def write_geojson(folder: Path, day: Day) -> None:
 
 
 def _features(layer: Layer) -> list[str]:
-    columns = layer.table.columns
+    table = layer.table
+    columns = [_as_json(column, table.values(column)) for column in table.columns]
     return [
         _json(
             {
                 "type": "Feature",
-                "properties": {c: _property(v) for c, v in zip(columns, row, strict=True)},
+                "properties": dict(zip(table.columns, row, strict=True)),
                 "geometry": {
                     "type": layer.geometry_type,
                     "coordinates": np.asarray(coordinates).tolist(),
                 },
             }
         )
-        for row, coordinates in zip(layer.table.rows, layer.coordinates, strict=True)
+        for *row, coordinates in zip(*columns, layer.coordinates, strict=True)
     ]
 
 
-def _property(value: object) -> object:
-    return value.isoformat(timespec="seconds") if isinstance(value, dt.datetime) else value
+def _as_json(column: str, values: list[Any]) -> list[Any]:
+    if column_type(column) is dt.datetime:
+        return [time.isoformat(timespec="seconds") for time in values]
+    if column in _FREE_TEXT and all(map(_LIKE_A_TIME.match, values)):
+        return [_WORD_JOINER + text for text in values]
+    return values
 
 
 def _write(path: Path, features: Sequence[str], day: Day) -> None:
     """One feature a line, so that the file can be read and searched as text."""
-    head = f'{{"type":"FeatureCollection","attribution":{_json(day.credit)},"features":[\n'
-    path.write_text(head + ",\n".join(features) + "\n]}\n", encoding="utf-8")
+    credit = _json(day.credit)  # web maps show `attribution`, and GDAL `description`
+    head = f'{{"type":"FeatureCollection","attribution":{credit},"description":{credit},'
+    path.write_text(head + '"features":[\n' + ",\n".join(features) + "\n]}\n", encoding="utf-8")
 
 
 def _json(value: object) -> str:

@@ -56,14 +56,9 @@ def centre_layer(day: Day) -> Layer:
 
 
 def streets_layer(day: Day) -> Layer:
-    table = Table.of(
-        ("name", "road_class"), (_street_row(s.name, s.road_class) for s in day.streets)
-    )
-    return Layer("streets", "LineString", table, [street.points for street in day.streets])
-
-
-def _street_row(name: str, road_class: str) -> Row:
-    return {"name": name, "road_class": road_class}
+    rows = ({"name": street.name, "road_class": street.road_class} for street in day.streets)
+    lines = [street.points for street in day.streets]
+    return Layer("streets", "LineString", Table.of(("name", "road_class"), rows), lines)
 
 
 def _points(name: str, columns: Sequence[str], rows: Iterable[Row]) -> Layer:

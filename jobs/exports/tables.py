@@ -44,6 +44,10 @@ class Table:
     def of(cls, columns: Sequence[str], rows: Iterable[Row]) -> "Table":
         return cls(columns, [[_cell(column, row[column]) for column in columns] for row in rows])
 
+    def values(self, column: str) -> list[Any]:
+        index = self.columns.index(column)
+        return [row[index] for row in self.rows]
+
 
 def _cell(column: str, value: Any) -> Any:
     kind = column_type(column)
