@@ -28,6 +28,9 @@ def write_outputs(
     from .day import CAREGIVERS_FOLDER, Day
     from .geojson import write_geojson
     from .qgis import write_qgis
+    from .report import write_report
+    from .sheets import write_sheets
+    from .wording import Wording
     from .workbook import write_workbook
 
     day = Day.of(plan, legs, streets)
@@ -36,3 +39,6 @@ def write_outputs(
     write_geojson(folder, day)
     write_workbook(folder, day)
     write_qgis(folder, day)
+    say = Wording(day, language)
+    write_report(folder, day, say)
+    write_sheets(folder, day, say)

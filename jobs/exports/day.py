@@ -84,6 +84,11 @@ class Day:
         ]
         return cls(plan, rounds, streets)
 
+    def label(self, caregiver_id: str) -> str:
+        """A caregiver's id, with their name if they have a route."""
+        labels = (r.label for r in self.rounds if r.route.caregiver_id == caregiver_id)
+        return next(labels, caregiver_id)
+
     @property
     def credit(self) -> str:
         return _CREDITS[self.plan.roads]

@@ -1,0 +1,202 @@
+// Paints the day on a canvas. A view has the map's metres at its middle, and pixels a metre.
+
+const INK = "#1b2430";
+const NUMBERED_AT_MOST = 120; // stops in view; more than these are dots
+const ARROW_EVERY_PX = 90;
+
+/** A line from its steps, with its bounds so that it can be skipped when out of view. */
+function decodeLine(steps) {
+  const points = [];
+  for (let i = 0, x = 0, y = 0; i < steps.length; i += 2) {
+    points.push([(x += steps[i]), (y += steps[i + 1])]);
+  }
+  return { points, bounds: boundsOf(points) };
+}
+
+function boundsOf(points) {
+  return points.reduce(
+    (b, [x, y]) => [Math.min(b[0], x), Math.min(b[1], y), Math.max(b[2], x), Math.max(b[3], y)],
+    [Infinity, Infinity, -Infinity, -Infinity],
+  );
+}
+
+class Painter {
+  constructor(context, view) {
+    const style = getComputedStyle(document.body);
+    Object.assign(this, { context, view, font: style.fontFamily });
+    this.alarm = style.getPropertyValue("--alarm");
+    context.lineJoin = context.lineCap = "round";
+    context.textAlign = "center";
+    context.textBaseline = "middle";
+  }
+
+  /** Returns the markers painted, the topmost last, for finding what a pointer is on. */
+  paint({ streets, rounds, visits }, chosenRound, chosenVisit) {
+    const inView = streets.filter((street) => this.sees(street.bounds));
+    const weight = Math.min(Math.max(this.view.scale * 6, 0.7), 6);
+    this.stroke(inView.filter((street) => !street.main), "#dde1e7", weight);
+    this.stroke(inView.filter((street) => street.main), "#c6ccd5", 1.5 * weight + 1);
+
+    const placed = visits.filter(({ at }) => at && this.sees([...at, ...at]));
+    const numbered = placed.length <= NUMBERED_AT_MOST;
+    const isFaded = (round) => chosenRound && round && round !== chosenRound;
+    this.context.globalAlpha = chosenRound ? 0.16 : 0.85;
+    for (const round of rounds) {
+      if (round !== chosenRound) this.route(round, numbered ? 2.2 : 1.2, numbered && !chosenRound);
+    }
+    this.context.globalAlpha = 1;
+    if (chosenRound) this.route(chosenRound, 3.5, true);
+    this.streetNames(inView);
+
+    const markers = [];
+    const dot = placed.length > 1000 ? 2.5 : 4;
+    this.context.globalAlpha = 0.3;
+    markers.push(...this.markers(placed.filter((visit) => isFaded(visit.round)), dot));
+    this.context.globalAlpha = 1;
+    for (const round of rounds) if (round.home && !isFaded(round)) this.house(round);
+    const stops = placed.filter((visit) => visit.round && !isFaded(visit.round));
+    const unmade = placed.filter((visit) => !visit.round);
+    markers.push(...this.markers([...stops, ...unmade], numbered || chosenRound ? 9 : dot));
+    this.centre();
+    const chosen = markers.find((marker) => marker.visit === chosenVisit);
+    if (chosen) this.ring(chosen);
+    return markers;
+  }
+
+  toScreen([x, y]) {
+    const { view } = this;
+    return [(x - view.x) * view.scale + view.width / 2, (y - view.y) * view.scale + view.height / 2];
+  }
+
+  sees([left, top, right, bottom]) {
+    const { x, y, width, height, scale } = this.view;
+    const [reachX, reachY] = [(width / 2 + 12) / scale, (height / 2 + 12) / scale];
+    return right > x - reachX && left < x + reachX && bottom > y - reachY && top < y + reachY;
+  }
+
+  trace(points) {
+    points.forEach(([x, y], i) => (i ? this.context.lineTo(x, y) : this.context.moveTo(x, y)));
+  }
+
+  stroke(lines, colour, width, dash = []) {
+    const { context } = this;
+    context.strokeStyle = colour;
+    context.lineWidth = width;
+    context.setLineDash(dash);
+    // In batches, since the time to stroke one path grows faster than its length.
+    for (let first = 0; first < lines.length; first += 200) {
+      context.beginPath();
+      for (const { points } of lines.slice(first, first + 200)) {
+        this.trace(points.map((point) => this.toScreen(point)));
+      }
+      context.stroke();
+    }
+    context.setLineDash([]);
+  }
+
+  /** Fill the present path, with a white edge. */
+  fill(colour, edge = 1.5) {
+    Object.assign(this.context, { fillStyle: colour, strokeStyle: "#fff", lineWidth: 2 * edge });
+    this.context.stroke();
+    this.context.fill();
+  }
+
+  shape([x, y], corners, colour, angle = 0) {
+    const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+    this.context.beginPath();
+    this.trace(corners.map(([dx, dy]) => [x + dx * cos - dy * sin, y + dx * sin + dy * cos]));
+    this.context.closePath();
+    this.fill(colour, 1);
+  }
+
+  letter(text, [x, y], size) {
+    Object.assign(this.context, { fillStyle: "#fff", font: `bold ${size}px ${this.font}` });
+    this.context.fillText(text, x, y + 0.5);
+  }
+
+  route({ legs, colour }, width, withArrows) {
+    const inView = legs.filter((leg) => this.sees(leg.bounds));
+    this.stroke(inView.filter((leg) => !leg.straight), colour, width);
+    this.stroke(inView.filter((leg) => leg.straight), colour, width, [2 * width, 3 * width]);
+    if (withArrows) for (const leg of inView) this.arrows(leg, colour, width + 2);
+  }
+
+  arrows({ points }, colour, size) {
+    const head = [[size, 0], [-size, 0.85 * size], [-0.5 * size, 0], [-size, -0.85 * size]];
+    let ahead = ARROW_EVERY_PX / 3;
+    for (let i = 1; i < points.length; i++) {
+      const [[x0, y0], [x1, y1]] = [this.toScreen(points[i - 1]), this.toScreen(points[i])];
+      const [length, angle] = [Math.hypot(x1 - x0, y1 - y0), Math.atan2(y1 - y0, x1 - x0)];
+      for (; ahead < length; ahead += ARROW_EVERY_PX) {
+        this.shape([x0 + ahead * Math.cos(angle), y0 + ahead * Math.sin(angle)], head, colour, angle);
+      }
+      ahead -= length;
+    }
+  }
+
+  /** Each name once, on a straight stretch, where no other name is near. */
+  streetNames(streets) {
+    const { context, view } = this;
+    const written = new Map();
+    context.font = `11px ${this.font}`;
+    Object.assign(context, { fillStyle: "#566170", strokeStyle: "#fff", lineWidth: 3 });
+    for (const { name, points } of streets) {
+      if (!name || written.has(name)) continue;
+      const [[x0, y0], [x1, y1]] = [this.toScreen(points[0]), this.toScreen(points.at(-1))];
+      if (Math.hypot(x1 - x0, y1 - y0) < 70) continue;
+      const half = points.length >> 1;
+      const [[ax, ay], [bx, by]] = [this.toScreen(points[half - 1]), this.toScreen(points[half])];
+      const [x, y] = [(ax + bx) / 2, (ay + by) / 2];
+      const isCrowded = [...written.values()].some(([ox, oy]) => Math.hypot(ox - x, oy - y) < 90);
+      if (isCrowded || x < 0 || y < 0 || x > view.width || y > view.height) continue;
+      written.set(name, [x, y]);
+      context.save();
+      context.translate(x, y);
+      context.rotate(Math.atan((by - ay) / (bx - ax)) || 0);
+      context.strokeText(name, 0, -9);
+      context.fillText(name, 0, -9);
+      context.restore();
+    }
+  }
+
+  /** Visits at one door stand side by side, so that none hides another. */
+  markers(visits, radius) {
+    const atDoor = new Map();
+    return visits.map((visit) => {
+      const before = atDoor.get(String(visit.at)) ?? 0;
+      atDoor.set(String(visit.at), before + 1);
+      const [x, y] = this.toScreen(visit.at);
+      const at = [x + 1.8 * radius * (before % 5), y + 1.8 * radius * Math.floor(before / 5)];
+      if (visit.round) {
+        this.context.beginPath();
+        this.context.arc(...at, radius, 0, 2 * Math.PI);
+        this.fill(visit.round.colour, radius / 6);
+        if (radius > 6) this.letter(visit.order, at, 11);
+      } else {
+        this.shape(at, [[0, -12], [12, 0], [0, 12], [-12, 0]], this.alarm);
+        this.letter("!", at, 14);
+      }
+      return { visit, at };
+    });
+  }
+
+  house({ home, colour }) {
+    this.shape(this.toScreen(home), [[0, -10], [9, -1], [6, -1], [6, 7], [-6, 7], [-6, -1], [-9, -1]], colour);
+  }
+
+  centre() {
+    const [x, y] = this.toScreen([0, 0]);
+    this.shape([x, y], [[-9, -9], [9, -9], [9, 9], [-9, 9]], INK);
+    this.context.fillStyle = "#fff";
+    this.context.fillRect(x - 6, y - 2, 12, 4);
+    this.context.fillRect(x - 2, y - 6, 4, 12);
+  }
+
+  ring({ at }) {
+    this.context.beginPath();
+    this.context.arc(...at, 16, 0, 2 * Math.PI);
+    Object.assign(this.context, { strokeStyle: INK, lineWidth: 3 });
+    this.context.stroke();
+  }
+}
+
