@@ -41,6 +41,7 @@ class Found:
 
 
 def find_table(path: Path, layout: Layout, mapping: Mapping[str, str], sheet: str | None) -> Found:
+    _check_mapping(layout, mapping)
     vocabulary = _Vocabulary(layout, mapping)
     sheets = _chosen(read_sheets(path), sheet, path)
     headers = [(each, header) for each in sheets if (header := _header_in(each, vocabulary))]
@@ -67,6 +68,21 @@ def find_table(path: Path, layout: Layout, mapping: Mapping[str, str], sheet: st
     return Found(header, (row for row in source.rows() if row.number > header.row.number), findings)
 
 
+def _check_mapping(layout: Layout, mapping: Mapping[str, str]) -> None:
+    for column, title in mapping.items():
+        if column in layout.aliases:
+            continue
+        if title in layout.aliases:
+            mend = f'Write it the other way round: {title} = "{column}".'
+        elif near := _Vocabulary(layout, {}).resembles(column):
+            mend = f"Did you mean {near}?"
+        else:
+            mend = f"Use one of: {', '.join(layout.aliases)}."
+        raise InputError(
+            f"In the config, [inputs.{layout.kind}_columns] {column} is unknown. {mend}"
+        )
+
+
 def _key(title: str) -> str:
     """Only the letters and digits, so that case, spacing and punctuation do not count."""
     return re.sub(r"[^a-z0-9\u0e01-\u0e4e]", "", plain(title[:_LONGEST_HEADER_CHARS]))
@@ -76,11 +92,6 @@ class _Vocabulary:
     """The headers that a table may have. A mapped column goes by the mapped header alone."""
 
     def __init__(self, layout: Layout, mapping: Mapping[str, str]) -> None:
-        if unknown := set(mapping) - set(layout.aliases):
-            raise InputError(
-                f"{min(unknown)!r} is not a column of the {layout.kind}s table. "
-                f"Use one of: {', '.join(layout.aliases)}."
-            )
         self.layout = layout
         self.mapping = {column: title for column, title in mapping.items() if title}
         self._exact = {_folded(title): (column, 0) for column, title in self.mapping.items()}

@@ -1,9 +1,10 @@
 """What the config's sections have in common."""
 
-from pathlib import Path
+import os
+from pathlib import Path, PureWindowsPath
 from typing import Annotated
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationInfo
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationInfo
 
 
 class Section(BaseModel):
@@ -12,9 +13,24 @@ class Section(BaseModel):
     )
 
 
+def _portable(value: object) -> object:
+    """A relative path that was written on Windows works everywhere."""
+    if not isinstance(value, str):
+        return value
+    text = value.strip()
+    if not text or not text.isprintable():
+        raise ValueError("write the name of a file or folder, or remove this line")
+    if os.name != "nt" and PureWindowsPath(text).drive and not text.startswith("/"):
+        raise ValueError("this computer has no Windows drives; give a path relative to the config")
+    return text.replace("\\", "/")
+
+
 def _beside_config(path: Path, info: ValidationInfo) -> Path:
     folder: Path = (info.context or {}).get("folder", Path())
-    return folder / path.expanduser()
+    try:
+        return folder / path.expanduser()
+    except RuntimeError:  # a name that only starts with ~
+        return folder / path
 
 
-ConfigPath = Annotated[Path, AfterValidator(_beside_config)]
+ConfigPath = Annotated[Path, BeforeValidator(_portable), AfterValidator(_beside_config)]

@@ -1,9 +1,11 @@
 """The whole config."""
 
+import difflib
 from pathlib import Path
-from zoneinfo import ZoneInfo
+from typing import Annotated, Self
+from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from .base import ConfigPath, Section
 from .planning import RulesSection, SolverSection
@@ -11,10 +13,32 @@ from .running import NightlySection, OutputSection
 from .travel import CacheSection, RoadsSection, TravelSection
 
 
+def _time_zone(name: object) -> ZoneInfo:
+    try:
+        return ZoneInfo(str(name))
+    except (KeyError, OSError, ValueError):
+        near = difflib.get_close_matches(str(name).title(), available_timezones(), 1)
+        example = near[0] if near else "Asia/Bangkok"
+        raise ValueError(f'write the name of a time zone, such as "{example}"') from None
+
+
 class CentreSection(Section):
     name: str = "Centre"
-    lat: float = Field(ge=-90, le=90)
+    lat: float
     lon: float = Field(ge=-180, le=180)
+
+    @field_validator("lat")
+    @classmethod
+    def _is_a_latitude(cls, lat: float) -> float:
+        if abs(lat) > 90:
+            raise ValueError("a latitude lies between -90 and 90; check that it is not the lon")
+        return lat
+
+    @model_validator(mode="after")
+    def _is_somewhere(self) -> Self:
+        if self.lat == self.lon == 0:
+            raise ValueError("0, 0 is no position; give the centre's lat and lon")
+        return self
 
 
 class InputsSection(Section):
@@ -27,7 +51,7 @@ class InputsSection(Section):
 
 
 class Config(Section):
-    timezone: ZoneInfo = ZoneInfo("Asia/Bangkok")
+    timezone: Annotated[ZoneInfo, BeforeValidator(_time_zone)] = ZoneInfo("Asia/Bangkok")
     centre: CentreSection
     inputs: InputsSection
     roads: RoadsSection
