@@ -1,0 +1,70 @@
+"""`hhc-planner demo`: write an example project, and plan its next day."""
+
+from hashlib import sha256
+from pathlib import Path
+from string import Template
+from tempfile import TemporaryDirectory
+
+from geodata import write_schematic_city
+from hhc_planner import InputError
+
+from ..console import say
+from ..errors import Exit
+from ..solving import SolverFlags
+from ..starter import encoded, template
+from ..starter.invented import CENTRE, as_csv, invent_caregivers, invent_patients
+from . import plan
+
+# The hashes of what the demo has written, by which it tells its own files from the user's.
+_RECEIPT = ".demo-files"
+_VISITS_PER_SEARCH_S = 40
+_SHORTEST_SEARCH_S = 3
+
+
+def run(folder: Path, visits: int) -> Exit:
+    contents = _project(visits)
+    _refuse_to_overwrite(folder, contents)
+    folder.mkdir(parents=True, exist_ok=True)
+    with (folder / _RECEIPT).open("a", encoding="ascii") as receipt:
+        receipt.writelines(f"{_hash(content)}\n" for content in contents.values())
+    for name, content in contents.items():
+        (folder / name).write_bytes(content)
+    say(f"Wrote the demo to {folder}. Its people are invented, and its streets are schematic.")
+    return plan.run(folder / "config.toml", None, None, SolverFlags())
+
+
+def _project(visits: int) -> dict[str, bytes]:
+    search_s = max(_SHORTEST_SEARCH_S, visits // _VISITS_PER_SEARCH_S)
+    config = Template(template("demo.toml"))
+    texts = {
+        "config.toml": config.substitute(lat=CENTRE[0], lon=CENTRE[1], time_limit=search_s),
+        "patients.csv": as_csv(invent_patients(visits)),
+        "caregivers.csv": as_csv(invent_caregivers(visits)),
+    }
+    with TemporaryDirectory() as scratch:
+        streets = Path(scratch, "schematic-city.osm")
+        write_schematic_city(streets)
+        return {name: encoded(name, text) for name, text in texts.items()} | {
+            streets.name: streets.read_bytes()
+        }
+
+
+def _refuse_to_overwrite(folder: Path, contents: dict[str, bytes]) -> None:
+    if folder.is_file():
+        raise InputError(f"{folder} is a file. Name a new folder for the demo.")
+    receipt = folder / _RECEIPT
+    ours = set(receipt.read_text("ascii", "replace").split()) if receipt.is_file() else set()
+    for path in (folder / name for name in (*contents, "plans")):
+        if path.is_file():
+            is_ours = _hash(path.read_bytes()) in ours
+        else:
+            is_ours = not path.exists() or (path.name == "plans" and bool(ours))
+        if not is_ours:
+            raise InputError(
+                f"{path} is not as the demo left it, and the demo overwrites nothing of yours. "
+                "Name a new folder, or plan this one as it is with `hhc-planner plan --config`."
+            )
+
+
+def _hash(content: bytes) -> str:
+    return sha256(content).hexdigest()
