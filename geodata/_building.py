@@ -1,0 +1,164 @@
+"""From a map and a vehicle to a network."""
+
+import json
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from ._arrays import Flags, Floats, Ints, join
+from ._errors import MapError
+from ._network import Edges, Network
+from ._profile import Access, Profile, is_lane, node_access, node_delay_s, passages
+from ._restrictions import Arcs, obeying
+from ._sphere import distance_m, metres_per_degree
+from ._streetmap import StreetMap
+from ._weights import PRIVATE_ENTRY, metres_of, pack
+
+_RIGHT_ANGLE_S = {"car": 5, "motorcycle": 3}
+_U_TURN_S = {"car": 30, "motorcycle": 12}
+_GIVE_WAY_S = 2  # on turning into a faster road
+
+
+class _Links(NamedTuple):
+    points: Ints  # the first and the last of each
+    ways: Ints
+    arc_tails: Ints
+    junction_node_ids: Ints
+
+
+def build_network(street_map: StreetMap, profile: Profile) -> Network:
+    way_access, way_kmh = _way_passages(street_map, profile)
+    links = _cut_into_links(street_map, (way_access != Access.CLOSED).any(axis=1))
+    access, speed_kmh = way_access[links.ways].ravel(), way_kmh[links.ways].ravel()
+    along_m = _along_m(street_map)
+    length_m = np.diff(along_m[links.points]).repeat(2)
+    arc_weights = pack(length_m / speed_kmh * 3.6, length_m)
+
+    turns = _turns(street_map, profile, links, access, speed_kmh)
+    turns = turns._replace(weights=turns.weights + arc_weights[turns.tails])
+    arcs = Arcs(
+        way_ids=street_map.way_ids[links.ways].repeat(2),
+        tail_node_ids=links.junction_node_ids[links.arc_tails],
+    )
+    turns, vertex_arcs = obeying(street_map.restrictions, profile.vehicle, arcs, turns)
+    connected = _largest_component(turns, metres_of(arc_weights)[vertex_arcs])
+    is_usable = np.isin(np.arange(len(access)), vertex_arcs[connected])
+    turns = turns.where(is_usable[vertex_arcs[turns.tails]] & is_usable[vertex_arcs[turns.heads]])
+    if not len(turns.tails):
+        raise MapError(
+            f"The map has no roads that a {profile.vehicle} can both enter and leave. "
+            "Use a map of a larger area."
+        )
+    names = json.dumps([tags.get("name", "") for tags in street_map.way_tags])
+    return Network(
+        points=street_map.points,
+        along_m=along_m,
+        way_starts=street_map.way_starts,
+        way_classes=np.array([tags["highway"] for tags in street_map.way_tags]),
+        way_names=np.frombuffer(names.encode(), dtype=np.uint8),
+        link_points=links.points,
+        arc_tails=links.arc_tails,
+        arc_weights=arc_weights,
+        arc_is_private=access == Access.PRIVATE,
+        arc_is_usable=is_usable,
+        vertex_arcs=vertex_arcs,
+        turn_tails=turns.tails,
+        turn_heads=turns.heads,
+        turn_weights=turns.weights,
+    )
+
+
+def _way_passages(street_map: StreetMap, profile: Profile) -> tuple[Ints, Floats]:
+    """The access and the speed of each way, along it and against it."""
+    kinds: dict[tuple[tuple[str, str], ...], int] = {}
+    way_kinds = [
+        kinds.setdefault(tuple(tag for tag in tags.items() if tag[0] != "name"), len(kinds))
+        for tags in street_map.way_tags
+    ]
+    table = np.array([passages(profile, dict(kind)) for kind in kinds], dtype=float)[way_kinds]
+    return table[..., 0].astype(np.int64), table[..., 1]
+
+
+def _along_m(street_map: StreetMap) -> Floats:
+    steps_m = distance_m(street_map.points[:-1], street_map.points[1:])
+    steps_m[street_map.way_starts[1:-1] - 1] = 0
+    return np.concatenate([[0], np.cumsum(steps_m)])
+
+
+def _cut_into_links(street_map: StreetMap, way_is_open: Flags) -> _Links:
+    """Cut the open ways where they meet, and at each signal and barrier."""
+    starts, node_ids = street_map.way_starts, street_map.node_ids
+    point_ways = np.repeat(np.arange(len(way_is_open)), np.diff(starts))
+    is_open = way_is_open[point_ways]
+    ids, uses = np.unique(node_ids[is_open], return_counts=True)
+    is_cut = np.isin(node_ids, [*ids[uses > 1], *street_map.node_tags])
+    is_cut[starts[:-1]] = is_cut[starts[1:] - 1] = True
+    cuts = np.flatnonzero(is_cut & is_open)
+    ends = np.column_stack([cuts[:-1], cuts[1:]])
+    ends = ends[point_ways[ends[:, 0]] == point_ways[ends[:, 1]]]
+    junction_node_ids, arc_tails = np.unique(node_ids[ends.ravel()], return_inverse=True)
+    return _Links(ends, point_ways[ends[:, 0]], arc_tails, junction_node_ids)
+
+
+def _turns(
+    street_map: StreetMap, profile: Profile, links: _Links, access: Ints, speed_kmh: Floats
+) -> Edges:
+    """Each way on from each arc, weighted by what the junction itself costs."""
+    arcs = np.flatnonzero(access != Access.CLOSED)
+    arriving, leaving = (arcs[i] for i in join(links.arc_tails[arcs ^ 1], links.arc_tails[arcs]))
+    junctions = links.arc_tails[leaving]
+    barrier, stop_s = (column[junctions] for column in _obstacles(street_map, profile, links))
+    is_fork = np.bincount(links.arc_tails)[junctions] > 2
+    is_u_turn = leaving == arriving ^ 1
+    passes = ~is_u_turn & (barrier != Access.CLOSED)
+    stays_two_way = passes & (access[leaving ^ 1] != Access.CLOSED)
+    is_road_end = ~np.isin(arriving, arriving[stays_two_way])
+
+    enters_private = (access[leaving] == Access.PRIVATE) & (access[arriving] == Access.OPEN)
+    # Beyond a gate the streets are often untagged, so the gate itself counts as an entry.
+    both_open = (access[leaving] == Access.OPEN) & (access[arriving] == Access.OPEN)
+    enters_private |= passes & both_open & (barrier == Access.PRIVATE)
+
+    right_angles = _right_angles(street_map, links, arriving, leaving)
+    turn_s = _RIGHT_ANGLE_S[profile.vehicle] * right_angles * np.minimum(right_angles, 1)
+    turn_s += _GIVE_WAY_S * (speed_kmh[leaving] > speed_kmh[arriving])
+    delay_s = np.where(is_u_turn, _U_TURN_S[profile.vehicle], stop_s + turn_s * is_fork)
+    weights = pack(delay_s * profile.junction_delays, 0) + PRIVATE_ENTRY * enters_private
+    return Edges(arriving, leaving, weights).where(passes | is_u_turn & (is_fork | is_road_end))
+
+
+def _obstacles(street_map: StreetMap, profile: Profile, links: _Links) -> tuple[Ints, Floats]:
+    """The access through each junction, and the seconds that its signal or gate takes."""
+    node_ids = links.junction_node_ids
+    way_is_main = np.array([not is_lane(tags) for tags in street_map.way_tags])
+    main_roads = np.bincount(links.arc_tails, weights=way_is_main[links.ways].repeat(2))
+    access, delay_s = np.full(len(node_ids), Access.OPEN), np.zeros(len(node_ids))
+    for junction in np.flatnonzero(np.isin(node_ids, list(street_map.node_tags))):
+        tags = street_map.node_tags[node_ids[junction]]
+        access[junction] = node_access(profile.vehicle, tags, on_a_lane=main_roads[junction] < 2)
+        delay_s[junction] = node_delay_s(tags)
+    return access, delay_s
+
+
+def _right_angles(street_map: StreetMap, links: _Links, arriving: Ints, leaving: Ints) -> Floats:
+    """How sharp each turn is: 0 straight on, 1 to the side, 2 back."""
+    points = street_map.points
+    steps = points[(links.points + np.array([1, -1])).ravel()] - points[links.points.ravel()]
+    bearings = np.arctan2(*(steps * metres_per_degree(points[0, 1])).T)
+    between = (bearings[leaving] - bearings[arriving ^ 1]) % (2 * np.pi)
+    return np.asarray(np.abs(between - np.pi) / (np.pi / 2))
+
+
+def _largest_component(turns: Edges, vertex_length_m: Floats) -> Flags:
+    """The longest set of vertices that all reach each other."""
+    size = len(vertex_length_m)
+    if not size:
+        return np.zeros(0, dtype=bool)
+    graph = coo_array((np.ones(len(turns.tails)), turns[:2]), shape=(size, size))
+    _, components = connected_components(graph, connection="strong")
+    inside = turns.where(components[turns.tails] == components[turns.heads])
+    on_a_cycle = np.isin(np.arange(size), inside.tails)
+    longest = np.bincount(components, weights=vertex_length_m * on_a_cycle).argmax()
+    return np.asarray(components == longest)

@@ -1,0 +1,116 @@
+"""The travel matrix between points, computed only where the cache does not hold it."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from ._arrays import Flags, Floats, Ints
+from ._cache import Cache, digest
+from ._maps import Working
+from ._network import Network
+from ._snapping import Snaps
+from ._weights import metres_of, seconds_of
+
+if TYPE_CHECKING:
+    from ._routing import Router
+
+
+class Route(NamedTuple):
+    points: Floats  # lon, lat; from the road nearest the origin to that nearest the destination
+    length_m: float
+
+
+class _Stored(NamedTuple):
+    name: str
+    rows: Ints  # of each wanted point in the stored matrix, or -1
+    shared: int
+    size: int
+
+
+class MatrixStore:
+    """The matrices of one network. Each is square, over the points of some earlier run."""
+
+    def __init__(self, cache: Cache, network_key: str) -> None:
+        self._cache = cache
+        self._prefix = f"matrix-{network_key}"
+
+    def load(self, points: Floats) -> tuple[Floats, Flags]:
+        """The weights from the matrix that holds most of `points`, and which those are."""
+        for stored in sorted(self._overlapping(points), key=lambda s: (-s.shared, s.size)):
+            if (arrays := self._cache.read(stored.name, "weights")) is not None:
+                self._cache.keep(stored.name)
+                return arrays["weights"][np.ix_(stored.rows, stored.rows)], stored.rows >= 0
+        return np.empty((len(points), len(points))), np.zeros(len(points), dtype=bool)
+
+    def save(self, points: Floats, weights: Floats) -> None:
+        name = f"{self._prefix}-{digest(points)}"
+        self._cache.write(name, {"points": points, "weights": weights})
+        stored = self._overlapping(points)
+        if any(other.name == name for other in stored):
+            for other in stored:
+                if other.shared == other.size < len(points):
+                    self._cache.remove(other.name)
+
+    def _overlapping(self, points: Floats) -> list[_Stored]:
+        found = []
+        for name in self._cache.names(self._prefix):
+            if (arrays := self._cache.read(name, "points")) is not None:
+                row_of = {tuple(point): row for row, point in enumerate(arrays["points"].tolist())}
+                rows = np.array([row_of.get(tuple(point), -1) for point in points.tolist()])
+                found.append(_Stored(name, rows, int((rows >= 0).sum()), len(row_of)))
+        return [stored for stored in found if stored.shared]
+
+
+class Matrix:
+    """The quickest routes between points. Seconds, metres and lines describe the same routes.
+
+    `is_reused` tells which points' rows and columns came from the cache.
+    """
+
+    def __init__(
+        self, network: Network, points: Floats, snaps: Snaps, store: MatrixStore, working: Working
+    ) -> None:
+        distinct, firsts, self._rows = np.unique(
+            points, axis=0, return_index=True, return_inverse=True
+        )
+        self._network = network
+        self._snaps = snaps.where(firsts)
+        self._weights, is_known = store.load(distinct)
+        self.is_reused: Flags = is_known[self._rows]
+        if not is_known.all():
+            self._complete(np.flatnonzero(is_known), np.flatnonzero(~is_known), working)
+            store.save(distinct, self._weights)
+
+    def seconds(self) -> Floats:
+        return seconds_of(self._weights)[np.ix_(self._rows, self._rows)]
+
+    def metres(self) -> Floats:
+        return metres_of(self._weights)[np.ix_(self._rows, self._rows)]
+
+    def routes(self, pairs: Sequence[tuple[int, int]]) -> list[Route]:
+        if not pairs:
+            return []
+        origins, destinations = self._rows[np.array(pairs)].T
+        weights = self._weights[origins, destinations]
+        lines = self._router.lines(origins, destinations, weights)
+        return list(map(Route, lines, metres_of(weights).tolist()))
+
+    @cached_property
+    def _router(self) -> "Router":
+        from ._routing import Router  # SciPy takes longer to import than a warm run takes
+
+        return Router(self._network, self._snaps)
+
+    def _complete(self, old: Ints, new: Ints, working: Working) -> None:
+        everyone = np.arange(len(self._weights))
+        rows_share = 0.5 if len(old) else 1
+        with working(f"Finding routes for {len(new):,} of {len(everyone):,} places") as report:
+            self._weights[new] = self._router.weights(
+                new, everyone, lambda done: report(done * rows_share, "")
+            )
+            if len(old):
+                self._weights[np.ix_(old, new)] = self._router.weights(
+                    old, new, lambda done: report(0.5 + done / 2, "")
+                )

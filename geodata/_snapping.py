@@ -1,0 +1,48 @@
+"""The nearest point on a road that can be entered and left."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from ._arrays import Flags, Floats, Ints
+from ._network import Network
+from ._sphere import distance_m, metres_per_degree
+
+# Positions are typed to five or six decimals, so this near to a junction means the junction.
+_AT_JUNCTION_M = 1.0
+
+
+class Snaps(NamedTuple):
+    links: Ints
+    shares: Floats  # of the link's length; exactly 0 or 1 at a junction
+    distance_m: Floats  # from the point that was given
+
+    def where(self, chosen: Flags | Ints) -> "Snaps":
+        return Snaps(self.links[chosen], self.shares[chosen], self.distance_m[chosen])
+
+
+class Snapper:
+    def __init__(self, network: Network) -> None:
+        self._scale = metres_per_degree(float(network.points[:, 1].mean()))
+        self._links = np.flatnonzero(network.arc_is_usable.reshape(-1, 2).any(axis=1))
+        first, last = network.link_points[self._links].T
+        counts = last - first + 1
+        lines = np.repeat(np.arange(len(counts)), counts)
+        points = np.arange(len(lines)) + (last + 1 - np.cumsum(counts))[lines]
+        self._lines = shapely.linestrings(network.points[points] * self._scale, indices=lines)
+        self._tree = shapely.STRtree(self._lines)
+
+    def snap(self, points: Floats) -> Snaps:
+        flat = shapely.points(points * self._scale)
+        nearest = self._tree.query_nearest(flat, all_matches=False)[1]
+        lines = self._lines[nearest]
+        length_m, along_m = shapely.length(lines), shapely.line_locate_point(lines, flat)
+        on_road = shapely.get_coordinates(shapely.line_interpolate_point(lines, along_m))
+        shares = along_m / np.maximum(length_m, 1e-9)
+        at_junction = np.minimum(along_m, length_m - along_m) < _AT_JUNCTION_M
+        return Snaps(
+            links=self._links[nearest],
+            shares=np.where(at_junction, np.rint(shares), shares),
+            distance_m=distance_m(points, on_road / self._scale),
+        )

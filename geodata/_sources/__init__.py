@@ -1,0 +1,1 @@
+"""Where maps come from. Each module imports heavy libraries, so import it only to use it."""

@@ -1,0 +1,58 @@
+"""Distances and boxes on the globe. A point is (lon, lat) in degrees, on the last axis."""
+
+import math
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from ._arrays import Floats
+
+EARTH_RADIUS_M = 6_371_009
+DEGREE_M = math.radians(EARTH_RADIUS_M)
+# A box goes to a map server, so it must say no more than which 11 km squares hold a home.
+GRID_LINES_PER_DEGREE = 10
+
+
+def distance_m(a: Floats, b: Floats) -> Floats:
+    """Great-circle distances between points."""
+    a, b = np.radians(a), np.radians(b)
+    sines = np.sin((b - a) / 2) ** 2
+    haversine = sines[..., 1] + np.cos(a[..., 1]) * np.cos(b[..., 1]) * sines[..., 0]
+    return np.asarray(2 * EARTH_RADIUS_M * np.arcsin(np.sqrt(np.minimum(haversine, 1))))
+
+
+def metres_per_degree(lat: float) -> Floats:
+    """The scale, east and north, of a flat map that is true near `lat`."""
+    return DEGREE_M * np.array([max(math.cos(math.radians(lat)), 0.01), 1])
+
+
+class Box(NamedTuple):
+    west: float
+    south: float
+    east: float
+    north: float
+
+    @classmethod
+    def around(cls, points: Floats, margin_m: float) -> Self:
+        margin = margin_m / metres_per_degree(points[0, 1])
+        low = np.maximum(points.min(axis=0) - margin, (-180, -90))
+        high = np.minimum(points.max(axis=0) + margin, (180, 90))
+        return cls(*low.tolist(), *high.tolist())
+
+    def rounded_outward(self) -> "Box":
+        lines = [round(edge * GRID_LINES_PER_DEGREE, 9) for edge in self]
+        outward = [*map(math.floor, lines[:2]), *map(math.ceil, lines[2:])]
+        return Box(*(line / GRID_LINES_PER_DEGREE for line in outward))
+
+    def union(self, other: "Box") -> "Box":
+        return Box(*map(min, self[:2], other[:2]), *map(max, self[2:], other[2:]))
+
+    def intersection(self, other: "Box") -> "Box | None":
+        box = Box(*map(max, self[:2], other[:2]), *map(min, self[2:], other[2:]))
+        return box if box.west < box.east and box.south < box.north else None
+
+    def covers(self, other: "Box") -> bool:
+        return self.union(other) == self
+
+    def holds(self, lon: float, lat: float) -> bool:
+        return self.west <= lon <= self.east and self.south <= lat <= self.north

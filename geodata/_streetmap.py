@@ -1,0 +1,94 @@
+"""A map as every source delivers it: OpenStreetMap's ways and tags, for no vehicle yet."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from ._arrays import Floats, Ints
+from ._cache import Arrays
+
+Tags = Mapping[str, str]
+
+
+class Way(NamedTuple):
+    id: int
+    node_ids: Sequence[int]
+    points: Sequence[tuple[float, float]]
+    tags: Tags
+
+
+class Restriction(NamedTuple):
+    """A turn restriction: from a way, by a node or a chain of ways, to a way."""
+
+    tags: Tags
+    from_ways: list[int]
+    via_nodes: list[int]
+    via_ways: list[int]
+    to_ways: list[int]
+
+    @classmethod
+    def of(cls, tags: Tags, members: Sequence[tuple[str, str, int]]) -> Self:
+        """From a relation's members, as (role, "n" or "w", id)."""
+        wanted = (("from", "w"), ("via", "n"), ("via", "w"), ("to", "w"))
+        return cls(tags, *([m[2] for m in members if m[:2] == kind] for kind in wanted))
+
+
+@dataclass(frozen=True, eq=False)
+class StreetMap:
+    """Way w runs through `points[way_starts[w]:way_starts[w + 1]]`."""
+
+    points: Floats
+    node_ids: Ints  # of each point; ways meet where they share one
+    way_starts: Ints
+    way_ids: Ints
+    way_tags: Sequence[Tags]
+    node_tags: Mapping[int, Tags]  # signals and barriers
+    restrictions: Sequence[Restriction]
+
+    @classmethod
+    def of(
+        cls,
+        ways: Iterable[Way],
+        node_tags: Mapping[int, Tags],
+        restrictions: Iterable[Restriction] = (),
+    ) -> Self:
+        # Sorted, so that the same roads are the same map, in whatever order they came.
+        ways = sorted(ways, key=lambda way: (way.id, way.node_ids[0]))
+        node_ids = np.array([node for way in ways for node in way.node_ids], dtype=np.int64)
+        way_ids = {way.id for way in ways}
+        on_a_way = np.intersect1d(np.array(list(node_tags), dtype=np.int64), node_ids)
+        return cls(
+            points=np.array([point for way in ways for point in way.points]).reshape(-1, 2),
+            node_ids=node_ids,
+            way_starts=np.cumsum([0, *(len(way.node_ids) for way in ways)]),
+            way_ids=np.array([way.id for way in ways], dtype=np.int64),
+            way_tags=[way.tags for way in ways],
+            node_tags={node: node_tags[node] for node in on_a_way.tolist()},
+            restrictions=[r for r in restrictions if way_ids.intersection(r.from_ways)],
+        )
+
+    def to_arrays(self) -> Arrays:
+        tags = [self.way_tags, list(self.node_tags.items()), self.restrictions]
+        return {
+            "points": self.points,
+            "node_ids": self.node_ids,
+            "way_starts": self.way_starts,
+            "way_ids": self.way_ids,
+            "tags": np.frombuffer(json.dumps(tags, sort_keys=True).encode(), dtype=np.uint8),
+        }
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, Any]) -> Self:
+        way_tags, node_tags, restrictions = json.loads(arrays["tags"].tobytes())
+        return cls(
+            points=arrays["points"],
+            node_ids=arrays["node_ids"],
+            way_starts=arrays["way_starts"],
+            way_ids=arrays["way_ids"],
+            way_tags=way_tags,
+            node_tags=dict(node_tags),
+            restrictions=[Restriction(*fields) for fields in restrictions],
+        )

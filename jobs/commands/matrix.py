@@ -1,0 +1,116 @@
+"""`matrix`: refresh the travel times of the centre and every home, and say what was done."""
+
+import datetime as dt
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from hhc_planner import InputError
+
+from .. import console
+from ..config import Config, load_config
+from ..errors import Exit
+from ..inputs import Inputs, read_inputs
+from ..travel import Place, Travel, load_travel
+from ..travel.matrix_file import write_matrix
+from ..travel.survey import Survey
+
+MAX_PLACES = 6_000  # their matrix takes 290 MB
+_WORST_SNAPS = 3
+
+
+def run(config_path: Path, refresh_roads: bool, export: Path | None, metres: bool) -> Exit:
+    config = load_config(config_path)
+    inputs = read_inputs(config)
+    places = _all_places(config, inputs)
+    _check_request(config, config_path, len(places), export, metres)
+    rejected = [row.detail for row in (*inputs.rejected_visits, *inputs.rejected_caregivers)]
+    for message in (*inputs.warnings, *rejected):
+        console.warn(message)
+
+    if len(places) <= MAX_PLACES:
+        travel = load_travel(config, places, refresh_roads)
+        survey, unreachable, notices = travel.survey, travel.unreachable, travel.warnings
+        lines = list(_what_was_computed(config, travel))
+        if export:
+            _export(export, travel, metres)
+            lines.append(f"Exported: {'metres' if metres else 'seconds'}, to {export}")
+    else:
+        survey = Survey(config, places, refresh_roads)
+        unreachable, notices = survey.off_the_map(), survey.notices()
+        lines = [f"Travel times: over {MAX_PLACES:,} places, so `plan` computes each day's own"]
+
+    for notice in notices:
+        console.warn(notice.message)
+    print(f"Homes: {len(places) - 1:,}, and the centre", *lines, sep="\n")
+    for line in _about_the_map(config, survey) if survey else ["Map: none needed"]:
+        print(line)
+    for reason in unreachable.values():
+        print(f"Unreachable: {reason}")
+    if refresh_roads and survey and survey.map.refresh_error:
+        return Exit.FAILED
+    return Exit.ATTENTION if unreachable or rejected else Exit.DONE
+
+
+def _all_places(config: Config, inputs: Inputs) -> list[Place]:
+    places = [Place("centre", config.centre.lat, config.centre.lon)]
+    places += [Place(visit.patient_id, visit.lat, visit.lon) for visit in inputs.visits]
+    places += [
+        Place(f"caregiver:{person.caregiver_id}", person.lat, person.lon)
+        for person in inputs.caregivers
+        if person.lat is not None and person.lon is not None
+    ]
+    return list(dict.fromkeys(places))
+
+
+def _check_request(
+    config: Config, config_path: Path, place_count: int, export: Path | None, metres: bool
+) -> None:
+    if metres and not export:
+        raise InputError("--metres says what to export. Add --export FILE.")
+    if metres and config.travel.matrix_file:
+        raise InputError("A matrix_file holds no distances. Leave it out of [travel] for --metres.")
+    if not export:
+        return
+    if place_count > MAX_PLACES:
+        raise InputError(
+            f"A matrix of {place_count:,} places is too large to export; the limit is "
+            f"{MAX_PLACES:,}. Use a config with a part of the patients."
+        )
+    if export.is_dir():
+        raise InputError(f"{export} is a folder. Name a file, such as {export / 'matrix.csv'}.")
+    tables = config.inputs.patients, config.inputs.caregivers
+    own_files = config_path, *tables, config.roads.file, config.travel.matrix_file
+    if export.resolve() in {path.resolve() for path in own_files if path}:
+        raise InputError(f"{export} is one of the config's own files. Export to another name.")
+
+
+def _export(path: Path, travel: Travel, metres: bool) -> None:
+    values = travel.survey.metres() if metres and travel.survey else travel.seconds
+    if unreachable := list(travel.unreachable):
+        values = values.copy()
+        values[unreachable] = values[:, unreachable] = np.nan
+    write_matrix(path, travel.places, values)
+
+
+def _what_was_computed(config: Config, travel: Travel) -> Iterator[str]:
+    if path := config.travel.matrix_file:
+        size, filled = len(travel.places) - len(travel.unreachable), int(travel.is_by_road.sum())
+        yield f"Pairs: {size * (size - 1) - filled:,} from {path.name}, {filled:,} from the roads"
+    if travel.survey:
+        is_reused = travel.survey.matrix.is_reused
+        yield f"Places: {is_reused.sum():,} reused, {(~is_reused).sum():,} recomputed"
+
+
+def _about_the_map(config: Config, survey: Survey) -> Iterator[str]:
+    worst = survey.farthest_from_road(beyond_m=-1)[:_WORST_SNAPS]
+    yield f"Worst snaps to a road: {', '.join(worst)}"
+    info, file = survey.map, config.roads.file
+    name = file.name if file else config.roads.place or "the area around the homes"
+    days = max((dt.datetime.now(dt.UTC) - info.dated).days, 0)
+    age = f"{days:,} {'day' if days == 1 else 'days'} old"
+    how = "from the cache" if not info.fresh else "just read" if file else "just downloaded"
+    credit = "schematic, not real streets" if info.schematic else "© OpenStreetMap contributors"
+    date = info.dated.astimezone(config.timezone).date()
+    yield f"Map: {name}, of {date}, {age}, {how}; {credit}"

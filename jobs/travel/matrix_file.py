@@ -1,0 +1,166 @@
+"""Matrix files: a square table with the header `id,centre,<patient ids>`, and a row for each."""
+
+import csv
+import math
+import os
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+import geodata
+from hhc_planner import InputError, parse_number, read_grid
+
+from ..record import Notice
+from .places import Place, name_pairs, points_of, same_position
+
+_CENTRE_NAMES = {"centre", "center"}
+_BLANKS = {"", "-", "na", "n/a", "#n/a", "nan", "none", "null"}
+_FORMULA_STARTS = ("=", "+", "-", "@")
+_LONGEST_S = 1_000_000
+_IMPOSSIBLE_KMH = 200
+_SHAPE = "The header is id,centre,<patient ids>, and each row starts with its origin's id."
+
+_Rows = Iterator[tuple[int, list[str]]]
+
+
+def write_matrix(path: Path, places: Sequence[Place], values: NDArray[np.float64]) -> None:
+    """Write whole numbers, and leave NaN blank. An older file stays until the new one is whole."""
+    labels = [_as_text(names[0]) for names in _names(places, for_writing=True)]
+    # Excel needs the mark to read Thai; a script is better off without it.
+    encoding = "utf-8" if all(map(str.isascii, labels)) else "utf-8-sig"
+    unfinished = path.with_name(f".{path.name}.{os.getpid()}.tmp")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        with unfinished.open("w", encoding=encoding, newline="") as file:
+            writer = csv.writer(file, lineterminator="\n")
+            writer.writerow(["id", *labels])
+            for label, row in zip(labels, values, strict=True):
+                cells = np.rint(np.nan_to_num(row)).astype(np.int64).astype(object)
+                cells[np.isnan(row)] = ""
+                writer.writerow([label, *cells])
+        unfinished.replace(path)
+    finally:
+        unfinished.unlink(missing_ok=True)
+
+
+def read_matrix(path: Path, places: Sequence[Place]) -> tuple[NDArray[np.float64], list[Notice]]:
+    """Whole seconds between `places`; NaN for a pair that the file lacks."""
+    rows = iter(read_grid(path))
+    id_column, header = _header(path, rows)
+    columns = _labelled_columns(path, header, id_column)
+    names = _names(places, for_writing=False)
+    column_labels = [next((name for name in each if name in columns), None) for each in names]
+    listed = [index for index, label in enumerate(column_labels) if label]
+    wanted_columns = [columns[label] for label in column_labels if label]
+    wanted_labels = {name for each in names for name in each}
+
+    times, row_numbers = {}, dict[str, int]()
+    for number, cells in rows:
+        cells = cells + [""] * (len(header) - len(cells))
+        where, label = f"{path}, row {number}", _label(cells[id_column])
+        if label in row_numbers:
+            raise InputError(f"{where}: {label} is also in row {row_numbers[label]}. Keep one.")
+        if any(cells[len(header) :]):
+            raise InputError(f"{where} has more cells than the header. {_SHAPE}")
+        if label in wanted_labels:
+            row_numbers[label] = number
+            times[label] = _row_seconds(where, header, cells, wanted_columns)
+
+    seconds = np.full((len(places), len(places)), np.nan)
+    for index, each in enumerate(names):
+        if label := next((name for name in each if name in times), ""):
+            seconds[index, listed] = np.rint(times[label])
+    seconds[np.isnan(seconds) & same_position(places)] = 0
+    np.fill_diagonal(seconds, 0)
+    return seconds, list(_doubts(path, places, seconds))
+
+
+def _names(places: Sequence[Place], for_writing: bool) -> list[list[str]]:
+    """What a file may call each place, best first. An id with two positions needs its position."""
+    ids = ["centre", *(_label(place.id) for place in places[1:])]
+    positions = Counter(id_ for id_, _ in set(zip(ids, places, strict=True)))
+    names = [["centre"]]
+    for id_, place in zip(ids[1:], places[1:], strict=True):
+        located = f"{place.id}@{place.lat:.6f}/{place.lon:.6f}"
+        if positions[id_] > 1:
+            names.append([located])
+        else:
+            names.append([id_] if for_writing else [located, id_])
+    return names
+
+
+def _as_text(label: str) -> str:
+    """A spreadsheet would run an id such as =1+1."""
+    return f"'{label}" if label.startswith(_FORMULA_STARTS) else label
+
+
+def _label(cell: str) -> str:
+    if cell.casefold() in _CENTRE_NAMES:
+        return "centre"
+    return cell[1:] if cell.startswith("'") and cell[1:].startswith(_FORMULA_STARTS) else cell
+
+
+def _header(path: Path, rows: _Rows) -> tuple[int, list[str]]:
+    """The column of the origins' ids, and the header. Title rows above it are skipped."""
+    for _, cells in rows:
+        labels = list(map(_label, cells))
+        first = next(column for column, label in enumerate(labels) if label)
+        if labels[first].casefold() == "id" or "centre" in labels[first + 1 :]:
+            return first, labels
+        if labels[first] == "centre" and first > 0:  # the corner is empty
+            return first - 1, labels
+    raise InputError(f"{path}: no row is the header of a matrix. {_SHAPE}")
+
+
+def _labelled_columns(path: Path, header: list[str], id_column: int) -> dict[str, int]:
+    labels = header[id_column + 1 :]
+    for label, count in Counter(filter(None, labels)).items():
+        if count > 1:
+            raise InputError(f"{path}: the header has {label} {count} times. Keep one column.")
+    return {label: column for column, label in enumerate(labels, id_column + 1) if label}
+
+
+def _row_seconds(
+    where: str, header: list[str], cells: list[str], columns: list[int]
+) -> NDArray[np.float64]:
+    try:
+        seconds = np.array([float(cells[column]) for column in columns])
+        if ((seconds >= 0) & (seconds <= _LONGEST_S)).all():
+            return seconds
+    except ValueError:
+        pass  # Reading cell by cell is slower, but knows other spellings and names the fault.
+    return np.array([_seconds(f"{where}, column {header[c]}", cells[c]) for c in columns])
+
+
+def _seconds(where: str, cell: str) -> float:
+    if cell.casefold() in _BLANKS:
+        return math.nan
+    try:
+        seconds = parse_number(cell)
+    except ValueError as error:
+        raise InputError(f"{where}: {cell!r:.40} {error}") from None
+    if not 0 <= seconds <= _LONGEST_S:
+        raise InputError(
+            f"{where}: {cell!r} is not a travel time. Give seconds, or leave the cell blank."
+        )
+    return seconds
+
+
+def _doubts(path: Path, places: Sequence[Place], seconds: NDArray[np.float64]) -> Iterator[Notice]:
+    """Minutes taken for seconds, or 0 for "unknown", would give a timetable nobody can keep."""
+    points = points_of(places)
+    is_too_quick = np.array(
+        [
+            geodata.distance_m(origin, points) > _IMPOSSIBLE_KMH / 3.6 * (row + 1)
+            for origin, row in zip(points, seconds, strict=True)
+        ]
+    )
+    if is_too_quick.any():
+        message = (
+            f"{path.name}: {name_pairs(places, is_too_quick)} would need over {_IMPOSSIBLE_KMH} "
+            "km/h. Check that the times are in seconds, and that unknown ones are blank, not 0."
+        )
+        yield Notice(code="matrix_too_quick", message=message)
