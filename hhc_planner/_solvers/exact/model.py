@@ -19,7 +19,7 @@ from .crews import BASE, Crew, Floats
 from .plans import Routes
 from .program import Program, Terms
 
-_Arc = tuple[int, int]
+Flow = dict[tuple[int, int], Terms]  # a quantity on each leg, which is 0 unless the leg is driven
 
 _HORIZON = 1000  # the longest shift in the model's unit of time, which suits HiGHS's tolerances
 _INSTANT = 1e-2  # a step so short that those tolerances could hide a subtour of them
@@ -31,16 +31,20 @@ class Model:
         self.unit_s = float(max(crew.latest_s[BASE] for crew in crews)) / _HORIZON or 1
         self.networks = [_Network(self.program, crew, self.unit_s) for crew in crews]
         self.cost: Terms = [term for network in self.networks for term in network.cost]
-        self.drives: dict[tuple[int | None, int], list[int]] = defaultdict(list)
-        arrivals: dict[int, Terms] = defaultdict(list)
+        # All crews together, with visit i as node i + 1.
+        caregivers: Flow = defaultdict(list)
+        clock: Flow = defaultdict(list)
+        self.flows = caregivers, clock
+        self.arrivals: dict[int, Terms] = defaultdict(list)
         for network in self.networks:
-            visit_at = [None, *network.crew.visits]
+            node_of = [BASE, *(visit + 1 for visit in network.crew.visits)]
             for (origin, destination), column in network.driven.items():
-                if (visit := visit_at[destination]) is not None:
-                    arrivals[visit].append((column, 1))
-                    self.drives[visit_at[origin], visit].append(column)
-        self.arrivals = dict(arrivals)
-        for terms in arrivals.values():
+                arc = node_of[origin], node_of[destination]
+                caregivers[arc].append((column, 1))
+                clock[arc] += network.arrives[origin, destination]
+                if destination != BASE:
+                    self.arrivals[node_of[destination]].append((column, 1))
+        for terms in self.arrivals.values():
             self.program.require(terms, high=1)  # [3, 4]
 
     def serve_at_least(self, count: int) -> None:
@@ -76,12 +80,12 @@ class _Network:
         idle = program.variable(len(crew.members))
         self._conserve_flow(idle)
         step = crew.step_s / unit_s
-        starts = self._accumulate(crew.earliest_s / unit_s, crew.latest_s / unit_s, step)
+        self.arrives = self._accumulate(crew.earliest_s / unit_s, crew.latest_s / unit_s, step)
         if crew.demand.sum() > crew.capacity:
             self._limit_total(crew.demand, crew.capacity)  # [7, 8]
         if crew.max_visits < len(crew.visits) or any(step[a] < _INSTANT for a in arcs if all(a)):
             self._limit_total(np.sign(np.arange(len(step), dtype=float)), crew.max_visits)
-        self.cost = [(idle, crew.idle_cost / unit_s), *self._route_costs(starts, unit_s)]
+        self.cost = [(idle, crew.idle_cost / unit_s), *self._route_costs(unit_s)]
 
     def _conserve_flow(self, idle: int) -> None:
         balances: dict[int, Terms] = defaultdict(list)
@@ -94,12 +98,12 @@ class _Network:
         for terms in balances.values():
             self._program.require(terms, 0, 0)  # [5]
 
-    def _accumulate(self, low: Floats, high: Floats, step: Floats) -> dict[_Arc, Terms]:
+    def _accumulate(self, low: Floats, high: Floats, step: Floats) -> Flow:
         """Carry a quantity along the routes: from 0, rising by `step`, within each node's range.
 
-        Returns its value at the origin of each leg, or 0 if the leg is not driven.
+        Returns its value at the end of each leg.
         """
-        at_origin: dict[_Arc, Terms] = {}
+        on_arrival: Flow = {}
         gains: dict[int, Terms] = defaultdict(list)
         for (origin, destination), driven in self.driven.items():
             rise = step[origin, destination]
@@ -111,14 +115,14 @@ class _Network:
                 excess = self._program.variable(most - least)
                 self._program.require([(excess, 1), (driven, least - most)], high=0)
                 value.append((excess, 1))
-            at_origin[origin, destination] = value
             gains[origin] += value
             arrival = [(driven, max(least + rise, low[destination])), *value[1:]]
             gains[destination] += [(column, -weight) for column, weight in arrival]
+            on_arrival[origin, destination] = arrival
         gains.pop(BASE, None)
         for terms in gains.values():
             self._program.require(terms, low=0)
-        return at_origin
+        return on_arrival
 
     def _limit_total(self, amounts: Floats, limit: float) -> None:
         """Hold the sum of `amounts` over each route to `limit`."""
@@ -126,15 +130,16 @@ class _Network:
         step = np.broadcast_to(shares, (len(shares), len(shares)))
         self._accumulate(shares, np.ones_like(shares), step)
 
-    def _route_costs(self, starts: dict[_Arc, Terms], unit_s: float) -> Iterator[tuple[int, float]]:
+    def _route_costs(self, unit_s: float) -> Iterator[tuple[int, float]]:
         crew = self.crew
-        after_last_s = crew.duration_s if crew.objective == "last-visit" else crew.step_s[:, BASE]
-        for (origin, destination), driven in self.driven.items():
+        for arc, driven in self.driven.items():
+            origin, destination = arc
             if crew.objective == "travel":
-                yield driven, crew.travel_s[origin, destination] / unit_s
-            elif destination == BASE:  # [9]
-                yield from starts[origin, destination]
-                yield driven, after_last_s[origin] / unit_s
+                yield driven, crew.travel_s[arc] / unit_s
+            elif destination == BASE:
+                yield from self.arrives[arc]  # [9]
+                if crew.objective == "last-visit":
+                    yield driven, (crew.duration_s[origin] - crew.step_s[arc]) / unit_s
 
     def routes(self, values: Floats) -> list[list[int]]:
         arcs = [arc for arc, column in self.driven.items() if values[column] > 0.5]
