@@ -1,0 +1,143 @@
+"""Seeded random days, each with a random mix of the features asked for."""
+
+import random
+from dataclasses import replace
+
+import numpy as np
+
+from hhc_planner import Base, Break, Caregiver, Problem, Rules, Traffic, Visit
+
+OBJECTIVES = ("completion", "last-visit", "travel")
+HOUR = 3600
+SKILLS = ("injection", "wound")
+
+AWKWARD_NUMBERS = frozenset({"non_metric", "fractional", "instant"})
+BASIC_RULES = frozenset(
+    {"capacity", "shifts", "buffer", "skills", "named", "max_visits", "homes", "under_way"}
+)
+HARD_RULES = BASIC_RULES | {"breaks", "pairs", "same_patient", "priorities"}
+SOFT_RULES = frozenset({"continuity", "promises", "balance", "spread_work"})
+EVERYTHING = AWKWARD_NUMBERS | HARD_RULES | SOFT_RULES | {"traffic"}
+
+
+def random_day(seed, visits, caregivers, features=frozenset(), objective=None, share=0.6):
+    """A day with about `share` of the features. Without `objective`, the seed picks one."""
+    dice = _Dice(seed, features, share)
+    people = [dice.caregiver(f"C{number}") for number in range(caregivers)]
+    ids = [person.caregiver_id for person in people]
+    due, places = dice.visits(visits, ids)
+    return Problem(
+        visits=due,
+        caregivers=people,
+        travel_s=dice.matrix(1 + visits + caregivers),
+        visit_places=places,
+        bases=[dice.base(1 + visits + number) for number in range(caregivers)],
+        objective=objective or OBJECTIVES[seed % 3],
+        rules=dice.rules(),
+        traffic=dice.traffic() if "traffic" in dice.features else None,
+        familiar=dice.ties("continuity", due, ids),
+        promised=dice.ties("promises", due, ids),
+    )
+
+
+class _Dice(random.Random):
+    def __init__(self, seed, features, share):
+        super().__init__(seed)
+        self.features = {feature for feature in sorted(features) if self.random() < share}
+
+    def has(self, feature, chance=1.0):
+        return feature in self.features and self.random() < chance
+
+    def time(self, low_s, high_s):
+        """Round figures, unless fractional, so that limits are often met exactly."""
+        time_s = self.uniform(low_s, high_s)
+        return time_s if self.has("fractional") else 300 * round(time_s / 300)
+
+    def some(self, options, most):
+        return frozenset(self.sample(options, self.randint(1, min(most, len(options)))))
+
+    def caregiver(self, caregiver_id):
+        start_s, end_s = 8 * HOUR, 16 * HOUR
+        if self.has("shifts", 0.6):
+            start_s = self.time(6 * HOUR, 12 * HOUR)
+            end_s = start_s + self.time(HOUR, 8 * HOUR)
+        return Caregiver(
+            caregiver_id=caregiver_id,
+            shift_start_s=start_s,
+            shift_end_s=end_s,
+            skills=self.some(SKILLS, 2) if self.has("skills", 0.7) else frozenset(),
+            capacity=self.choice([4, 6, 6, 20]) if self.has("capacity") else float("inf"),
+            max_visits=self.choice([0, 1, 2, 2, 3, 6]) if self.has("max_visits", 0.5) else None,
+            rest=self.rest(start_s, end_s) if self.has("breaks", 0.8) else None,
+        )
+
+    def rest(self, shift_start_s, shift_end_s):
+        earliest_s = self.time(shift_start_s - 600, shift_end_s - 1200)
+        return Break(
+            duration_s=self.time(900, HOUR),
+            earliest_s=earliest_s,
+            latest_s=earliest_s + self.choice([0, self.time(0, 2 * HOUR)]),
+        )
+
+    def visits(self, count, caregiver_ids):
+        due, places = [], []
+        for number in range(count):
+            visit, place = self.visit(number, caregiver_ids), number + 1
+            if due and self.has("same_patient", 0.3):
+                earlier = self.randrange(len(due))
+                visit, place = replace(visit, patient_id=due[earlier].patient_id), places[earlier]
+            elif due and self.has("instant", 0.4):
+                place = self.choice(places)  # another patient under the same roof
+            due.append(visit)
+            places.append(place)
+        return due, places
+
+    def visit(self, number, caregiver_ids):
+        earliest_s = self.time(7.5 * HOUR, 14 * HOUR)
+        width_s = self.choice([0, self.time(0, HOUR), self.time(0, 3 * HOUR), 6 * HOUR])
+        window = {"earliest_s": earliest_s, "latest_s": earliest_s + width_s}
+        named = [*caregiver_ids, "off-duty"]
+        return Visit(
+            visit_id=f"V{number}",
+            patient_id=f"P{number}",
+            duration_s=0 if self.has("instant", 0.6) else self.time(600, 1.5 * HOUR),
+            demand=self.choice([0, 0.1, 1, 2, 3, 5]) if self.has("capacity") else 0,
+            skills=self.some(SKILLS, 2) if self.has("skills", 0.3) else frozenset(),
+            priority=self.randint(1, 3) if self.has("priorities") else 3,
+            staff=2 if self.has("pairs", 0.3) else 1,
+            caregiver=self.choice(named) if self.has("named", 0.15) else None,
+            excluded_caregivers=self.some(named, 2) if self.has("named", 0.2) else frozenset(),
+            **(window if self.random() < 0.75 else {}),
+        )
+
+    def matrix(self, size):
+        generator = np.random.default_rng(self.getrandbits(32))
+        points = generator.uniform(0, 1800, (size, 2))
+        travel_s = np.linalg.norm(points[:, None] - points, axis=2)
+        if self.has("non_metric"):
+            travel_s *= generator.choice([0, 0.3, 1, 1, 2, 8], (size, size))
+        return travel_s if self.has("fractional") else 60 * np.ceil(travel_s / 60)
+
+    def base(self, own_place):
+        home = own_place if self.has("homes", 0.6) else 0
+        if self.has("under_way", 0.4):
+            return Base(self.randint(0, own_place), home, under_way=True)
+        return Base(home, home)
+
+    def rules(self):
+        return Rules(
+            buffer_s=self.time(200, 900) if self.has("buffer") else 0,
+            continuity_s=self.time(300, 2 * HOUR) if self.has("continuity") else 0,
+            balance=self.choice([0.1, 0.5, 2]) if self.has("balance") else 0,
+            spread_work=self.has("spread_work", 0.5),
+            move_s=self.time(300, 2 * HOUR) if self.has("promises") else 0,
+        )
+
+    def traffic(self):
+        starts_s = (0, *sorted({self.time(6 * HOUR, 18 * HOUR) for _ in range(6)}))
+        factors = tuple(self.uniform(0.8, 2.2) for _ in starts_s)
+        return Traffic(starts_s=starts_s, factors=factors, parking_s=self.choice([0, 120, 600]))
+
+    def ties(self, feature, visits, caregiver_ids):
+        named = [*caregiver_ids, "off-duty"]
+        return {v.visit_id: self.some(named, 2) for v in visits if self.has(feature, 0.7)}

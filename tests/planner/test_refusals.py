@@ -1,0 +1,53 @@
+import pytest
+
+from hhc_planner import Break, InputError, Rules, solve
+from hhc_planner._solvers.refusals import refuse_unmodelled
+from tests.planner.by_hand import at, caregiver, day, visit
+
+ROSTER = [caregiver("ann"), caregiver("bee")]
+LUNCH = Break(duration_s=1800, earliest_s=at("11:00"), latest_s=at("13:00"))
+ANNS = {"a": frozenset({"ann"})}
+
+
+def twice(second_window):
+    visits = [visit("a", "09:00-10:00", patient_id="p"), visit("b", second_window, patient_id="p")]
+    return day(visits, ROSTER)
+
+
+REFUSED = {
+    r"breaks \(caregiver cat\).*break_min": day([visit("a")], [caregiver("cat", rest=LUNCH)]),
+    r"two-person visits \(visit a\).*staff": day([visit("a", staff=2)], ROSTER),
+    r"could overlap \(visits a, b\)": twice("10:29-12:00"),
+    "priorities": day([visit("a"), visit("b", priority=1)], ROSTER),
+    "continuity_min = 0": day(
+        [visit("a", preferred_caregiver="ann")], ROSTER, rules=Rules(continuity_s=60)
+    ),
+    "balance_min = 0": day([visit("a")], ROSTER, rules=Rules(balance=1)),
+    "spread_work = false": day([visit("a")], ROSTER, rules=Rules(spread_work=True)),
+    "move_min = 0": day([visit("a")], ROSTER, rules=Rules(move_s=60), promised=ANNS),
+}
+TAKEN = {
+    "one patient's visits apart": twice("10:30-12:00"),
+    "one priority": day([visit("a", priority=1)], ROSTER),
+    "a preference with no weight": day([visit("a", preferred_caregiver="ann")], ROSTER),
+    "past plans alone": day([visit("a")], ROSTER, rules=Rules(continuity_s=60), familiar=ANNS),
+    "no promises": day([visit("a")], ROSTER, rules=Rules(move_s=60)),
+}
+
+
+@pytest.mark.parametrize("algorithm", ["paper", "exact"])
+@pytest.mark.parametrize("rule", REFUSED)
+def test_an_unmodelled_rule_is_refused_by_name(rule, algorithm):
+    with pytest.raises(InputError, match=rf"(?s)The {algorithm} .*--algorithm tabu.*{rule}"):
+        solve(REFUSED[rule], algorithm, iterations=1)
+
+
+@pytest.mark.parametrize("problem", TAKEN.values(), ids=TAKEN)
+def test_a_rule_that_cannot_bind_is_no_obstacle(problem):
+    refuse_unmodelled(problem, "paper")
+
+
+def test_every_rule_is_named_at_once():
+    problem = day([visit(name, staff=2) for name in "abcde"], [caregiver("cat", rest=LUNCH)])
+    with pytest.raises(InputError, match=r"(?s)breaks.*visits a, b, c and 2 more"):
+        refuse_unmodelled(problem, "exact")
