@@ -21,9 +21,6 @@ GEOPACKAGE_FILE = "plan.gpkg"
 
 _VERSION = "1.2"  # the GDAL of older QGIS releases warns of anything newer
 _DTYPES: dict[type, str] = {int: "int32", float: "float64", bool: "bool", str: "object"}
-# GDAL counts a time zone in quarters of an hour, from 100.
-_GDAL_UTC = 100
-_GDAL_ZONE_STEP = dt.timedelta(minutes=15)
 
 
 def write_geopackage(
@@ -59,11 +56,6 @@ def _write_layer(path: Path, layer: Layer, credit: str) -> None:
         fields=list(columns),
         field_data=[_array(values, column_type(name)) for name, values in columns.items()],
         field_mask=[np.array([v is None for v in values], bool) for values in columns.values()],
-        gdal_tz_offsets={
-            name: np.array([_zone(time) for time in values])
-            for name, values in columns.items()
-            if column_type(name) is dt.datetime
-        },
         layer=layer.name,
         driver="GPKG",
         geometry_type=layer.geometry_type,
@@ -83,13 +75,9 @@ def _geometries(layer: Layer) -> Any:
 
 def _array(values: list[Any], kind: type) -> NDArray[Any]:
     if kind is dt.datetime:
-        return np.array([time and time.replace(tzinfo=None) for time in values], "datetime64[ms]")
+        # As text, since a GeoPackage's own date-times are UTC, and QGIS would show them so.
+        return np.array([time and time.isoformat(timespec="seconds") for time in values], object)
     return np.array([kind() if value is None else value for value in values], _DTYPES[kind])
-
-
-def _zone(time: dt.datetime | None) -> int:
-    offset = time.utcoffset() if time else None
-    return _GDAL_UTC + (offset // _GDAL_ZONE_STEP if offset else 0)
 
 
 def _write_styles(path: Path, styles: Mapping[str, str]) -> None:

@@ -1,6 +1,7 @@
 """A day's words, dates and amounts in the reader's language."""
 
 import datetime as dt
+import re
 import tomllib
 from importlib.resources import files
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from .day import Day
 
 # Only the English sentence of these reasons says which row or how far.
 _SPECIFIC_REASONS = ("bad_row", "off_map")
+_ROW = re.compile(r", row (\d+)\b")
 
 
 class Explanation(NamedTuple):
@@ -85,8 +87,13 @@ class Wording:
             duration=self.duration(visit.duration_min or 0),
             demand=f"{visit.demand:g}",
         )
-        return Explanation(text, visit.detail, visit.reason in _SPECIFIC_REASONS)
+        return self._standing_in(text, visit.detail, visit.reason in _SPECIFIC_REASONS)
 
     def notice(self, notice: Notice) -> Explanation:
         gist = self._words["notices"].get(notice.code)
-        return Explanation(gist, notice.message) if gist else Explanation(notice.message)
+        return self._standing_in(gist, notice.message) if gist else Explanation(notice.message)
+
+    def _standing_in(self, text: str, english: str, english_matters: bool = True) -> Explanation:
+        if row := _ROW.search(english):
+            text = self("in_row", row=row[1], text=text)
+        return Explanation(text, english, english_matters)
