@@ -8,7 +8,17 @@ from ._instances import read_instance
 from ._problem import Base, Problem, Rules, Solution, Traffic
 from ._solvers import solve
 from ._solvers.budget import Progress
-from ._tables import decode_text, parse_number, parse_weekdays, read_grid
+from ._tables import (
+    Finding,
+    RejectedRow,
+    Table,
+    decode_text,
+    parse_number,
+    parse_weekdays,
+    read_caregivers,
+    read_grid,
+    read_patients,
+)
 from ._timetable import Route, Timetable
 from ._timing import make_timetable
 
@@ -17,14 +27,17 @@ __all__ = [
     "Break",
     "Calendar",
     "Caregiver",
+    "Finding",
     "InputError",
     "InvalidPlanError",
     "Problem",
     "Progress",
     "Recurrence",
+    "RejectedRow",
     "Route",
     "Rules",
     "Solution",
+    "Table",
     "Timetable",
     "Traffic",
     "Visit",
@@ -33,7 +46,9 @@ __all__ = [
     "make_timetable",
     "parse_number",
     "parse_weekdays",
+    "read_caregivers",
     "read_grid",
     "read_instance",
+    "read_patients",
     "solve",
 ]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from hhc_planner import Calendar, Caregiver, RejectedRow, Visit
 
 from ..config import Config
-from ..inputs import Inputs
+from ..inputs import Inputs, check_day_size
 from ..record import Notice, UnassignedRecord
 from ..travel import Place, Travel
 from .clock import Clock
@@ -49,6 +49,7 @@ def home_of(visit: Visit) -> Place:
 def make_agenda(config: Config, inputs: Inputs, day: dt.date) -> Agenda:
     calendar, clock = config.rules.calendar(), Clock(day, config.timezone)
     visits = calendar.due(inputs.visits, day)
+    check_day_size(visits, day)
     warnings = [Notice(code="table", message=text) for text in inputs.warnings]
     warnings += [Notice(code="rejected_row", message=r.detail) for r in inputs.rejected_caregivers]
     set_aside = []
