@@ -30,6 +30,7 @@ _JSON_COLUMNS = ("reasons", "warnings", "fingerprints", "seed")  # a seed may ex
 _SAVE_RUN = "INSERT OR REPLACE INTO runs ({}) VALUES ({})".format(
     ", ".join(Run.model_fields), ", ".join(f":{name}" for name in Run.model_fields)
 )
+_NAME_EVERY_COLUMN = f"SELECT key, sent, {', '.join(Run.model_fields)} FROM alerts, runs LIMIT 0"
 _SIGNS_OF_DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
 
 
@@ -102,6 +103,8 @@ class History:
     def _is_damaged(self) -> bool:
         try:
             with closing(sqlite3.connect(self._path)) as database:
+                if database.execute("PRAGMA user_version").fetchone() != (0,):
+                    database.execute(_NAME_EVERY_COLUMN)  # quick_check passes a garbled name
                 return database.execute("PRAGMA quick_check").fetchall() != [("ok",)]
         except UnicodeError:  # SQLite's message quoted the damaged bytes
             return True

@@ -9,7 +9,7 @@ from jobs.record import PlanRecord
 from .days import Day, State
 
 # The warnings that mean a plan was made with less than it should have had.
-_DEGRADED = {"cached_map": "The map could not be refreshed, so the cached map was used."}
+_DEGRADED = {"map_not_refreshed": "The map could not be refreshed, so the cached map was used."}
 
 
 def news_of(day: Day, history: History) -> Iterator[str]:

@@ -4,7 +4,6 @@ import datetime as dt
 from pathlib import Path
 from typing import NamedTuple
 
-from hhc_planner import Visit
 from jobs.config import Config
 from jobs.history import (
     Cause,
@@ -64,13 +63,11 @@ def _mend(task: Task, day: Day, recorder: Recorder, *, is_today: bool) -> None:
 def _names_a_visit(config: Config, closed_day: dt.date) -> bool:
     from jobs.inputs import read_inputs
 
-    inputs = read_inputs(config)
-    rejected = [
-        Visit(visit_id=row.visit_id, patient_id="", duration_s=0, recurrence=row.recurrence)
-        for row in inputs.rejected_visits
-        if row.recurrence
-    ]
-    return bool(config.rules.calendar().due([*inputs.visits, *rejected], closed_day))
+    inputs, calendar = read_inputs(config), config.rules.calendar()
+    rules = [row.recurrence for row in inputs.rejected_visits]
+    rules += [visit.recurrence for visit in inputs.visits]
+    # A row whose days cannot be read may be meant for this one.
+    return any(when is None or calendar.is_due(when, closed_day) for when in rules)
 
 
 def _plan(task: Task) -> None:
