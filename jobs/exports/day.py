@@ -25,7 +25,7 @@ MAIN_ROADS = tuple(
     road + link for road in ("motorway", "trunk", "primary", "secondary") for link in ("", "_link")
 )
 
-_NEARBY_DEGREES = 0.5
+_NEARBY_DEGREES = 0.3
 _LEAST_MARGIN_DEGREES = 0.003
 _CREDITS = {
     "openstreetmap": "© OpenStreetMap contributors, ODbL",
@@ -97,21 +97,17 @@ class Day:
     def bounds(self) -> tuple[float, float, float, float]:
         """West, south, east and north of what a map must show, with a margin."""
         centre = (self.plan.centre.lon, self.plan.centre.lat)
-        points = np.vstack(
-            [
-                centre,
-                *(leg.points for round_ in self.rounds for leg in round_.legs),
-                *(
-                    (visit.lon, visit.lat)
-                    for visit in self.plan.unassigned
-                    # A mistyped position would shrink the whole day to a dot.
-                    if visit.lon is not None
-                    and visit.lat is not None
-                    and math.dist((visit.lon, visit.lat), centre) < _NEARBY_DEGREES
-                    and visit.reason != "off_map"
-                ),
-            ]
-        )
+        doors = [(s.lon, s.lat) for r in self.rounds for s in (r.base, *r.route.stops)]
+        lines = [leg.points for round_ in self.rounds for leg in round_.legs]
+        # A mistyped position far away would shrink the whole day to a dot.
+        reach = max([_NEARBY_DEGREES, *(2 * math.dist(door, centre) for door in doors)])
+        unassigned = [
+            (visit.lon, visit.lat)
+            for visit in self.plan.unassigned
+            if visit.lon is not None and visit.lat is not None
+        ]
+        nearby = [door for door in unassigned if math.dist(door, centre) <= reach]
+        points = np.vstack([[centre, *doors, *nearby], *lines])
         low, high = points.min(axis=0), points.max(axis=0)
         margin = max(0.05 * (high - low).max(), _LEAST_MARGIN_DEGREES)
         west, south, east, north = map(float, (*(low - margin), *(high + margin)))

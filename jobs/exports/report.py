@@ -12,7 +12,8 @@ from .rendering import render
 from .timeline import TimeAxis
 from .wording import Wording
 
-LITTLE_SLACK_MIN = 10
+_LITTLE_SLACK_MIN = 10
+_ROOMY_STOPS = 14  # on longer routes, numbers and windows show only for the chosen caregiver
 
 
 class _TightVisit(NamedTuple):
@@ -29,9 +30,10 @@ def write_report(folder: Path, day: Day, say: Wording) -> None:
         plan=day.plan,
         say=say,
         tight=_tight_visits(day),
-        little_slack_min=LITTLE_SLACK_MIN,
+        little_slack_min=_LITTLE_SLACK_MIN,
         axis=TimeAxis(day),
         agenda=agenda,
+        roomy=all(len(route.stops) <= _ROOMY_STOPS for route in day.plan.routes),
         drawing=drawing(day, say),
         has_straight_legs=any(leg.straight for round_ in day.rounds for leg in round_.legs),
         longest_min=max((r.work_min + r.route.waiting_min for r in day.rounds), default=0) or 1,
@@ -46,7 +48,7 @@ def _tight_visits(day: Day) -> list[_TightVisit]:
         _TightVisit(stop.slack_min + stop.waiting_min, f"{index}.{order}", stop, round_)
         for index, round_ in enumerate(day.rounds)
         for order, stop in enumerate(round_.route.stops, 1)
-        if stop.slack_min is not None
+        if stop.latest and stop.slack_min is not None
     )
-    tight = (visit for visit in visits if visit.spare_min < LITTLE_SLACK_MIN)
+    tight = (visit for visit in visits if visit.spare_min < _LITTLE_SLACK_MIN)
     return sorted(tight, key=lambda visit: visit.spare_min)

@@ -3,12 +3,9 @@
 import datetime as dt
 import math
 
-from jobs.record import RouteRecord, StopRecord
-
 from .day import Day
 
 _MOST_LABELS = 12
-_MOST_WINDOW_LANES = 5
 
 
 class TimeAxis:
@@ -34,31 +31,9 @@ class TimeAxis:
 
     def place(self, start: dt.datetime | None, end: dt.datetime | None) -> str:
         """CSS that lays an element over a period. An open end reaches the edge."""
-        left, right = self._percentages(start, end)
+        left = self._percentage(start) if start else 0
+        right = self._percentage(end) if end else 100
         return f"left:{left:.2f}%;width:{right - left:.2f}%"
-
-    def window_lanes(self, route: RouteRecord) -> list[list[StopRecord]]:
-        """The stops with windows, in lanes where none overlap; no lanes if too many to read."""
-        spans = [
-            (self._percentages(stop.earliest, stop.latest), stop)
-            for stop in route.stops
-            if stop.earliest or stop.latest
-        ]
-        lanes: list[list[StopRecord]] = []
-        ends: list[float] = []
-        for (left, right), stop in sorted(spans, key=lambda span: span[0]):
-            lane = next((index for index, end in enumerate(ends) if end < left), len(lanes))
-            if lane == len(lanes):
-                lanes.append([])
-                ends.append(right)
-            lanes[lane].append(stop)
-            ends[lane] = right
-        return lanes if len(lanes) <= _MOST_WINDOW_LANES else []
-
-    def _percentages(
-        self, start: dt.datetime | None, end: dt.datetime | None
-    ) -> tuple[float, float]:
-        return self._percentage(start) if start else 0, self._percentage(end) if end else 100
 
     def _percentage(self, time: dt.datetime) -> float:
         hours = self._day.minutes(time) / 60 - self._first_hour

@@ -4,6 +4,8 @@ from itertools import pairwise
 import pyogrio
 import pytest
 
+from jobs.exports.day import Day
+from jobs.record import UnassignedRecord
 from tests.exports.plans import CENTRE, MARKUP, awkward_plan, export, plan, route, stop
 
 
@@ -80,3 +82,12 @@ def test_an_empty_day_has_every_layer_in_a_folder_of_any_name(tmp_path, name):
     (tmp_path / "copy.gpkg").write_bytes(content)
     layers = dict(pyogrio.list_layers(tmp_path / "copy.gpkg"))
     assert (layers["routes"], layers["stops"]) == ("LineString", "Point")
+
+
+def test_a_mistyped_position_does_not_stretch_the_map():
+    lost = [
+        UnassignedRecord(visit_id=id_, patient_id=id_, lat=lat, lon=99, reason="off_map", detail="")
+        for id_, lat in (("near", 18.9), ("mistyped", 8.79))
+    ]
+    _, south, _, north = Day.of(plan([], lost), {}, []).bounds
+    assert 18.7 < south < CENTRE.lat < 18.9 < north < 19

@@ -23,7 +23,9 @@ function readDay() {
   const streets = data.streets.map(([main, name, steps]) => ({ main, name, ...decodeLine(steps) }));
   const rounds = data.rounds.map((round, index) => {
     const legs = round.legs.map(([straight, steps]) => ({ straight, ...decodeLine(steps) }));
-    return { ...round, index, legs, bounds: boundsOf(legs.flatMap((leg) => leg.points)) };
+    const doors = data.visits.filter((visit) => visit.round === index).map((visit) => visit.at);
+    const bounds = boundsOf([...doors, ...legs.flatMap((leg) => leg.points)]);
+    return { ...round, index, legs, bounds };
   });
   const visits = data.visits.map((visit) => ({
     ...visit,

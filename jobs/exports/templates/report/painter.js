@@ -2,6 +2,7 @@
 
 const INK = "#1b2430";
 const NUMBERED_AT_MOST = 120; // stops in view; more than these are dots
+const BADGE_PX = 18;
 const ARROW_EVERY_PX = 90;
 
 /** A line from its steps, with its bounds so that it can be skipped when out of view. */
@@ -20,6 +21,16 @@ function boundsOf(points) {
   );
 }
 
+/** The first point of a spiral around a door that keeps clear of those taken. */
+function freeSpot([x, y], taken) {
+  for (let step = 0; step < 60; step++) {
+    const [radius, angle] = [7 * Math.sqrt(step), 2.4 * step];
+    const spot = [x + radius * Math.cos(angle), y + radius * Math.sin(angle)];
+    if (taken.every(([tx, ty]) => Math.hypot(tx - spot[0], ty - spot[1]) >= BADGE_PX)) return spot;
+  }
+  return [x, y];
+}
+
 class Painter {
   constructor(context, view) {
     const style = getComputedStyle(document.body);
@@ -30,16 +41,15 @@ class Painter {
     context.textBaseline = "middle";
   }
 
-  /** Returns the markers painted, the topmost last, for finding what a pointer is on. */
+  /** Returns the markers painted, for finding what a pointer is on. */
   paint({ streets, rounds, visits }, chosenRound, chosenVisit) {
     const inView = streets.filter((street) => this.sees(street.bounds));
     const weight = Math.min(Math.max(this.view.scale * 6, 0.7), 6);
-    this.stroke(inView.filter((street) => !street.main), "#dde1e7", weight);
-    this.stroke(inView.filter((street) => street.main), "#c6ccd5", 1.5 * weight + 1);
+    this.stroke(inView.filter((street) => !street.main), "#d6dbe2", weight);
+    this.stroke(inView.filter((street) => street.main), "#c3cad3", 1.5 * weight + 1);
 
     const placed = visits.filter(({ at }) => at && this.sees([...at, ...at]));
     const numbered = placed.length <= NUMBERED_AT_MOST;
-    const isFaded = (round) => chosenRound && round && round !== chosenRound;
     this.context.globalAlpha = chosenRound ? 0.16 : 0.85;
     for (const round of rounds) {
       if (round !== chosenRound) this.route(round, numbered ? 2.2 : 1.2, numbered && !chosenRound);
@@ -48,15 +58,13 @@ class Painter {
     if (chosenRound) this.route(chosenRound, 3.5, true);
     this.streetNames(inView);
 
-    const markers = [];
     const dot = placed.length > 1000 ? 2.5 : 4;
-    this.context.globalAlpha = 0.3;
-    markers.push(...this.markers(placed.filter((visit) => isFaded(visit.round)), dot));
+    const isBadge = ({ round }) => !round || (chosenRound ? round === chosenRound : numbered);
+    this.context.globalAlpha = chosenRound ? 0.3 : 1;
+    const markers = this.dots(placed.filter((visit) => !isBadge(visit)), dot);
     this.context.globalAlpha = 1;
-    for (const round of rounds) if (round.home && !isFaded(round)) this.house(round);
-    const stops = placed.filter((visit) => visit.round && !isFaded(visit.round));
-    const unmade = placed.filter((visit) => !visit.round);
-    markers.push(...this.markers([...stops, ...unmade], numbered || chosenRound ? 9 : dot));
+    for (const round of chosenRound ? [chosenRound] : rounds) if (round.home) this.house(round);
+    markers.push(...this.badges(placed.filter(isBadge)));
     this.centre();
     const chosen = markers.find((marker) => marker.visit === chosenVisit);
     if (chosen) this.ring(chosen);
@@ -159,25 +167,39 @@ class Painter {
     }
   }
 
-  /** Visits at one door stand side by side, so that none hides another. */
-  markers(visits, radius) {
-    const atDoor = new Map();
+  dots(visits, radius) {
     return visits.map((visit) => {
-      const before = atDoor.get(String(visit.at)) ?? 0;
-      atDoor.set(String(visit.at), before + 1);
-      const [x, y] = this.toScreen(visit.at);
-      const at = [x + 1.8 * radius * (before % 5), y + 1.8 * radius * Math.floor(before / 5)];
-      if (visit.round) {
-        this.context.beginPath();
-        this.context.arc(...at, radius, 0, 2 * Math.PI);
-        this.fill(visit.round.colour, radius / 6);
-        if (radius > 6) this.letter(visit.order, at, 11);
-      } else {
-        this.shape(at, [[0, -12], [12, 0], [0, 12], [-12, 0]], this.alarm);
-        this.letter("!", at, 14);
-      }
+      const at = this.toScreen(visit.at);
+      this.disc(at, radius, visit.round.colour);
       return { visit, at };
     });
+  }
+
+  /** Numbers and alarms. One that would hide another steps aside, tied to its door by a line. */
+  badges(visits) {
+    const taken = [this.toScreen([0, 0])];
+    const badges = visits.map((visit) => {
+      const door = this.toScreen(visit.at);
+      const at = visits.length > 3 * NUMBERED_AT_MOST ? door : freeSpot(door, taken);
+      taken.push(at);
+      this.context.beginPath();
+      this.trace([door, at]);
+      Object.assign(this.context, { strokeStyle: INK, lineWidth: 1 });
+      this.context.stroke();
+      return { visit, at };
+    });
+    for (const { visit, at } of badges.slice().reverse()) {
+      if (visit.round) this.disc(at, BADGE_PX / 2, visit.round.colour);
+      else this.shape(at, [[0, -12], [12, 0], [0, 12], [-12, 0]], this.alarm);
+      this.letter(visit.order ?? "!", at, visit.round ? 11 : 14);
+    }
+    return badges;
+  }
+
+  disc(at, radius, colour) {
+    this.context.beginPath();
+    this.context.arc(...at, radius, 0, 2 * Math.PI);
+    this.fill(colour, radius / 7);
   }
 
   house({ home, colour }) {
