@@ -25,10 +25,10 @@ def total_km(kilometres: Iterable[float | None]) -> float | None:
 
 
 def describe_unassigned(clock: Clock, visit: Visit, reason: str, detail: str) -> UnassignedRecord:
-    return UnassignedRecord(**_visit_fields(clock, visit), reason=reason, detail=detail)
+    return UnassignedRecord(**visit_fields(clock, visit), reason=reason, detail=detail)
 
 
-def _visit_fields(clock: Clock, visit: Visit) -> dict[str, Any]:
+def visit_fields(clock: Clock, visit: Visit) -> dict[str, Any]:
     copied = ("visit_id", "patient_id", "name", "lat", "lon", "demand", "priority", "staff")
     return {name: getattr(visit, name) for name in (*copied, "address", "phone", "notes")} | {
         "earliest": clock.moment(visit.earliest_s) if visit.earliest_s > 0 else None,
@@ -36,6 +36,17 @@ def _visit_fields(clock: Clock, visit: Visit) -> dict[str, Any]:
         "duration_min": minutes(visit.duration_s),
         "skills": sorted(visit.skills),
         "required_caregiver": visit.caregiver,
+    }
+
+
+def person_fields(clock: Clock, person: Caregiver) -> dict[str, Any]:
+    lat, lon = person.lat, person.lon
+    return {
+        "caregiver_id": person.caregiver_id,
+        "name": person.name,
+        "home": None if lat is None or lon is None else Site(lat=lat, lon=lon),
+        "shift_start": clock.moment(person.shift_start_s),
+        "shift_end": clock.moment(person.shift_end_s),
     }
 
 
@@ -60,7 +71,7 @@ class Describer:
         rests = [route.rest] if route.rest else []
         return summed_up(
             RouteRecord(
-                **self.person_fields(person),
+                **person_fields(self._clock, person),
                 depart=moment(route.depart_s),
                 return_=moment(route.return_s),
                 return_travel_min=minutes(route.return_travel_s),
@@ -71,22 +82,12 @@ class Describer:
             self._buffer_s,
         )
 
-    def person_fields(self, person: Caregiver) -> dict[str, Any]:
-        lat, lon = person.lat, person.lon
-        return {
-            "caregiver_id": person.caregiver_id,
-            "name": person.name,
-            "home": None if lat is None or lon is None else Site(lat=lat, lon=lon),
-            "shift_start": self._clock.moment(person.shift_start_s),
-            "shift_end": self._clock.moment(person.shift_end_s),
-        }
-
     def _stop(self, route: Route, index: int, leg: Leg) -> StopRecord:
         stop, moment = route.stops[index], self._clock.moment
         team, known = self._teams[stop.visit.visit_id], self._familiar.get(stop.visit.visit_id)
         latest_s = stop.visit.latest_s
         return StopRecord(
-            **_visit_fields(self._clock, stop.visit),
+            **visit_fields(self._clock, stop.visit),
             arrival=moment(stop.arrival_s),
             start=moment(stop.start_s),
             end=moment(stop.end_s),
