@@ -25,6 +25,7 @@ MAIN_ROADS = tuple(
     road + link for road in ("motorway", "trunk", "primary", "secondary") for link in ("", "_link")
 )
 
+_NOT_ON_A_ROAD = ("off_map", "closed_day", "bad_row")  # reasons that leave a position in doubt
 _NEARBY_DEGREES = 0.3
 _LEAST_MARGIN_DEGREES = 0.003
 _CREDITS = {
@@ -97,16 +98,21 @@ class Day:
     def bounds(self) -> tuple[float, float, float, float]:
         """West, south, east and north of what a map must show, with a margin."""
         centre = (self.plan.centre.lon, self.plan.centre.lat)
-        doors = [(s.lon, s.lat) for r in self.rounds for s in (r.base, *r.route.stops)]
+        doors = [(stop.lon, stop.lat) for route in self.plan.routes for stop in route.stops]
+        doors += [(round_.base.lon, round_.base.lat) for round_ in self.rounds]
         lines = [leg.points for round_ in self.rounds for leg in round_.legs]
         # A mistyped position far away would shrink the whole day to a dot.
-        reach = max([_NEARBY_DEGREES, *(2 * math.dist(door, centre) for door in doors)])
-        unassigned = [
+        reach = max((2 * math.dist(door, centre) for door in doors), default=_NEARBY_DEGREES)
+        nearby = [
             (visit.lon, visit.lat)
             for visit in self.plan.unassigned
-            if visit.lon is not None and visit.lat is not None
+            if visit.lon is not None
+            and visit.lat is not None
+            and (
+                visit.reason not in _NOT_ON_A_ROAD
+                or math.dist((visit.lon, visit.lat), centre) <= reach
+            )
         ]
-        nearby = [door for door in unassigned if math.dist(door, centre) <= reach]
         points = np.vstack([[centre, *doors, *nearby], *lines])
         low, high = points.min(axis=0), points.max(axis=0)
         margin = max(0.05 * (high - low).max(), _LEAST_MARGIN_DEGREES)

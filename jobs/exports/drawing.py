@@ -92,7 +92,7 @@ def _served(stop: StopRecord, round_: Round, day: Day, say: Wording) -> dict[str
 def _card(visit: VisitRecord, status: str, remarks: list[str], say: Wording) -> dict[str, Any]:
     facts = [*remarks, say.window(visit), say.skills(visit), visit.notes]
     return {
-        "id": visit.visit_id,
+        "ids": [visit.patient_id, visit.visit_id],
         "title": f"{visit.name} · {visit.patient_id}" if visit.name else visit.patient_id,
         "status": status,
         "contact": list(filter(None, (visit.address, visit.phone))),

@@ -17,8 +17,8 @@ _LEGIBLE_STOPS = 500  # more than these are dots until one zooms in
 def write_qgis(folder: Path, day: Day) -> None:
     layers = [  # from the top of the map down
         unassigned_layer(day),
-        centre_layer(day),
         stops_layer(day, day.rounds),
+        centre_layer(day),
         routes_layer(day.rounds),
         streets_layer(day),
     ]

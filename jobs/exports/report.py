@@ -29,6 +29,7 @@ def write_report(folder: Path, day: Day, say: Wording) -> None:
         day=day,
         plan=day.plan,
         say=say,
+        unmade_visits=sorted(day.plan.unassigned, key=lambda visit: visit.priority or 0),
         tight=_tight_visits(day),
         little_slack_min=_LITTLE_SLACK_MIN,
         axis=TimeAxis(day),

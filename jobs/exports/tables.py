@@ -4,6 +4,7 @@ import datetime as dt
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from statistics import fmean
 from typing import Any
 
@@ -26,6 +27,7 @@ _DECIMALS = {"min": 1, "km": 2, "lat": 7, "lon": 7, "demand": 6}
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
+@cache
 def column_type(column: str) -> type:
     return float if column.endswith(("_min", "_km")) else _TYPES.get(column, str)
 

@@ -72,6 +72,8 @@ def open_project(folder):
     canvas.freeze()
     bridge = QgsLayerTreeMapCanvasBridge(project.layerTreeRoot(), canvas)
     bridge.setAutoSetupOnFirstLayer(False)
+    warnings = []
+    project.loadingLayerMessageReceived.connect(lambda layer, _: warnings.append(layer))
     assert project.read(str(folder / "plan.qgz")), project.error()
     bridge.setCanvasLayers()
     canvas.setDestinationCrs(project.crs())
@@ -86,7 +88,7 @@ def open_project(folder):
         "layers": {layer.name(): describe(layer) for layer in canvas.layers()},
         "credit": project.readEntry("CopyrightLabel", "/Label")[0],
         "view": settings.visibleExtent().toRectF().getCoords(),
-        "errors": [error.message for error in job.errors()],
+        "errors": [error.message for error in job.errors()] + warnings,
     }
     project.clear()
     return seen

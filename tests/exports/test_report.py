@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from jobs.exports.colours import ALARM
-from tests.exports.plans import MARKUP, awkward_plan, export, plan
+from tests.exports.plans import MARKUP, awkward_plan, export, plan, route, stop
 
 # How many of the map's pixels have a colour, and their middle in CSS pixels.
 FIND_COLOUR = """(canvas, colour) => {
@@ -102,6 +102,13 @@ def test_a_patient_is_found_by_name_id_or_phone(visit, day):
     page.press("#search", "Enter")
     expect(page.locator("[aria-pressed=true]")).to_have_text("CON")
     expect(page.locator("#card")).to_contain_text("09:00–09:30")
+
+
+def test_an_id_finds_its_own_patient_before_those_that_contain_it(visit, tmp_path):
+    record = plan([route("A", [stop("P10", "09:00"), stop("P1", "10:00")])])
+    page = visit(export(tmp_path, record) / "report.html")
+    page.fill("#search", "p1")
+    expect(page.locator("#matches b")).to_have_text(["P1", "P10"])
 
 
 def test_users_text_stays_text(visit, day):

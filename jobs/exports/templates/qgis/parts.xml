@@ -1,3 +1,5 @@
+{# No font is named anywhere, since QGIS warns of one that the machine lacks. #}
+
 {# One layer of a symbol. `computed` maps a property to the QGIS expression that sets it. #}
 {% macro layer(kind, options, computed={}) %}
 <layer class="{{ kind }}" enabled="1" locked="0" pass="0">
@@ -31,7 +33,7 @@
 {% endmacro %}
 
 {% macro lettering(text, size_mm, computed={}) %}
-{{ layer("FontMarker", {"chr": text, "font": "Arial", "font_style": "Bold", "color": "#ffffff", "size": size_mm, "offset": "0,%.2f" % (-0.1 * size_mm)}, computed) }}
+{{ layer("FontMarker", {"chr": text, "font": "", "font_style": "Bold", "color": "#ffffff", "size": size_mm, "offset": "0,%.2f" % (-0.1 * size_mm)}, computed) }}
 {% endmacro %}
 
 {% macro single(type) %}
@@ -62,7 +64,7 @@
 {% macro labels(expression, colour, within_scale=0, distance_mm=0, along_line=false) %}
 <labeling type="simple">
   <settings>
-    <text-style fieldName="{{ expression }}" isExpression="1" fontFamily="Tahoma" fontSize="9" fontSizeUnit="Point" textColor="{{ colour }}" textOpacity="1" allowHtml="0">
+    <text-style fieldName="{{ expression }}" isExpression="1" fontSize="9" fontSizeUnit="Point" textColor="{{ colour }}" textOpacity="1" allowHtml="0">
       <text-buffer bufferDraw="1" bufferSize="0.8" bufferSizeUnits="MM" bufferColor="#ffffff" bufferOpacity="1"/>
     </text-style>
     <placement placement="{{ 2 if along_line else 6 }}" placementFlags="9" dist="{{ distance_mm }}" distUnits="MM" priority="{{ 1 if along_line else 8 }}" predefinedPositionOrder="R,L,TR,TL,BR,BL"/>

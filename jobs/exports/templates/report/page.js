@@ -30,7 +30,7 @@ function readDay() {
   const visits = data.visits.map((visit) => ({
     ...visit,
     round: rounds[visit.round],
-    text: [visit.title, visit.id, ...visit.contact].map(searchable).join(" "),
+    text: [visit.title, ...visit.ids, ...visit.contact].map(searchable).join(" "),
   }));
   return { ...data, streets, rounds, visits };
 }
@@ -83,7 +83,9 @@ function choose(round, visit) {
 function search(query) {
   const words = query.split(/\s+/).map(searchable).filter(Boolean);
   const found = day.visits.filter((visit) => words.every((word) => visit.text.includes(word)));
-  const entries = found.slice(0, MATCHES_SHOWN).map((visit) => {
+  const isExact = (visit) => visit.ids.some((id) => searchable(id) === searchable(query));
+  const ranked = [...found.filter(isExact), ...found.filter((visit) => !isExact(visit))];
+  const entries = ranked.slice(0, MATCHES_SHOWN).map((visit) => {
     const entry = document.createElement("button");
     entry.dataset.visit = visit.key;
     entry.append(element("b", visit.title), element(visit.round ? "p" : "em", visit.status));

@@ -49,7 +49,7 @@ class Painter {
     this.stroke(inView.filter((street) => street.main), "#c3cad3", 1.5 * weight + 1);
 
     const placed = visits.filter(({ at }) => at && this.sees([...at, ...at]));
-    const numbered = placed.length <= NUMBERED_AT_MOST;
+    const numbered = this.hasRoomToNumber(placed);
     this.context.globalAlpha = chosenRound ? 0.16 : 0.85;
     for (const round of rounds) {
       if (round !== chosenRound) this.route(round, numbered ? 2.2 : 1.2, numbered && !chosenRound);
@@ -80,6 +80,12 @@ class Painter {
     const { x, y, width, height, scale } = this.view;
     const [reachX, reachY] = [(width / 2 + 12) / scale, (height / 2 + 12) / scale];
     return right > x - reachX && left < x + reachX && bottom > y - reachY && top < y + reachY;
+  }
+
+  hasRoomToNumber(visits) {
+    const [left, top, right, bottom] = boundsOf(visits.map((visit) => this.toScreen(visit.at)));
+    const side = Math.max(right - left, bottom - top, 6 * BADGE_PX);
+    return visits.length <= Math.min(NUMBERED_AT_MOST, (side / (2 * BADGE_PX)) ** 2);
   }
 
   trace(points) {
