@@ -113,8 +113,6 @@ def _turns(
     is_fork = np.bincount(links.arc_tails)[junctions] > 2
     is_u_turn = leaving == arriving ^ 1
     passes = ~is_u_turn & (barrier != Access.CLOSED)
-    stays_two_way = passes & (access[leaving ^ 1] != Access.CLOSED)
-    is_road_end = ~np.isin(arriving, arriving[stays_two_way])
 
     enters_private = (access[leaving] == Access.PRIVATE) & (access[arriving] == Access.OPEN)
     # Beyond a gate the streets are often untagged, so the gate itself counts as an entry.
@@ -126,7 +124,7 @@ def _turns(
     turn_s += _GIVE_WAY_S * (speed_kmh[leaving] > speed_kmh[arriving])
     delay_s = np.where(is_u_turn, _U_TURN_S[profile.vehicle], stop_s + turn_s * is_fork)
     weights = pack(delay_s * profile.junction_delays, 0) + PRIVATE_ENTRY * enters_private
-    return Edges(arriving, leaving, weights).where(passes | is_u_turn & (is_fork | is_road_end))
+    return Edges(arriving, leaving, weights).where(passes | is_u_turn)
 
 
 def _obstacles(street_map: StreetMap, profile: Profile, links: _Links) -> tuple[Ints, Floats]:

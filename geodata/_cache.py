@@ -52,7 +52,13 @@ class Cache:
         self._in_use: set[Path] = set()
 
     def names(self, prefix: str) -> list[str]:
-        return sorted(path.stem for path in self._files() if path.match(f"{prefix}-*.npz"))
+        """The entries of a kind, the most recently used first."""
+        used = {}
+        for path in self._files():
+            if path.match(f"{prefix}-*.npz"):
+                with suppress(OSError):
+                    used[path.stem] = path.stat().st_mtime_ns
+        return sorted(used, key=used.__getitem__, reverse=True)
 
     def read(self, name: str, *fields: str) -> Arrays | None:
         """The given fields of an entry, or None if it is absent or damaged."""

@@ -5,9 +5,9 @@ import hashlib
 import json
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -19,6 +19,8 @@ from ._streetmap import StreetMap
 
 # Takes the title of a long step, and yields a function of the share done and a remark.
 Working = Callable[[str], AbstractContextManager[Callable[[float, str], None]]]
+
+_T = TypeVar("_T")
 
 _MARGIN_M = 3000  # the best way between two homes may leave the box that holds them
 _MAP_FIELDS = ("points", "node_ids", "way_starts", "way_ids", "tags")
@@ -58,9 +60,17 @@ class LoadedMap:
 
 
 def load_map(
-    source: MapSource, points: Floats, cache: Cache, refresh: bool, working: Working
-) -> LoadedMap:
-    """The map around `points`. Its area only grows, so that days and commands share one map."""
+    source: MapSource,
+    points: Floats,
+    cache: Cache,
+    refresh: bool,
+    working: Working,
+    prepare: Callable[[LoadedMap], _T],
+) -> tuple[MapInfo, _T]:
+    """The map around `points`, prepared. One that `prepare` refuses replaces no older one.
+
+    Its area only grows, so that all days and commands share one map.
+    """
     near = points[distance_m(points, points[0]) <= source.radius_m]
     box = Box.around(near, _MARGIN_M).rounded_outward()
     name = _entry_name(source, Box.around(points[:1], 0).rounded_outward())
@@ -68,16 +78,17 @@ def load_map(
     if cached:
         cache.keep(name)
         if not refresh and _is_good(cached, source, box):
-            return cached
+            return cached.info, prepare(cached)
         box = box.union(cached.box)
     try:
         loaded = _fetch(source, box, points[:1], working)
+        prepared = prepare(loaded)
     except (DownloadError, MapError) as error:
         if not cached or source.file:
             raise
-        return replace(cached, info=cached.info._replace(refresh_error=str(error)))
+        return cached.info._replace(refresh_error=str(error)), prepare(cached)
     _write_entry(cache, name, loaded)
-    return loaded
+    return loaded.info, prepared
 
 
 def _entry_name(source: MapSource, centre_square: Box) -> str:

@@ -16,6 +16,8 @@ from ._weights import metres_of, seconds_of
 if TYPE_CHECKING:
     from ._routing import Router
 
+_MOST_MATRICES = 32  # for one network; every run looks into each
+
 
 class Route(NamedTuple):
     points: Floats  # lon, lat; from the road nearest the origin to that nearest the destination
@@ -49,9 +51,9 @@ class MatrixStore:
         self._cache.write(name, {"points": points, "weights": weights})
         stored = self._overlapping(points)
         if any(other.name == name for other in stored):
-            for other in stored:
-                if other.shared == other.size < len(points):
-                    self._cache.remove(other.name)
+            contained = [other.name for other in stored if other.shared == other.size < len(points)]
+            for spare in contained + self._cache.names(self._prefix)[_MOST_MATRICES:]:
+                self._cache.remove(spare)
 
     def _overlapping(self, points: Floats) -> list[_Stored]:
         found = []

@@ -14,12 +14,12 @@ Vehicle = Literal["car", "motorcycle"]
 # Cruising speeds in km/h on an empty road, fastest first: (car, motorcycle).
 _SPEEDS_KMH = {
     "motorway": (90, 70),
-    "trunk": (65, 55),
-    "primary": (45, 45),
+    "trunk": (70, 60),
+    "primary": (60, 52),
+    "secondary": (50, 46),
     "motorway_link": (45, 40),
-    "secondary": (40, 40),
     "trunk_link": (40, 35),
-    "tertiary": (35, 35),
+    "tertiary": (38, 38),
     "primary_link": (30, 30),
     "secondary_link": (25, 25),
     "tertiary_link": (25, 25),
@@ -180,7 +180,8 @@ def _way_access(vehicle: Vehicle, tags: Tags, side: str) -> Access:
         return Access.CLOSED
     if general := _first(tags, "access" + side, "access"):
         return _access(general)
-    return Access.PRIVATE if tags.get("service") in _NOT_THROUGH_SERVICES else Access.OPEN
+    leads_nowhere = tags["highway"] == "track" or tags.get("service") in _NOT_THROUGH_SERVICES
+    return Access.PRIVATE if leads_nowhere else Access.OPEN
 
 
 def _access(value: str) -> Access:

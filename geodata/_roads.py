@@ -4,13 +4,14 @@ import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import fields
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ._arrays import Floats
 from ._cache import Cache, code_digest, digest
-from ._maps import LoadedMap, MapInfo, MapSource, Working, load_map
+from ._maps import LoadedMap, MapSource, Working, load_map
 from ._matrix import Matrix, MatrixStore
 from ._network import Network
 from ._profile import Profile
@@ -47,11 +48,9 @@ class Roads:
         refresh: bool = False,
         working: Working = _quietly,
     ) -> None:
-        loaded = load_map(source, points, cache, refresh, working)
-        speeds = sorted((name, float(kmh)) for name, kmh in profile.speed_kmh.items())
-        key = digest(loaded.key, profile.vehicle, speeds, profile.junction_delays, code_digest())
-        self.map: MapInfo = loaded.info
-        self._network = _load_network(loaded, profile, cache, f"network-{key}")
+        self.map, (key, self._network) = load_map(
+            source, points, cache, refresh, working, partial(_load_network, profile, cache)
+        )
         self._snapper = Snapper(self._network)
         self._store = MatrixStore(cache, key)
         self._working = working
@@ -78,12 +77,16 @@ class Roads:
         ]
 
 
-def _load_network(loaded: LoadedMap, profile: Profile, cache: Cache, name: str) -> Network:
+def _load_network(profile: Profile, cache: Cache, loaded: LoadedMap) -> tuple[str, Network]:
+    """The network, and a key for all that it was made from."""
+    speeds = sorted((name, float(kmh)) for name, kmh in profile.speed_kmh.items())
+    key = digest(loaded.key, profile.vehicle, speeds, profile.junction_delays, code_digest())
+    name = f"network-{key}"
     if (arrays := cache.read(name, *(field.name for field in fields(Network)))) is not None:
         cache.keep(name)
-        return Network(**arrays)
+        return key, Network(**arrays)
     from ._building import build_network  # imports SciPy
 
     network = build_network(StreetMap.from_arrays(loaded.arrays), profile)
     cache.write(name, vars(network))
-    return network
+    return key, network

@@ -16,7 +16,6 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 from shapely import LineString, Polygon
-from shapely.affinity import rotate, translate
 
 from ._sphere import metres_per_degree
 
@@ -101,8 +100,8 @@ def _main_roads(river: LineString) -> Iterator[_Road]:
         loop = _MOAT.buffer(-60).buffer(60 + offset_m * _MOAT_WIDTH_M / 2, quad_segs=4)
         loop = shapely.orient_polygons(loop, exterior_cw=clockwise).exterior
         yield named(LineString(loop), "secondary", name, oneway="yes")
-    for name, corners in _RINGS.items():
-        yield named(_curve(corners, closed=True), "trunk", name)
+    for name, ring in _RINGS.items():
+        yield named(_curve(ring, closed=True), "trunk", name)
     city = shapely.Point(0, 0).buffer(_EDGE_M)
     for name, side in (("East Bank Road", 1), ("West Bank Road", -1)):
         bank = shapely.line_merge(river.offset_curve(side * _BANK_M).intersection(city))
@@ -137,11 +136,11 @@ def _lanes(main_roads: list[_Road], river: LineString) -> Iterator[_Road]:
     for block in sorted(blocks, key=lambda block: block.bounds):
         if water.intersection(block).area < block.area / 2:
             # A little beyond the block, so that each lane surely meets the road around it.
-            reach = block.buffer(0.5)
-            for lane in _lane_pattern(block, chance):
-                for line in shapely.get_parts(lane.line.intersection(reach)):
-                    if line.length:
-                        yield lane._replace(line=line)
+            lanes = list(_lane_pattern(block, chance))
+            inside = shapely.intersection([lane.line for lane in lanes], block.buffer(0.5))
+            lines, owners = shapely.get_parts(inside, return_index=True)
+            for index in np.flatnonzero(shapely.length(lines)):
+                yield lanes[owners[index]]._replace(line=lines[index])
 
 
 def _lane_pattern(block: Polygon, chance: random.Random) -> Iterator[_Road]:
@@ -152,6 +151,8 @@ def _lane_pattern(block: Polygon, chance: random.Random) -> Iterator[_Road]:
     reach = math.ceil(shapely.hausdorff_distance(middle, block) / gap_m) + 1
     corners = np.array(block.minimum_rotated_rectangle.exterior.coords[:2])
     angle = 0 if in_old_city else math.atan2(*(corners[1] - corners[0])[::-1])
+    axes = np.array([[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]])
+    origin = np.array(middle.coords[0])
     wobble_m = gap_m * (0.08 if in_old_city else 0.16)
 
     def lines_across() -> list[float]:
@@ -161,8 +162,7 @@ def _lane_pattern(block: Polygon, chance: random.Random) -> Iterator[_Road]:
         return value + chance.uniform(-wobble_m, wobble_m)
 
     def lane(points: Sequence[_Point], highway: str) -> _Road:
-        line = rotate(LineString(points), angle, origin=(0, 0), use_radians=True)
-        return _Road(translate(line, middle.x, middle.y), {"highway": highway})
+        return _Road(shapely.linestrings(origin + np.array(points) @ axes), {"highway": highway})
 
     xs = lines_across()
     rows = [[(near(x), near(y)) for x in xs] for y in lines_across()]

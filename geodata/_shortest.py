@@ -10,8 +10,8 @@ from ._arrays import Flags, Floats, Ints, join
 from ._network import Edges
 
 _WORTH_SHRINKING_FROM = 40  # searches
-_MOST_EDGES_ADDED = 6  # by the bypass of one vertex
-_LEAST_GAIN = 0.03  # share of the vertices that a round must remove to be worth another
+_MOST_EDGES_ADDED = 200  # by the bypass of one vertex
+_LEAST_GAIN = 0.005  # share of the vertices that a round must remove to be worth another
 _BATCH_CELLS = 4_000_000
 
 

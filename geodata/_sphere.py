@@ -23,7 +23,7 @@ def distance_m(a: Floats, b: Floats) -> Floats:
 
 def metres_per_degree(lat: float) -> Floats:
     """The scale, east and north, of a flat map that is true near `lat`."""
-    return DEGREE_M * np.array([max(math.cos(math.radians(lat)), 0.01), 1])
+    return np.array([DEGREE_M * max(math.cos(math.radians(lat)), 0.01), DEGREE_M])
 
 
 class Box(NamedTuple):

@@ -11,6 +11,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
@@ -85,7 +86,7 @@ class Downloader:
             data={"data": query},
             headers={"User-Agent": _USER_AGENT},
             timeout=(min(wait_s, _CONNECT_TIMEOUT_S), wait_s),
-            hooks={"response": self._inspect},
+            hooks={"response": partial(self._inspect, may_be_empty=True)},
         )
         return [
             Restriction.of(
@@ -106,17 +107,17 @@ class Downloader:
             raise DownloadError(f"{urlsplit(url).hostname}: {self._cause(error)}") from error
 
     def _retried(self, request: Callable[[], _T]) -> _T:
-        pauses_s = iter(_PAUSES_S)
-        while True:
+        for usual_pause_s in _PAUSES_S:
             try:
                 with self._osmnx_settings():
                     return request()
             except _BusyError as busy:
-                usual_s = next(pauses_s, None)
-                pause_s = usual_s if busy.retry_after_s is None else busy.retry_after_s
-                if usual_s is None or pause_s is None or pause_s >= self._remaining_s():
+                pause_s = usual_pause_s if busy.retry_after_s is None else busy.retry_after_s
+                if pause_s >= self._remaining_s():
                     raise
                 time.sleep(pause_s)
+        with self._osmnx_settings():
+            return request()
 
     def _cause(self, error: Exception) -> str:
         if isinstance(error, _BusyError | _RefusedError):
@@ -127,7 +128,9 @@ class Downloader:
             return "it cannot be reached"
         return "its answer is cut short, or is not a map"
 
-    def _inspect(self, response: requests.Response, **_request_options: Any) -> None:
+    def _inspect(
+        self, response: requests.Response, may_be_empty: bool = False, **_options: Any
+    ) -> None:
         if response.is_redirect:
             return
         with response:
@@ -139,7 +142,7 @@ class Downloader:
                 answer = response.json()
         if isinstance(answer, dict) and "remark" in answer:
             raise _RefusedError(f"it sent only a part of the map ({answer['remark']!s:.200})")
-        if isinstance(answer, dict) and not answer["elements"] and "highway" in _query(response):
+        if isinstance(answer, dict) and not answer["elements"] and not may_be_empty:
             raise _RefusedError("it knows no roads in this area")
 
     @contextmanager
@@ -193,7 +196,3 @@ class Downloader:
         finally:
             vars(ox.settings).update(theirs)
             socket.getaddrinfo = resolver  # OSMnx pins the server's address for the whole process
-
-
-def _query(response: requests.Response) -> str:
-    return str(response.request.body)

@@ -77,7 +77,7 @@ def _one_value(key: str, value: object) -> str:
 
 def _paired(edges: Iterable[Way]) -> Iterator[Way]:
     """Two opposite edges of one shape are a two-way street; any other edge is one-way."""
-    unpaired = defaultdict(list)
+    unpaired: dict[object, list[Way]] = defaultdict(list)
     for edge in edges:
         kind = edge.id, edge.tags["highway"]
         if opposite := unpaired[kind, tuple(reversed(edge.points))]:

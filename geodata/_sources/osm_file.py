@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import osmium
-from osmium.filter import EntityFilter, KeyFilter, TagFilter
+from osmium.filter import KeyFilter, TagFilter
 from osmium.osm import NODE, RELATION, WAY
 
 from .._errors import MapError
@@ -70,8 +70,10 @@ class _Reader:
         node_tags = dict(self._obstacles())
         ways: list[Way] = []
         restrictions = []
-        roads = TagFilter(*(("highway", name) for name in ROAD_CLASSES)).enable_for(WAY)
-        turns = KeyFilter("type").enable_for(RELATION)
+        roads = TagFilter(*(("highway", name) for name in ROAD_CLASSES))
+        roads.enable_for(WAY)
+        turns = KeyFilter("type")
+        turns.enable_for(RELATION)
         for item in self._stream(WAY | RELATION, roads, turns, self._locator):
             if item.is_way():
                 ways.extend(self._clipped(item))
@@ -81,7 +83,7 @@ class _Reader:
         return StreetMap.of(ways, node_tags, restrictions)
 
     def _stream(self, kinds: Any, *filters: Any) -> Iterable[Any]:
-        processor = osmium.FileProcessor(self._path, kinds).with_filter(EntityFilter(kinds))
+        processor: Any = osmium.FileProcessor(self._path, kinds)
         for step in filters:
             processor.with_filter(step)
         return (item for item in processor if item.visible)

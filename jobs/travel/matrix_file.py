@@ -5,6 +5,7 @@ import math
 import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -49,7 +50,11 @@ def write_matrix(path: Path, places: Sequence[Place], values: NDArray[np.float64
 def read_matrix(path: Path, places: Sequence[Place]) -> tuple[NDArray[np.float64], list[Notice]]:
     """Whole seconds between `places`; NaN for a pair that the file lacks."""
     rows = iter(read_grid(path))
-    id_column, header = _header(path, rows)
+    header = _header(path, rows)
+    first_row = next(rows, None)
+    if first_row is None:
+        raise InputError(f"{path} has no rows below its header. {_SHAPE}")
+    id_column = next(column for column, cell in enumerate(first_row[1]) if cell)
     columns = _labelled_columns(path, header, id_column)
     names = _names(places, for_writing=False)
     column_labels = [next((name for name in each if name in columns), None) for each in names]
@@ -58,16 +63,15 @@ def read_matrix(path: Path, places: Sequence[Place]) -> tuple[NDArray[np.float64
     wanted_labels = {name for each in names for name in each}
 
     times, row_numbers = {}, dict[str, int]()
-    for number, cells in rows:
-        cells = cells + [""] * (len(header) - len(cells))
-        where, label = f"{path}, row {number}", _label(cells[id_column])
+    for number, cells in chain([first_row], rows):
+        padded = cells + [""] * (len(header) - len(cells))
+        where, label = f"{path}, row {number}", _label(padded[id_column])
         if label in row_numbers:
             raise InputError(f"{where}: {label} is also in row {row_numbers[label]}. Keep one.")
-        if any(cells[len(header) :]):
-            raise InputError(f"{where} has more cells than the header. {_SHAPE}")
         if label in wanted_labels:
+            _check_width(where, header, cells, columns.get(label))
             row_numbers[label] = number
-            times[label] = _row_seconds(where, header, cells, wanted_columns)
+            times[label] = _row_seconds(where, header, padded, wanted_columns)
 
     seconds = np.full((len(places), len(places)), np.nan)
     for index, each in enumerate(names):
@@ -103,16 +107,25 @@ def _label(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and cell[1:].startswith(_FORMULA_STARTS) else cell
 
 
-def _header(path: Path, rows: _Rows) -> tuple[int, list[str]]:
-    """The column of the origins' ids, and the header. Title rows above it are skipped."""
+def _header(path: Path, rows: _Rows) -> list[str]:
+    """Title rows above the header are skipped."""
     for _, cells in rows:
         labels = list(map(_label, cells))
-        first = next(column for column, label in enumerate(labels) if label)
-        if labels[first].casefold() == "id" or "centre" in labels[first + 1 :]:
-            return first, labels
-        if labels[first] == "centre" and first > 0:  # the corner is empty
-            return first - 1, labels
+        filled = [label.casefold() for label in labels if label]
+        if len(filled) > 1 and (filled[0] == "id" or "centre" in filled):
+            return labels
     raise InputError(f"{path}: no row is the header of a matrix. {_SHAPE}")
+
+
+def _check_width(where: str, header: list[str], cells: list[str], own_column: int | None) -> None:
+    """A cell too many or too few shifts the others to the wrong patients."""
+    if any(cells[len(header) :]):
+        raise InputError(f"{where} has more cells than the header. {_SHAPE}")
+    # Some programs drop the blank cells at the end of a row. Then its own 0 is still in place.
+    if any(header[len(cells) :]) and not (
+        own_column and cells[own_column : own_column + 1] == ["0"]
+    ):
+        raise InputError(f"{where} has fewer cells than the header. Leave unknown times blank.")
 
 
 def _labelled_columns(path: Path, header: list[str], id_column: int) -> dict[str, int]:

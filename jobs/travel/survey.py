@@ -67,8 +67,8 @@ class Survey:
     def farthest_from_road(self, beyond_m: float) -> list[str]:
         """Places on the map with their distances, such as "P7 (240 m)", the farthest first."""
         far = np.flatnonzero(self.is_on_map & (self.snap_m > beyond_m))
-        far = far[np.argsort(-self.snap_m[far], kind="stable")]
-        return [f"{self.places[index].id} ({_distance(self.snap_m[index])})" for index in far]
+        order = far[np.argsort(-self.snap_m[far], kind="stable")].tolist()
+        return [f"{self.places[index].id} ({_distance(self.snap_m[index])})" for index in order]
 
     def notices(self) -> list[Notice]:
         messages = {}

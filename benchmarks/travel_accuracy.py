@@ -1,0 +1,69 @@
+"""Monaco's travel times against OSRM's, on the shared 40 homes and on fresh random ones.
+
+python -m benchmarks.travel_accuracy [SEED]
+"""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import osmium
+
+import geodata
+
+from .travel_osrm import Floats, Osrm, load_day, verdict
+
+SAMPLE = 300
+# OSRM drives no tracks, so it moves a hamlet at the end of one by up to 2 km. Such points are left
+# out, by OSRM's own measure: its times for them are for another place.
+NEAR_M = 50
+PUBLIC_STREETS = {"primary", "secondary", "tertiary", "unclassified", "residential"}
+
+
+def samples(map_file: Path, homes: Floats, seed: int) -> Iterator[tuple[str, Floats]]:
+    on_streets, buildings = [], []
+    for way in osmium.FileProcessor(map_file).with_locations():
+        if way.is_way() and way.tags.get("highway") in PUBLIC_STREETS:
+            on_streets += [(node.lon, node.lat) for node in way.nodes]
+        elif way.is_way() and "building" in way.tags:
+            buildings.append(np.mean([(node.lon, node.lat) for node in way.nodes], axis=0))
+    chance = np.random.default_rng(seed)
+    yield "shared places", homes
+    for name, points in (
+        ("street points", np.array(on_streets)),
+        ("buildings", np.array(buildings)),
+    ):
+        in_town = ((points >= homes.min(axis=0)) & (points <= homes.max(axis=0))).all(axis=1)
+        yield f"{name} in town", chance.choice(points[in_town], SAMPLE, replace=False)
+        yield f"{name} anywhere", chance.choice(points, SAMPLE, replace=False)
+
+
+def compare(name: str, ours: geodata.Matrix, seconds: Floats, metres: Floats) -> Iterator[bool]:
+    pairs = metres > 200
+    correlation = np.corrcoef(ours.seconds()[pairs], seconds[pairs])[0, 1]
+    ratio = np.median(ours.seconds()[pairs] / seconds[pairs])
+    close = np.mean(np.abs(ours.metres()[pairs] / metres[pairs] - 1) <= 0.1)
+    yield verdict(f"{name}: correlation", f"{correlation:.3f}", "≥ 0.96", correlation >= 0.96)
+    yield verdict(f"{name}: median ratio", f"{ratio:.2f}", "0.85–1.2", 0.85 <= ratio <= 1.2)
+    yield verdict(f"{name}: distances within 10%", f"{close:.1%}", "≥ 85%", close >= 0.85)
+
+
+def main(seed: int) -> bool:
+    config, homes = load_day("monaco")
+    met: list[bool] = []
+    with TemporaryDirectory() as name:
+        folder, map_file = Path(name), config.roads.file
+        peer = Osrm(map_file, folder)
+        source = geodata.MapSource(file=map_file)
+        roads = geodata.Roads(source, geodata.Profile("car"), homes, geodata.Cache(folder))
+        for title, points in samples(map_file, homes, seed):
+            points = points[peer.distance_to_road_m(points) <= NEAR_M]
+            ours, theirs = roads.matrix(points), peer.seconds_and_metres(points)
+            met += compare(f"{len(points)} {title}", ours, *theirs)
+    return all(met)
+
+
+if __name__ == "__main__":
+    sys.exit(not main(seed=int(sys.argv[1]) if len(sys.argv) > 1 else 0))
