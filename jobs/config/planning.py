@@ -36,6 +36,12 @@ def _country(code: str) -> str:
     return code.upper()
 
 
+def _western(day: dt.date) -> dt.date:
+    if day.year >= 2400:
+        raise ValueError(f"give the Western year, {day.year - 543}")
+    return day
+
+
 class SolverSection(Section):
     algorithm: Literal["tabu", "paper", "exact"] = "tabu"
     objective: Literal["completion", "last-visit", "travel"] = "completion"
@@ -50,7 +56,7 @@ class RulesSection(Section):
         frozenset(range(7)), validate_default=False
     )
     holidays: Annotated[str, AfterValidator(_country)] | None = None
-    closed_dates: frozenset[dt.date] = frozenset()
+    closed_dates: frozenset[Annotated[dt.date, AfterValidator(_western)]] = frozenset()
     buffer_min: Minutes = 0
     continuity_min: Minutes = 15
     continuity_days: int = Field(14, ge=0, le=366)
