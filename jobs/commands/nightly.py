@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from hhc_planner import InputError
 from jobs.config import Config, load_config
 from jobs.console import fail
 from jobs.errors import Exit
@@ -33,7 +32,7 @@ def _is_usable(centre: Centre) -> bool:
     """Whoever starts the command is shown a config's fault in full; the log gets only its code."""
     try:
         load_config(centre.config_path)
-    except InputError as error:
+    except Exception as error:  # whatever it is, the other centres go on
         fail(str(error))
     return isinstance(centre.read_config(), Config)
 

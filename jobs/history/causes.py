@@ -1,6 +1,7 @@
 """Why a run failed, as a code. An error's own message may quote a patient's row."""
 
 import errno
+import re
 import traceback
 from enum import StrEnum
 from pathlib import Path
@@ -46,7 +47,7 @@ _ADVICE = {
 
 class Failure(NamedTuple):
     cause: Cause
-    hint: str = ""  # a file's name, a system error code or a line of source
+    hint: str = ""  # a file's name and rows, a system error code or a line of source
 
     def __str__(self) -> str:
         code = f"{self.cause}: {self.hint}" if self.hint else self.cause
@@ -57,7 +58,7 @@ def describe_failure(error: BaseException, config: Config) -> Failure:
     if not isinstance(error, Exception):
         return Failure(Cause.INTERRUPTED)
     if isinstance(error, InputError):
-        return Failure(Cause.BAD_INPUT, _input_named(error, config))
+        return Failure(Cause.BAD_INPUT, _place_in_inputs(error, config))
     if isinstance(error, FileInUseError):
         return Failure(Cause.FILE_IN_USE)
     if isinstance(error, FolderBusyError):
@@ -69,10 +70,12 @@ def describe_failure(error: BaseException, config: Config) -> Failure:
     return Failure(Cause.NOT_PLANNED if expected else Cause.CRASHED, _source_line(error))
 
 
-def _input_named(error: InputError, config: Config) -> str:
+def _place_in_inputs(error: InputError, config: Config) -> str:
     inputs = config.inputs
     files = (inputs.patients, inputs.caregivers, config.travel.matrix_file, config.roads.file)
-    return ", ".join(file.name for file in files if file and file.name in str(error))
+    names = [file.name for file in files if file and file.name in str(error)]
+    rows = dict.fromkeys(re.findall(r"\brow [0-9]{1,6}\b", str(error)))
+    return ", ".join([*names, *list(rows)[:3]])
 
 
 def _system_error_code(error: BaseException | None) -> str | None:

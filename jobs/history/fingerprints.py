@@ -16,7 +16,8 @@ def fingerprints(config: Config) -> dict[str, str]:
         "caregivers": config.inputs.caregivers,
         "matrix_file": config.travel.matrix_file,
     }
-    settings = _canonical(config.model_dump(include=_PLANNING_SETTINGS))
+    # Without the defaults, so that a release that adds a setting changes no digest.
+    settings = _canonical(config.model_dump(include=_PLANNING_SETTINGS, exclude_defaults=True))
     digests = {name: _file_digest(path) for name, path in files.items() if path}
     return digests | {"config": hashlib.sha256(settings.encode()).hexdigest()[:_DIGITS]}
 

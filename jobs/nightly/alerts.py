@@ -15,6 +15,7 @@ from .contact import Contact
 from .log import write_log
 
 SEND_WAIT_S = 20
+_LOG = "log"  # a recipient like any other
 
 
 class News(NamedTuple):
@@ -33,31 +34,37 @@ class Alerts:
     def send(self, contact: Contact, history: History | None, news: Sequence[News]) -> None:
         """Send what is new among the current news. What does not get through stays new."""
         urls = [secret.get_secret_value() for secret in contact.alerts]
-        self._sent &= {_key(url, item) for url in urls for item in news}
+        keys = {_key(recipient, item) for recipient in (_LOG, *urls) for item in news}
+        self._sent &= keys
         if history:
-            keys = (_key(url, item) for url in urls for item in news)
-            self._sent |= {key for key in keys if history.was_alerted(key)}
+            self._sent.update(filter(history.was_alerted, keys - self._sent))
+        for item in self._unsent(_LOG, news):
+            write_log(contact, "WARNING", str(item))
+            self._remember(_LOG, [item], history)
         for number, url in enumerate(urls, 1):
-            unsent = [item for item in news if _key(url, item) not in self._sent]
+            unsent = self._unsent(url, news)
             if not unsent or not self._backoffs[url].allows(unsent):
                 continue
             title = f"hhc-planner: {contact.name or contact.config_path}"
             if _deliver(url, title, "\n".join(map(str, unsent))):
                 write_log(contact, "INFO", f"Alert {number} was sent.")
-                self._remember([_key(url, item) for item in unsent], history)
+                self._remember(url, unsent, history)
             else:
                 write_log(contact, "WARNING", f"Alert {number} failed. Check its URL.")
                 self._backoffs[url].note_failure(unsent)
 
-    def _remember(self, keys: Sequence[str], history: History | None) -> None:
-        self._sent.update(keys)
-        if history:
-            for key in keys:
+    def _unsent(self, recipient: str, news: Sequence[News]) -> list[News]:
+        return [item for item in news if _key(recipient, item) not in self._sent]
+
+    def _remember(self, recipient: str, news: Sequence[News], history: History | None) -> None:
+        for key in (_key(recipient, item) for item in news):
+            self._sent.add(key)
+            if history:
                 history.save_alert(key)
 
 
-def _key(url: str, news: News) -> str:
-    return hashlib.sha256(f"{url}\n{news}".encode()).hexdigest()
+def _key(recipient: str, news: News) -> str:
+    return hashlib.sha256(f"{recipient}\n{news}".encode()).hexdigest()
 
 
 def _deliver(url: str, title: str, body: str) -> bool:

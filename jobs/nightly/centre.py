@@ -53,7 +53,7 @@ class Centre:
         self._alerts = Alerts()
         self._attempts: dict[dt.date, _Attempts] = defaultdict(_Attempts)
         self._round_backoff = Backoff()
-        # What holds in round after round is said once.
+        # Trouble with the history comes up in round after round.
         self._warn_once = lru_cache(maxsize=128)(partial(self.log, "WARNING"))
 
     def log(self, level: str, message: str) -> None:
@@ -108,7 +108,7 @@ class Centre:
 
     def _attempt(self, config: Config, day: Day, begun: Run) -> Run | None:
         self.log("INFO", f"{day.date} is {day.state}. A run begins.")
-        task = Task(self.config_path, config, day.date, begun)
+        task = Task(config, day.date, begun)
         result = self._shared.runner(task, self._shared.stop)
         run = begun.failed(result) if isinstance(result, Failure) else result
         if run is None:
@@ -143,10 +143,7 @@ class Centre:
     def _news(self, config: Config, day: Day) -> list[News]:
         if (attempts := self._attempts.get(day.date)) and attempts.last_failure:
             return [News(day.date, f"The run failed. {attempts.last_failure}")]
-        news = [News(day.date, text) for text in news_of(day, self._history(config.output.dir))]
-        for item in news:
-            self._warn_once(str(item))
-        return news
+        return [News(day.date, text) for text in news_of(day, self._history(config.output.dir))]
 
     def _tell(self, news: list[News]) -> None:
         if not self._shared.stop.is_set():

@@ -62,9 +62,13 @@ def _state_of_plan(config: Config, history: History, plan: PlanRecord, now: dt.d
     start = _first_departure(config, plan)
     # A run that begins before this moment ends, or is stopped, before anyone has left.
     last_chance = start - dt.timedelta(minutes=config.nightly.deadline_min)
-    if plan.created < last_run_time(config, now) and now < last_chance:
+    # The run is later than the plan where someone has gone back to an earlier revision.
+    published = max(plan.created, run.started) if run else plan.created
+    if published < last_run_time(config, now) and now < last_chance:
         return State.OUTDATED
     if made_from is None or next_run_time(config, now) < last_chance:
+        return State.READY
+    if plan.routes and now > max(route.return_ for route in plan.routes):
         return State.READY
     # Edits made during a day are taken to be meant for later days.
     tables = (config.inputs.patients, config.inputs.caregivers)

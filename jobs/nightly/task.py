@@ -1,10 +1,10 @@
-"""The work on one day. It runs in a child process."""
+"""The work on one day. It runs in a child process, and only there is the planner imported."""
 
 import datetime as dt
-from pathlib import Path
 from typing import NamedTuple
 
 from jobs.config import Config
+from jobs.console import fail
 from jobs.history import (
     Cause,
     Failure,
@@ -22,7 +22,6 @@ from .schedule import today
 
 
 class Task(NamedTuple):
-    config_path: Path
     config: Config
     date: dt.date
     run: Run
@@ -42,6 +41,7 @@ def perform(task: Task) -> Run | None:
                 _mend(task, day, recorder, is_today=task.date <= today(config, now))
             return recorder.run
     except Exception as error:
+        fail(str(error))  # it may quote a cell; a child's stderr reaches only a terminal
         return recorder.run if recorder else task.run.failed(describe_failure(error, config))
 
 
@@ -78,7 +78,7 @@ def _plan(task: Task) -> None:
 
 def _repair(task: Task) -> None:
     """Planning afresh would forget who has called in absent."""
-    from jobs.commands import replan
-    from jobs.solving import SolverFlags
+    from jobs.replanning.pipeline import replan_day
 
-    replan.run(task.config_path, task.date, None, None, [], SolverFlags())
+    midnight = dt.datetime.combine(task.date, dt.time(), task.config.timezone)
+    replan_day(task.config, midnight, absent=())

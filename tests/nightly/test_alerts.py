@@ -22,6 +22,7 @@ def test_unassigned_visits_are_alerted_once_even_across_a_restart(clinic, inbox)
     assert inbox.bodies == [
         f"hhc-planner: Test centre\n{MON}: Visits unassigned: 1 (no_skill 1). See report.html."
     ]
+    assert clinic.log.count("Visits unassigned") == 1
 
 
 def test_a_failure_is_alerted_once_and_so_is_its_end(clinic, inbox):
@@ -31,7 +32,7 @@ def test_a_failure_is_alerted_once_and_so_is_its_end(clinic, inbox):
     clinic.add_patient()
     clinic.round(MON, "06:50")
     failure, recovery = inbox.bodies
-    assert "bad_input: patients.csv" in failure
+    assert "bad_input: patients.csv, row 2" in failure
     assert "published now" in recovery
 
 

@@ -3,8 +3,9 @@
 import datetime as dt
 import shutil
 
+from jobs.commands import replan
 from jobs.history import Cause, Failure
-from jobs.layout import history_file, staging_folder
+from jobs.layout import history_file, revisions_folder, staging_folder
 from jobs.solving import SolverFlags
 from tests.nightly.clinic import FRI, MON, SAT, SUN, TUE, WEEKDAYS_ONLY, contents
 
@@ -61,8 +62,6 @@ def test_a_plan_made_by_hand_stays_unless_its_inputs_changed(clinic):
 
 
 def test_an_absence_survives_the_update(clinic):
-    from jobs.commands import replan
-
     clinic.round(SUN, "06:00")
     with clinic.at(SUN, "15:00"):
         absent = clinic.plan_by_hand(MON).routes[0].caregiver_id
@@ -72,6 +71,17 @@ def test_an_absence_survives_the_update(clinic):
     plan = clinic.plan(MON)
     assert (plan.totals.visits, plan.absent) == (3, [absent])
     assert absent not in [route.caregiver_id for route in plan.routes]
+
+
+def test_going_back_to_an_earlier_revision_is_not_undone(clinic):
+    with clinic.at(SUN, "15:00"):
+        clinic.plan_by_hand(MON)
+    clinic.add_patient()
+    clinic.round(SUN, "22:00")
+    shutil.rmtree(clinic.out / str(MON))
+    shutil.copytree(revisions_folder(clinic.out) / str(MON) / "1", clinic.out / str(MON))
+    assert clinic.round(SUN, "22:30") == []
+    assert clinic.plan(MON).totals.visits == 2
 
 
 def edited_after_an_early_plan(clinic):
@@ -92,6 +102,12 @@ def test_close_to_the_first_departure_it_is_reported_instead(clinic, inbox):
     assert clinic.round(MON, "07:30") == clinic.round(MON, "11:00") == []
     [alert] = inbox.bodies
     assert "changed since the plan" in alert
+
+
+def test_a_day_that_is_over_is_not_reported(clinic, inbox):
+    clinic.configure(nightly=inbox.setting)
+    edited_after_an_early_plan(clinic)
+    assert (clinic.round(MON, "18:00"), inbox.bodies) == ([], [])
 
 
 def test_a_late_edit_is_reported_but_not_one_during_the_day(clinic, inbox):

@@ -1,0 +1,58 @@
+"""What the first release stored must open in this one."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from jobs.publishing import restore_plan_file
+from jobs.publishing.manifest import remove_our_files
+from jobs.replanning.pipeline import replan_day
+from tests.nightly.clinic import MON, TUE
+
+FORMAT_1 = Path(__file__).parents[1] / "fixtures" / "format-1"
+
+
+@pytest.fixture
+def stored(clinic):
+    shutil.copytree(FORMAT_1, clinic.folder, dirs_exist_ok=True)
+    return clinic
+
+
+def leaves(value, path=()):
+    if not isinstance(value, dict | list):
+        return {(path, value)}
+    items = value.items() if isinstance(value, dict) else enumerate(value)
+    return {leaf for key, item in items for leaf in leaves(item, (*path, key))}
+
+
+@pytest.mark.parametrize("day", [MON, TUE])
+def test_every_stored_value_of_a_plan_is_read(stored, day):
+    written = json.loads(stored.plan_file(day).read_bytes())
+    assert leaves(written) <= leaves(stored.plan(day).model_dump(mode="json"))
+
+
+def test_the_history_is_read_and_a_plan_repaired(stored):
+    before = stored.runs
+    assert [(run.command, run.day, run.outcome, run.cause) for run in before] == [
+        ("plan", MON, "published", None),
+        ("nightly", TUE, "failed", "bad_input"),
+        ("nightly", TUE, "published", None),
+        ("replan", TUE, "published", None),
+    ]
+    last = before[-1]
+    assert (last.visits, last.reasons, last.seed) == (4, {"bad_row": 1, "no_skill": 1}, 7)
+    assert stored.round(TUE, "07:30") == []
+    old, new = replan_day(stored.config, stored.moment(TUE, "09:45"), absent=())
+    assert (new.absent, new.totals.visits) == (["C3"], old.totals.visits)
+    assert stored.runs[:-1] == before
+
+
+def test_the_spare_and_the_manifest_are_read(stored):
+    plan, folder = stored.plan(MON), stored.plan_file(MON).parent
+    stored.plan_file(MON).unlink()
+    assert restore_plan_file(folder)
+    assert stored.plan(MON) == plan
+    remove_our_files(folder)
+    assert not folder.exists()
