@@ -1,6 +1,6 @@
 """Reading the tables that health centres keep.
 
-`files` turns any format into rows of text, `header` finds the table among them, and `patients`
+`files` turns any format into rows of text, `locating` finds the table among them, and `patients`
 and `caregivers` read each row through `entries`, with one small module for each kind of cell.
 """
 

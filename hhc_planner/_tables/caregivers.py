@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from .._care import Break, Caregiver, clock
-from .cells import parse_amount, parse_count, parse_id, parse_skills
+from .cells import parse_count, parse_id, parse_skills
 from .columns import CAREGIVERS
 from .coordinates import Position
 from .dates import Dates, DaysOff
@@ -54,7 +54,7 @@ def _caregiver(entry: Entry, home: Position | None, dates: Dates) -> Caregiver:
     shift = _shift(entry)
     start_s, end_s = shift or (_USUAL.shift_start_s, _USUAL.shift_end_s)
     days_off = entry.dated("days_off", dates.parse_days_off, dates) or DaysOff()
-    capacity = entry.get("capacity", parse_amount)
+    capacity = entry.amount("capacity")
     return Caregiver(
         caregiver_id=caregiver_id or "",
         name=entry.name(),

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from .files.survey import NOT_CALCULATED
+from .files.sheet import NOT_CALCULATED
 
 
 class CellError(ValueError):

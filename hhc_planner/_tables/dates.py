@@ -36,7 +36,8 @@ _DAY = r"(?P<d>\d\d?)(?:st|nd|rd|th)?"
 _FIGURES = re.compile(r"(?P<d>\d\d?) ?[/.-] ?(?P<m>\d\d?) ?[/.-] ?(?P<y>\d{4}|\d\d)")
 _SPELLINGS = (
     re.compile(r"(?P<y>\d{4})[/.-](?P<m>\d\d?)[/.-](?P<d>\d\d?)"),
-    re.compile(r"(?P<y>\d{4})(?P<m>\d\d)(?P<d>\d\d)"),
+    re.compile(r"(?P<d>\d\d)(?P<m>\d\d)(?P<y>2[05]\d\d)"),
+    re.compile(r"(?P<y>\d{4})(?P<m>\d\d)(?P<d>\d\d)(?:\d{6})?"),
     _FIGURES,
     re.compile(rf"{_DAY}[ /.-]*(?P<m>{_MONTH})[ /.,-]*{_YEAR}"),
     re.compile(rf"(?P<m>{_MONTH})\.? {_DAY},? {_YEAR}"),
@@ -48,9 +49,14 @@ _DATE_CELL = re.compile(rf"(?:วันที่ ?|{_NAMED_DAY})?(?P<date>{_ANY_
 _NO_DATE = re.compile(r"(?:0+[/.-]0+[/.-]0+|0+|1899-12-3[01]|1900-01-0[01])?(?: ?00:00(?::00)?)?")
 _THROUGH = r" ?(?:-|\.\.|/|to|ถึง) ?"
 _LEAVE = re.compile(
-    rf"(?<!\d)(?:(?:วัน)?(?:{WEEKDAY})ที่ ?|วันที่ ?|(?:{WEEKDAY}),? (?=\d\d? (?:{_MONTH})))?"
+    r"(?<!\d)(?:วันที่ ?)?"
     rf"(?:(?P<first>{_ANY_DATE}|\d{{5}}(?!\d))(?:{_THROUGH}(?P<last>{_ANY_DATE}))?"
     rf"|(?P<from_day>\d\d?) ?(?:-|ถึง) ?(?P<until>{_ANY_DATE}))(?![\d/])"
+)
+
+_DATE_WITH_ITS_DAY = re.compile(
+    rf"(?:^|(?<=[,;]) ?)(?:วัน)?(?P<weekday>{WEEKDAY})(?:ที่ ?|\.? )"
+    rf"(?P<date>(?=\d\d? ?(?:{_MONTH}))(?:{_ANY_DATE}))"
 )
 
 
@@ -90,6 +96,7 @@ class Dates:
         if _NO_DATE.fullmatch(text):
             return DaysOff()
         text = re.sub(r"[ t]00:00(?::00)?", "", text)
+        text = _DATE_WITH_ITS_DAY.sub(_without_own_weekday, text)
         dates = frozenset(date for found in _LEAVE.finditer(text) for date in self._leave(found))
         if not (rest := _LEAVE.sub(" ", text).replace("และ", " ").strip(" ,;")):
             return DaysOff(dates)
@@ -123,6 +130,8 @@ class Dates:
                 f"is read as the year {_western_year(found[0])}: Excel turns the Buddhist year "
                 f"{found[0][2:]} into {found[0]}. Write the year in full."
             )
+        if re.search(r"[ t](?!00:00)\d\d:[\d:.]+(?:z|\+00:?00)$", text):
+            return "is a time in UTC, when it may be another day here. Write the date alone."
         settled = self._day_first and not self._month_first
         for found in _figures_in(text):
             if not settled and (other := _if_month_first(found[0])):
@@ -136,6 +145,12 @@ class Dates:
                     "Write the year in full to be sure."
                 )
         return None
+
+
+def _without_own_weekday(found: re.Match[str]) -> str:
+    """`Mon 21 Dec 2026` is one day off, not every Monday as well."""
+    is_own = _date(found["date"]).weekday() == WEEKDAY_NUMBERS[found["weekday"]]
+    return f" {found['date']}" if is_own else found[0]
 
 
 def _figures_in(text: str) -> list[re.Match[str]]:

@@ -6,20 +6,24 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
-from .cells import CellError, is_blank, refuse_formula_error
+from .cells import CellError, is_blank, parse_amount, refuse_formula_error
 from .columns import Layout
 from .dates import Dates
 from .files import Row
 from .findings import Finding, Record, RejectedRow, Severity, Table
-from .header import find_table
 from .limits import MAX_CELLS, MAX_ROWS, too_large
+from .locating import find_table
 from .times import parse_clock, parse_span
 
 Value = TypeVar("Value")
 
 _QUOTED_CHARS = 60
-_FOOTER = re.compile(r"(?:(?:grand )?total|รวม(?:ทั้งสิ้น|ทั้งหมด)?)(?:[\s:\d]|$)|# ", re.IGNORECASE)
-_FOOTER_CELLS = 3
+_COMMENT_CELLS = 3
+_TOTAL = re.compile(r"(?:(?:grand )?total|รวม(?:ทั้งสิ้น|ทั้งหมด)?) ?(?:[:\d]|$)", re.IGNORECASE)
+_RULE = re.compile(r"[-=_+:`]+")
+_DIGIT = re.compile(r"\d")
+_ORDINAL = re.compile(r"\d{1,4}\.?")
+_POINT_BEFORE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 
 
 class Source:
@@ -33,7 +37,8 @@ class Source:
         self.header = found.header
         self.findings = found.findings
         self.entries = [Entry(self, row) for row in _within_limits(found.rows, path)]
-        self.entries = [entry for entry in self.entries if not self._is_furniture(entry)]
+        id_column = f"{layout.kind}_id"
+        self.entries = [each for each in self.entries if not self._is_furniture(each, id_column)]
         self._parse = cache(_outcome)  # most cells of a column are alike
         if not self.entries:
             self.say("warning", f"there is a header but no {layout.kind}. Check the export.")
@@ -56,20 +61,21 @@ class Source:
             findings=tuple(sorted(self.findings, key=lambda finding: finding.row or 0)),
         )
 
-    def _is_furniture(self, entry: "Entry") -> bool:
+    def _is_furniture(self, entry: "Entry", id_column: str) -> bool:
         """Whether the row is a part of the page, and about nobody."""
         filled = list(filter(None, entry.cells))
-        if entry.cells == self.header.row.cells:
+        if entry.cells == self.header.row.cells or all(map(_RULE.fullmatch, filled)):
             return True
-        if len(filled) > _FOOTER_CELLS:
-            return False
-        if _FOOTER.match(filled[0]):
-            self.say("note", "skipped, as a total or a comment.", entry.number)
+        its_id = entry.text(id_column)
+        is_total = _TOTAL.match(filled[0]) and (its_id == filled[0] or not its_id)
+        is_comment = filled[0].startswith("# ") and len(filled) <= _COMMENT_CELLS
+        is_nameless = not its_id and not entry.name()
+        is_units = is_nameless and entry is self.entries[0] and not _DIGIT.search("".join(filled))
+        if is_total or is_comment or is_units:
+            self.say("note", "skipped, as a total, a comment or a row of units.", entry.number)
             return True
-        if all(re.fullmatch(r"[-=_+:]+", cell) for cell in filled):
-            return True
-        is_numbered_blank = len(filled) == 1 and entry.cells[0].isdecimal()
-        return is_numbered_blank and len(filled[0]) < 5 and 0 not in self.header.columns.values()
+        # A form's rows are numbered in advance.
+        return is_nameless and filled == entry.cells[:1] and bool(_ORDINAL.fullmatch(filled[0]))
 
 
 def _outcome(parser: Callable[[str], Any], text: str) -> Any:
@@ -110,7 +116,7 @@ class Entry:
         return self.cells[at] if at is not None and at < len(self.cells) else ""
 
     def has(self, column: str) -> bool:
-        return not is_blank(self.text(column))
+        return column in self._columns and not is_blank(self.text(column))
 
     def free_text(self, column: str) -> str:
         text = self.text(column)
@@ -132,6 +138,13 @@ class Entry:
         if not self.has(column):
             self.reject(column, f"is {'no value' if self.text(column) else 'empty'}. {mend}")
         return self.get(column, parser)
+
+    def amount(self, column: str) -> float | None:
+        amount = self.get(column, parse_amount)
+        if amount and _POINT_BEFORE_THOUSANDS.fullmatch(text := self.text(column)):
+            whole = text.replace(".", "")
+            self.warn(column, f"is read as {amount:g}. If {whole} is meant, leave out the point.")
+        return amount
 
     def dated(self, column: str, parser: Callable[[str], Value], dates: Dates) -> Value | None:
         """As `get`, with a warning where a date could mean something else."""

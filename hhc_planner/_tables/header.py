@@ -1,19 +1,17 @@
-"""Finding a table in a file: its sheet, its header row, and which column is which."""
+"""Which column of a header row is which."""
 
 import difflib
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import islice, pairwise
 from pathlib import Path
 
 from .._errors import InputError
 from .cells import plain
 from .columns import PATIENTS, Layout
-from .files import Row, Sheet, read_sheets
-from .findings import Finding, Severity
+from .files import Row
+from .findings import Severity
 
-_ROWS_SEARCHED = 30
 _LONGEST_HEADER_CHARS = 100
 _MOST_COLUMNS = 1000
 _MISSPELLING_LIKENESS = 0.8
@@ -33,48 +31,13 @@ class Header:
         return self.row.cells[self.columns[column]] if column in self.columns else column
 
 
-@dataclass(frozen=True)
-class Found:
-    header: Header
-    rows: Iterator[Row]
-    findings: list[Finding]
-
-
-def find_table(path: Path, layout: Layout, mapping: Mapping[str, str], sheet: str | None) -> Found:
-    _check_mapping(layout, mapping)
-    vocabulary = _Vocabulary(layout, mapping)
-    sheets = _chosen(read_sheets(path), sheet, path)
-    headers = [(each, header) for each in sheets if (header := _header_in(each, vocabulary))]
-    if not headers:
-        raise InputError(f"{path}: the file is empty. Export or save it again.")
-    complete = [(each, header) for each, header in headers if not header.missing]
-    if not complete:
-        nearest = max((header for _, header in headers), key=lambda header: len(header.columns))
-        raise InputError(f"{path}{_what_is_missing(nearest, vocabulary)}")
-    (source, header), *others = complete
-    _refuse_twin_columns(header, path)
-    remarks = list(_remarks_on(header, vocabulary))
-    if unread := [each.name for each, _ in others if each.name]:
-        message = (
-            f"only sheet {source.name!r} is read, though {', '.join(map(repr, unread))} could be "
-            f"read too. Choose with {layout.kind}s_sheet under [inputs] in the config."
-        )
-        remarks.append(("warning", None, message))
-    findings = [
-        Finding(severity=severity, file=path.name, row=row, column=column, message=message)
-        for severity, column, message in remarks
-        for row in [header.row.number if column else None]
-    ]
-    return Found(header, (row for row in source.rows() if row.number > header.row.number), findings)
-
-
-def _check_mapping(layout: Layout, mapping: Mapping[str, str]) -> None:
+def check_mapping(layout: Layout, mapping: Mapping[str, str]) -> None:
     for column, title in mapping.items():
         if column in layout.aliases:
             continue
         if title in layout.aliases:
             mend = f'Write it the other way round: {title} = "{column}".'
-        elif near := _Vocabulary(layout, {}).resembles(column):
+        elif near := Vocabulary(layout, {}).resembles(column):
             mend = f"Did you mean {near}?"
         else:
             mend = f"Use one of: {', '.join(layout.aliases)}."
@@ -88,13 +51,13 @@ def _key(title: str) -> str:
     return re.sub(r"[^a-z0-9\u0e01-\u0e4e]", "", plain(title[:_LONGEST_HEADER_CHARS]))
 
 
-class _Vocabulary:
+class Vocabulary:
     """The headers that a table may have. A mapped column goes by the mapped header alone."""
 
     def __init__(self, layout: Layout, mapping: Mapping[str, str]) -> None:
         self.layout = layout
         self.mapping = {column: title for column, title in mapping.items() if title}
-        self._exact = {_folded(title): (column, 0) for column, title in self.mapping.items()}
+        self._exact = {folded(title): (column, 0) for column, title in self.mapping.items()}
         self._ranked = {
             _key(title): (column, rank)
             for column in layout.aliases.keys() - mapping.keys()
@@ -103,7 +66,7 @@ class _Vocabulary:
 
     def match(self, title: str) -> tuple[str, float] | None:
         """The column under this header, and how far down its list of headers this one comes."""
-        if found := self._exact.get(_folded(title)) or self._ranked.get(_key(title)):
+        if found := self._exact.get(folded(title)) or self._ranked.get(_key(title)):
             return found
         # A unit, a hint or a translation in brackets; but minutes must not be read from hours.
         if (bracket := _BRACKETS.search(title)) and not _OTHER_UNITS.search(bracket[1].lower()):
@@ -131,38 +94,16 @@ class _Vocabulary:
         return Header(row, columns, rivals, list(dict.fromkeys(missing)))
 
 
-def _folded(title: str) -> str:
+def folded(title: str) -> str:
     return "".join(plain(title).split())
 
 
 def _heads_patients(row: Row, columns: dict[str, int]) -> bool:
     """A patients table has ids, names and a caregiver column too, but it is no roster."""
-    return bool(columns) and not _Vocabulary(PATIENTS, {}).header(row).missing
+    return bool(columns) and not Vocabulary(PATIENTS, {}).header(row).missing
 
 
-def _chosen(sheets: list[Sheet], name: str | None, path: Path) -> list[Sheet]:
-    if name is None:
-        return sheets
-    if chosen := [sheet for sheet in sheets if _folded(sheet.name) == _folded(name)]:
-        return chosen
-    names = ", ".join(repr(sheet.name) for sheet in sheets if sheet.name) or "no sheets"
-    raise InputError(
-        f"{path} has no sheet {name!r}; it has {names}. Correct the name in the config."
-    )
-
-
-def _header_in(sheet: Sheet, vocabulary: _Vocabulary) -> Header | None:
-    """The first row that has every required column, or else the one that comes nearest."""
-    headers = [vocabulary.header(row) for row in islice(sheet.rows(), _ROWS_SEARCHED)]
-    for header, below in pairwise([*headers, None]):
-        # A header of two rows names its columns in the lower one.
-        if header and not header.missing:
-            is_upper = below and not below.missing and len(below.columns) > len(header.columns)
-            return below if is_upper else header
-    return max(headers, key=lambda header: len(header.columns), default=None)
-
-
-def _what_is_missing(header: Header, vocabulary: _Vocabulary) -> str:
+def what_is_missing(header: Header, vocabulary: Vocabulary) -> str:
     kind = vocabulary.layout.kind
     mend = f"or name yours in the config, under [inputs.{kind}_columns]"
     if not header.columns:  # what stands there may be a patient's row, so it is not quoted
@@ -184,7 +125,7 @@ def _what_is_missing(header: Header, vocabulary: _Vocabulary) -> str:
     )
 
 
-def _refuse_twin_columns(header: Header, path: Path) -> None:
+def refuse_twin_columns(header: Header, path: Path) -> None:
     for at, column in header.rivals.items():
         is_free_text = column in ("name", "surname", "address", "phone", "notes", "geometry")
         if not is_free_text and _key(header.row.cells[at]) == _key(header.title(column)):
@@ -194,8 +135,8 @@ def _refuse_twin_columns(header: Header, path: Path) -> None:
             )
 
 
-def _remarks_on(
-    header: Header, vocabulary: _Vocabulary
+def remarks_on(
+    header: Header, vocabulary: Vocabulary
 ) -> Iterator[tuple[Severity, str | None, str]]:
     ignored = []
     for at, title in enumerate(header.row.cells[:_MOST_COLUMNS]):

@@ -57,9 +57,9 @@ def _position_in(entry: Entry, first: str, second: str | None = None) -> Positio
         except CellError:
             pass
     lat, lon = entry.get(first, parse_angle), entry.get(second, parse_angle)
-    for column, other in ((first, lon), (second, lat)):
-        if other and not entry.has(column):
-            entry.reject(column, "is empty, so half of the position is missing. Give both numbers.")
+    for column, own, other in ((first, lat, lon), (second, lon, lat)):
+        if other and (own == 0 or not entry.has(column)):
+            entry.reject(column, "leaves half of the position missing. Give both numbers.")
     return None if lat is None or lon is None else (lat, lon)
 
 

@@ -6,7 +6,7 @@ from operator import attrgetter
 from pathlib import Path
 
 from .._care import DAY_S, NORMAL_PRIORITY, Caregiver, Recurrence, Visit, clock
-from .cells import CellError, parse_amount, parse_count, parse_id, parse_skills, plain
+from .cells import CellError, parse_count, parse_id, parse_skills, plain
 from .columns import PATIENTS
 from .coordinates import Position, distance_km
 from .dates import Dates
@@ -100,7 +100,7 @@ def _visit(
         earliest_s=earliest_s,
         latest_s=latest_s,
         recurrence=recurrence or _EVERY_WORKING_DAY,
-        demand=entry.get("demand", parse_amount) or 0,
+        demand=entry.amount("demand") or 0,
         skills=entry.get("skills", parse_skills) or _NOBODY,
         priority=entry.get("priority", _parse_priority) or NORMAL_PRIORITY,
         staff=entry.get("staff", _parse_staff) or 1,

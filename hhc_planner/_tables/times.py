@@ -21,6 +21,7 @@ _SPELLINGS = tuple(
         r"(\d\d?)(\d\d)?(\d\d)?",
     )
 )
+_DAY_FRACTION = re.compile(r"0[.,]\d{3,}")  # an Excel time cell that has lost its format
 _RANGE_MARK = re.compile(r" ?(?:-+|~|\.\.|to|ถึง) ?")
 _OPEN_RANGE = re.compile(r"(?:(?P<before>before|by|ก่อน|ไม่เกิน)|after|from|หลัง|ตั้งแต่) ?(?P<time>.+)")
 _WHOLE_DAY = frozenset({"any", "anytime", "any time", "all day", "ทั้งวัน", "ตลอดวัน"})
@@ -37,7 +38,7 @@ def parse_clock(text: str) -> int:
     text = plain(text)
     if text in ("noon", "เที่ยง", "เที่ยงวัน"):
         return _NOON_S
-    if text == "1900-01-01":  # what Excel stores for 24:00
+    if text in ("1900-01-01", "pt24h00m00s"):  # what Excel and LibreOffice store for 24:00
         return DAY_S
     if not (found := _CLOCK.fullmatch(text)):
         raise CellError("is not a time. Write it as 08:30.")
@@ -52,8 +53,8 @@ def parse_clock(text: str) -> int:
 
 
 def _clock_digits(digits: str) -> int:
-    if re.fullmatch(r"0[.,]\d{3,}", digits):  # an Excel time cell that has lost its format
-        return round(float(digits.replace(",", ".")) * DAY_S / 60) * 60
+    if _DAY_FRACTION.fullmatch(digits):
+        return _fraction_in_minutes(digits) * 60
     if re.fullmatch(r"0[.,](?:25|5|75)", digits):
         hour = round(float(digits.replace(",", ".")) * 24)
         raise CellError(f"may be Excel's number for {hour:02}:00. Write the time with a colon.")
@@ -73,6 +74,13 @@ def _clock_digits(digits: str) -> int:
     if time_s > DAY_S:
         raise CellError("is past 24:00. Write a time of day, such as 08:30.")
     return time_s
+
+
+def _fraction_in_minutes(text: str) -> int:
+    minutes = float(text.replace(",", ".")) * DAY_S / 60
+    if abs(minutes - round(minutes)) > 0.1:
+        raise CellError("is not a time. Write it with a colon, as 08:30 or 0:45.")
+    return round(minutes)
 
 
 def parse_span(text: str) -> tuple[int | None, int | None]:
@@ -99,8 +107,10 @@ def parse_duration(text: str) -> int:
 
 
 def _minutes(text: str) -> float:
-    if text in ("ครึ่งชั่วโมง", "ครึ่ง ชม.", "ครึ่งชม."):
+    if re.fullmatch(r"ครึ่ง ?(?:ชั่วโมง|ชม\.?)", text):
         return 30
+    if _DAY_FRACTION.fullmatch(text):
+        return _fraction_in_minutes(text)
     if found := re.fullmatch(
         r"(\d\d?):([0-5]\d)(?::([0-5]\d))?(?: ?(?:ชม\.?|ชั่วโมง|h|hrs?))?", text
     ):

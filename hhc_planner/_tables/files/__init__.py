@@ -7,13 +7,14 @@ from pathlib import Path
 from ..._errors import InputError
 from ..limits import MAX_MATRIX_BYTES, MAX_TABLE_BYTES, MB, too_large
 from .delimited import delimited_sheets
-from .encoding import decode_text
+from .encoding import decode_text, encoding_of
 from .points import geojson_sheets, geopackage_sheets
 from .sheet import Row, Sheet
 
 __all__ = ["Row", "Sheet", "decode_text", "read_grid", "read_sheets"]
 
-_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_ZIP_SIGNATURE = b"PK\x03\x04"
+_XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _GEOPACKAGE_SIGNATURE = b"SQLite format 3\0"
 
 
@@ -32,18 +33,27 @@ def read_grid(path: str | Path) -> Iterator[Row]:
 
 def read_sheets(path: Path, max_bytes: int = MAX_TABLE_BYTES) -> list[Sheet]:
     data = _read_bytes(path, max_bytes)
-    if data.startswith(_WORKBOOK_SIGNATURES):
+    if data.startswith(_ZIP_SIGNATURE):
         from .workbook import workbook_sheets
 
         return workbook_sheets(data, path)
+    if data.startswith(_XLS_SIGNATURE):
+        from .xls import xls_sheets
+
+        return xls_sheets(data, path)
     if data.startswith(_GEOPACKAGE_SIGNATURE):
         return geopackage_sheets(path)
     if data.startswith(b"%PDF") or b"\0\0\0\0" in data[:1024]:
         raise InputError(
             f"{path}: this is not a table. Use CSV, xlsx, xls, ods, GeoJSON or GeoPackage."
         )
-    text = decode_text(data, path)
+    encoding, text = encoding_of(data), decode_text(data, path)
     del data
+    guess = None if encoding.startswith("utf") else encoding
+    return [sheet._replace(guessed_encoding=guess) for sheet in _text_sheets(text, path)]
+
+
+def _text_sheets(text: str, path: Path) -> list[Sheet]:
     opening = text[:1024].lstrip()
     if opening.startswith("{"):
         return geojson_sheets(text, path)

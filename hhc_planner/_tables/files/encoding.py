@@ -26,7 +26,7 @@ _SAMPLE_BYTES = 1_000_000
 
 def decode_text(data: bytes, path: Path) -> str:
     """The text of the file at `path`, every line ending in a bare newline."""
-    encoding = _encoding_of(data)
+    encoding = encoding_of(data)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -38,7 +38,7 @@ def decode_text(data: bytes, path: Path) -> str:
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _encoding_of(data: bytes) -> str:
+def encoding_of(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -49,10 +49,18 @@ def _encoding_of(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError as error:
-        if not _UTF8_THAI_WORD.search(data):
-            start = max(0, error.start - 1)
-            return _code_page(data[start : start + _SAMPLE_BYTES])
+        start = max(0, error.start - _SAMPLE_BYTES // 2)
+        sample = data[start : start + _SAMPLE_BYTES]
+        if not (_UTF8_THAI_WORD.search(data) or _is_mostly_utf8(sample)):
+            return _code_page(sample)
     return "utf-8"
+
+
+def _is_mostly_utf8(sample: bytes) -> bool:
+    text = sample.decode("utf-8", "replace")
+    broken = text.count("\ufffd")
+    sound = len(text) - len(text.encode("ascii", "ignore")) - broken
+    return sound > 2 * broken
 
 
 def _code_page(sample: bytes) -> str:

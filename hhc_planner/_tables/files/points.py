@@ -11,13 +11,19 @@ from pathlib import Path
 from typing import Any
 
 from ..._errors import InputError
-from ..limits import MAX_ROWS, check_extent, too_large
+from ..limits import MAX_CELLS, MAX_ROWS, check_extent, too_large
 from .sheet import Row, Sheet, as_text, tidy_rows
 
+_BRACKETS_A_FEATURE = 6
 _Transform = Callable[[float, float], tuple[float, float]]
 
 
 def geojson_sheets(text: str, path: Path) -> list[Sheet]:
+    # Parsed, JSON takes many times its size, so its parts are counted first.
+    if text.count("{") + text.count("[") > _BRACKETS_A_FEATURE * MAX_ROWS:
+        raise too_large(path, "it has too many features or corners", MAX_ROWS, "points")
+    if text.count(",") > MAX_CELLS:
+        raise too_large(path, "it has too many values", MAX_CELLS, "cells")
     # Not through GDAL, which guesses at the types of texts that look like times and dates.
     try:
         document = json.loads(text)
@@ -27,15 +33,15 @@ def geojson_sheets(text: str, path: Path) -> list[Sheet]:
         names = list(dict.fromkeys(name for record in records for name in record))
         check_extent(path, len(records), len(names))
         rows = [
-            [_geometry_text(feature.get("geometry"), transform), *map(as_text, map(r.get, names))]
-            for feature, r in zip(features, records, strict=True)
+            [_geometry_text(each.get("geometry"), transform), *(as_text(row.get(n)) for n in names)]
+            for each, row in zip(features, records, strict=True)
         ]
     except json.JSONDecodeError as error:
         raise InputError(
             f"{path}, line {error.lineno}: this is not valid JSON ({error.msg}). "
             "Export the layer again."
         ) from None
-    except (AttributeError, KeyError, RecursionError, TypeError):
+    except (AttributeError, KeyError, OverflowError, RecursionError, TypeError):
         raise InputError(
             f"{path}: this JSON is not a GeoJSON FeatureCollection. "
             "Export the layer as GeoJSON, or the table as CSV."

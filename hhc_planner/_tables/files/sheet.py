@@ -17,11 +17,17 @@ class Sheet(NamedTuple):
 
     name: str  # empty for text
     rows: Callable[[], Iterator[Row]]  # the rows that hold something
+    guessed_encoding: str | None = None
 
 
-_INVISIBLE = r"\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff"
-_UNSEEN = re.compile(rf"[{_INVISIBLE}\ud800-\udfff]")
-_PLAIN = re.compile(r"[!#-&(-~\u0e01-\u0e5b]*")
+NOT_CALCULATED = "#NOT-CALCULATED!"  # stands for a formula that was saved without its result
+
+_INVISIBLE = (
+    r"\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u200c\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff"
+)
+# The zero-width joiner stays where it holds an emoji together.
+_UNSEEN = re.compile(rf"[{_INVISIBLE}\ud800-\udfff]|(?<![\u2600-\U0001faff])\u200d")
+_PLAIN = re.compile(r"[ !#-&(-~\u0e01-\u0e5b]*")
 # ="00123" and '00123 are how exports keep Excel from reading text as a number or a formula.
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"|\'(\d+|[=+\-@].*)')
 _EXCEL_DAY_ZERO = dt.datetime.fromisoformat("1899-12-31")
@@ -29,7 +35,7 @@ _EXCEL_DAY_ZERO = dt.datetime.fromisoformat("1899-12-31")
 
 def tidy(text: str) -> str:
     """Without invisible characters and stray spaces. Line breaks inside the text stay."""
-    if _PLAIN.fullmatch(text):
+    if _is_tidy([text]):
         return text
     lines = (" ".join(line.split()) for line in _UNSEEN.sub("", text).splitlines())
     text = unicodedata.normalize("NFC", "\n".join(filter(None, lines)))
@@ -37,9 +43,15 @@ def tidy(text: str) -> str:
     return (kept[1] or kept[2] or "").strip() if kept else text
 
 
+def _is_tidy(cells: list[str]) -> bool:
+    """A quick test of a whole row, which most rows pass."""
+    text = f"|{'|'.join(cells)}|"
+    return not ("  " in text or " |" in text or "| " in text) and bool(_PLAIN.fullmatch(text))
+
+
 def tidy_rows(rows: Iterable[tuple[int, list[str]]]) -> Iterator[Row]:
     for number, cells in rows:
-        if not _PLAIN.fullmatch("".join(cells)):
+        if not _is_tidy(cells):
             cells = list(map(tidy, cells))
         if any(cells):
             yield Row(number, cells)

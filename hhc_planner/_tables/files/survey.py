@@ -6,6 +6,7 @@ found in which the user sees something other than what calamine gives.
 """
 
 import re
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from xml.etree import ElementTree
@@ -13,10 +14,10 @@ from xml.parsers import expat
 from zipfile import ZipFile
 
 from ..limits import check_extent
+from .sheet import NOT_CALCULATED
 
 Shown = dict[tuple[int, int], str]  # by row and column, from 0
-
-NOT_CALCULATED = "#NOT-CALCULATED!"
+Merged = tuple[int, int, int]  # top row, bottom row, column
 
 _CELL = re.compile(rb"<(?:\w+:)?c\s([^>]*)(?<!/)>")
 _CELL_END = re.compile(rb"</(?:\w+:)?c>")
@@ -27,17 +28,26 @@ _FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
 _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)")
 
 
-def survey_xlsx(archive: ZipFile, path: Path) -> dict[str, Shown]:
+@dataclass(frozen=True)
+class Survey:
+    """What calamine misses in one sheet."""
+
+    shown: Shown = field(default_factory=dict)
+    merged: list[Merged] = field(default_factory=list)
+
+
+def survey_xlsx(archive: ZipFile, path: Path) -> dict[str, Survey]:
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): link.attrib["Target"] for link in links}
     padding = _zero_padded_styles(archive)
-    shown = {}
+    surveys = {}
     for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
         link = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
         member = "xl/" + targets[link].removeprefix("/").removeprefix("xl/")
         if member in archive.namelist():
-            shown[sheet.attrib["name"]] = _survey_sheet(archive.read(member), padding, path)
-    return shown
+            shown = _survey_sheet(archive.read(member), padding, path)
+            surveys[sheet.attrib["name"]] = Survey(shown)
+    return surveys
 
 
 def _zero_padded_styles(archive: ZipFile) -> dict[int, int]:
@@ -89,7 +99,7 @@ def _column_number(letters: bytes) -> int:
     return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
 
 
-def survey_ods(archive: ZipFile, path: Path) -> dict[str, Shown]:
+def survey_ods(archive: ZipFile, path: Path) -> dict[str, Survey]:
     survey = _OdsSurvey(path)
     parser = expat.ParserCreate()
     parser.StartElementHandler = survey.start
@@ -97,7 +107,7 @@ def survey_ods(archive: ZipFile, path: Path) -> dict[str, Shown]:
     parser.CharacterDataHandler = survey.characters
     with archive.open("content.xml") as content:
         parser.ParseFile(content)
-    return survey.shown
+    return survey.sheets
 
 
 class _OdsSurvey:
@@ -107,9 +117,9 @@ class _OdsSurvey:
     _WORTH_KEEPING = re.compile(r"0\d+|#[A-Z/0]+[!?]?|Err:\d+")
 
     def __init__(self, path: Path) -> None:
-        self.shown: dict[str, Shown] = {}
+        self.sheets: dict[str, Survey] = {}
         self._path = path
-        self._sheet: Shown = {}
+        self._sheet = Survey()
         self._rows = range(0)
         self._columns = range(0)
         self._width = 0
@@ -120,6 +130,9 @@ class _OdsSurvey:
             repeats = int(attributes.get("table:number-columns-repeated", 1))
             self._columns = range(self._columns.stop, self._columns.stop + repeats)
             self._text = ""
+            if (height := int(attributes.get("table:number-rows-spanned", 1))) > 1:
+                top = self._rows.start
+                self._sheet.merged.append((top, top + height - 1, self._columns.start))
             if "office:value-type" in attributes:
                 self._width = max(self._width, self._columns.stop)
                 check_extent(self._path, self._rows.stop, self._width)
@@ -128,7 +141,7 @@ class _OdsSurvey:
             self._rows = range(self._rows.stop, self._rows.stop + repeats)
             self._columns = range(0)
         elif tag == "table:table":
-            self._sheet = self.shown.setdefault(attributes.get("table:name", ""), {})
+            self._sheet = self.sheets.setdefault(attributes.get("table:name", ""), Survey())
             self._rows, self._width = range(0), 0
 
     def characters(self, text: str) -> None:
@@ -137,4 +150,4 @@ class _OdsSurvey:
     def end(self, tag: str) -> None:
         if tag in self._CELLS and self._WORTH_KEEPING.fullmatch(text := self._text.strip()):
             check_extent(self._path, self._rows.stop, self._columns.stop)
-            self._sheet.update(((r, c), text) for r in self._rows for c in self._columns)
+            self._sheet.shown.update(((r, c), text) for r in self._rows for c in self._columns)

@@ -1,4 +1,4 @@
-"""Excel and OpenDocument workbooks."""
+"""Workbooks that are zipped XML: xlsx and ods."""
 
 import io
 import zipfile
@@ -12,22 +12,22 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from ..._errors import InputError
 from ..limits import MAX_UNPACKED_BYTES, MB, check_extent, too_large
 from .sheet import Row, Sheet, as_text, tidy_rows
-from .survey import Shown, survey_ods, survey_xlsx
+from .survey import Merged, Survey, survey_ods, survey_xlsx
 
 
 def workbook_sheets(data: bytes, path: Path) -> list[Sheet]:
     """The worksheets that are not hidden."""
-    with _damage_reported(path):
-        shown = _survey(data, path) if data.startswith(b"PK") else {}
+    with damage_reported(path):
+        surveys = _survey(data, path)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     return [
-        Sheet(sheet.name, partial(_rows, book, sheet.name, shown.get(sheet.name, {}), path))
+        Sheet(sheet.name, partial(_rows, book, sheet.name, surveys.get(sheet.name, Survey()), path))
         for sheet in book.sheets_metadata
         if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
     ]
 
 
-def _survey(data: bytes, path: Path) -> dict[str, Shown]:
+def _survey(data: bytes, path: Path) -> dict[str, Survey]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         size = sum(member.file_size for member in archive.infolist())
         if size > MAX_UNPACKED_BYTES:
@@ -40,26 +40,30 @@ def _survey(data: bytes, path: Path) -> dict[str, Shown]:
         return survey(archive, path)
 
 
-def _rows(book: CalamineWorkbook, name: str, shown: Shown, path: Path) -> Iterator[Row]:
-    with _damage_reported(path):
+def _rows(book: CalamineWorkbook, name: str, survey: Survey, path: Path) -> Iterator[Row]:
+    with damage_reported(path):
         sheet = book.get_sheet_by_name(name)
         last_row, last_column = sheet.end or (0, 0)
         check_extent(path, last_row + 1, last_column + 1)
         grid = [list(map(as_text, row)) for row in sheet.to_python(skip_empty_area=False)]
-        merged = sheet.merged_cell_ranges or []
-    for (row, column), text in shown.items():
+        ranges = sheet.merged_cell_ranges or []
+    for (row, column), text in survey.shown.items():
         if row < len(grid) and column < len(grid[row]):
             grid[row][column] = text
-    # A cell merged over several rows speaks for each of them.
-    for (top, left), (bottom, _) in merged:
-        for cells in grid[top + 1 : bottom + 1]:
-            if left < len(cells) and any(cells):
-                cells[left] = cells[left] or grid[top][left]
+    fill_merged(grid, survey.merged + [(top, bottom, left) for (top, left), (bottom, _) in ranges])
     return tidy_rows(enumerate(grid, start=1))
 
 
+def fill_merged(grid: list[list[str]], merged: list[Merged]) -> None:
+    """A cell that is merged from a top to a bottom row, in one column, speaks for each row."""
+    for top, bottom, column in merged:
+        for cells in grid[top + 1 : bottom + 1]:
+            if column < len(cells) and any(cells):
+                cells[column] = cells[column] or grid[top][column]
+
+
 @contextmanager
-def _damage_reported(path: Path) -> Iterator[None]:
+def damage_reported(path: Path) -> Iterator[None]:
     try:
         yield
     except (InputError, KeyboardInterrupt, SystemExit):

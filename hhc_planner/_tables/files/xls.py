@@ -1,0 +1,51 @@
+"""Excel 97–2003 workbooks, through xlrd: unlike calamine, it gives errors and number formats."""
+
+import datetime as dt
+import io
+import re
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import xlrd
+from xlrd.sheet import Cell
+
+from ..limits import check_extent
+from .sheet import Row, Sheet, as_text, tidy_rows
+from .workbook import damage_reported, fill_merged
+
+
+def xls_sheets(data: bytes, path: Path) -> list[Sheet]:
+    """The worksheets that are not hidden."""
+    with damage_reported(path):
+        book = xlrd.open_workbook(
+            file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+        )
+    visible = [sheet for sheet in book.sheets() if not sheet.visibility]
+    return [Sheet(sheet.name, partial(_rows, book, sheet.name, path)) for sheet in visible]
+
+
+def _rows(book: xlrd.Book, name: str, path: Path) -> Iterator[Row]:
+    sheet = book.sheet_by_name(name)
+    check_extent(path, sheet.nrows, sheet.ncols)
+    with damage_reported(path):
+        grid = [[_shown(cell, book) for cell in sheet.row(row)] for row in range(sheet.nrows)]
+    for cells in grid:
+        cells.extend([""] * (sheet.ncols - len(cells)))
+    fill_merged(grid, [(top, end - 1, left) for top, end, left, _ in sheet.merged_cells])
+    return tidy_rows(enumerate(grid, start=1))
+
+
+def _shown(cell: Cell, book: xlrd.Book) -> str:
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return str(xlrd.error_text_from_code[int(cell.value)])
+    if cell.ctype == xlrd.XL_CELL_DATE and 0 <= (days := float(cell.value)) < 2_900_000:
+        if days <= 1:
+            return as_text(dt.timedelta(days))
+        return as_text(xlrd.xldate_as_datetime(days, book.datemode))
+    text = as_text(cell.value)
+    if cell.ctype == xlrd.XL_CELL_NUMBER and text.isdecimal():
+        code = book.format_map[book.xf_list[cell.xf_index or 0].format_key].format_str
+        if re.fullmatch("00+", code or ""):
+            return text.zfill(len(code))
+    return text
