@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import TypeVar
 
-from hhc_planner import Calendar, Caregiver, Finding, InputError, Table, Visit
+from hhc_planner import Calendar, Caregiver, Finding, InputError, Recurrence, Table, Visit
 
 from .. import console
 from ..config import Config, load_config
@@ -97,6 +97,9 @@ def _check_tables(
     if needs:
         report.add(needs, "visit")
         report.visits = list(needs.records)
+        today = dt.datetime.now(config.timezone if config else dt.UTC).date()
+        if past := sum(_is_over(visit.recurrence, today) for visit in needs.records):
+            report.summary.append(f"{needs.file}: {_count(past, 'visit')} with only past dates")
     if roster:
         report.add(roster, "caregiver")
         report.caregivers = list(roster.records)
@@ -112,6 +115,11 @@ def _check_tables(
         report.summary.append(f"{day:%A} {day}: {', '.join(counts)}")
         if patients:
             report.attempt(patients, lambda: check_day_size(report.visits, day))
+
+
+def _is_over(when: Recurrence, today: dt.date) -> bool:
+    last_repeat = (when.end_date or today) if when.weekdays or not when.date else when.date
+    return max(last_repeat, when.date or last_repeat) < today
 
 
 def _skills_nobody_has(needs: Table[Visit], roster: Table[Caregiver]) -> list[Finding]:

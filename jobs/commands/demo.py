@@ -17,13 +17,15 @@ from . import plan
 
 # The hashes of what the demo has written, by which it tells its own files from the user's.
 _RECEIPT = ".demo-files"
+_STREETS = "schematic-city.osm"
+_WRITTEN = ("config.toml", "patients.csv", "caregivers.csv", _STREETS, "plans")
 _VISITS_PER_SEARCH_S = 40
 _SHORTEST_SEARCH_S = 3
 
 
 def run(folder: Path, visits: int) -> Exit:
+    _refuse_to_overwrite(folder)
     contents = _project(visits)
-    _refuse_to_overwrite(folder, contents)
     folder.mkdir(parents=True, exist_ok=True)
     with (folder / _RECEIPT).open("a", encoding="ascii") as receipt:
         receipt.writelines(f"{_hash(content)}\n" for content in contents.values())
@@ -42,19 +44,17 @@ def _project(visits: int) -> dict[str, bytes]:
         "caregivers.csv": as_csv(invent_caregivers(visits)),
     }
     with TemporaryDirectory() as scratch:
-        streets = Path(scratch, "schematic-city.osm")
-        write_schematic_city(streets)
-        return {name: encoded(name, text) for name, text in texts.items()} | {
-            streets.name: streets.read_bytes()
-        }
+        write_schematic_city(Path(scratch, _STREETS))
+        streets = Path(scratch, _STREETS).read_bytes()
+    return {name: encoded(name, text) for name, text in texts.items()} | {_STREETS: streets}
 
 
-def _refuse_to_overwrite(folder: Path, contents: dict[str, bytes]) -> None:
+def _refuse_to_overwrite(folder: Path) -> None:
     if folder.is_file():
         raise InputError(f"{folder} is a file. Name a new folder for the demo.")
     receipt = folder / _RECEIPT
     ours = set(receipt.read_text("ascii", "replace").split()) if receipt.is_file() else set()
-    for path in (folder / name for name in (*contents, "plans")):
+    for path in (folder / name for name in _WRITTEN):
         if path.is_file():
             is_ours = _hash(path.read_bytes()) in ours
         else:
