@@ -3,10 +3,12 @@
 import csv
 import math
 import os
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,11 +22,18 @@ from .places import Place, name_pairs, points_of, same_position
 _CENTRE_NAMES = {"centre", "center"}
 _BLANKS = {"", "-", "na", "n/a", "#n/a", "nan", "none", "null"}
 _FORMULA_STARTS = ("=", "+", "-", "@")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _LONGEST_S = 1_000_000
 _IMPOSSIBLE_KMH = 200
 _SHAPE = "The header is id,centre,<patient ids>, and each row starts with its origin's id."
 
 _Rows = Iterator[tuple[int, list[str]]]
+
+
+class _Layout(NamedTuple):
+    header: list[str]
+    id_column: int  # holds the origins' ids
+    columns: dict[str, int]  # of each destination
 
 
 def write_matrix(path: Path, places: Sequence[Place], values: NDArray[np.float64]) -> None:
@@ -49,30 +58,16 @@ def write_matrix(path: Path, places: Sequence[Place], values: NDArray[np.float64
 
 def read_matrix(path: Path, places: Sequence[Place]) -> tuple[NDArray[np.float64], list[Notice]]:
     """Whole seconds between `places`; NaN for a pair that the file lacks."""
-    rows = iter(read_grid(path))
-    header = _header(path, rows)
-    first_row = next(rows, None)
-    if first_row is None:
-        raise InputError(f"{path} has no rows below its header. {_SHAPE}")
-    id_column = next(column for column, cell in enumerate(first_row[1]) if cell)
-    columns = _labelled_columns(path, header, id_column)
+    layout, rows = _open(path)
     names = _names(places, for_writing=False)
-    column_labels = [next((name for name in each if name in columns), None) for each in names]
-    listed = [index for index, label in enumerate(column_labels) if label]
-    wanted_columns = [columns[label] for label in column_labels if label]
-    wanted_labels = {name for each in names for name in each}
-
-    times, row_numbers = {}, dict[str, int]()
-    for number, cells in chain([first_row], rows):
-        padded = cells + [""] * (len(header) - len(cells))
-        where, label = f"{path}, row {number}", _label(padded[id_column])
-        if label in row_numbers:
-            raise InputError(f"{where}: {label} is also in row {row_numbers[label]}. Keep one.")
-        if label in wanted_labels:
-            _check_width(where, header, cells, columns.get(label))
-            row_numbers[label] = number
-            times[label] = _row_seconds(where, header, padded, wanted_columns)
-
+    columns = [next((layout.columns[n] for n in each if n in layout.columns), -1) for each in names]
+    listed = [index for index, column in enumerate(columns) if column >= 0]
+    listed_columns = [columns[index] for index in listed]
+    wanted_rows = _rows_of(path, layout, rows, {name for each in names for name in each})
+    times = {
+        label: _row_seconds(where, layout.header, cells, listed_columns)
+        for where, label, cells in wanted_rows
+    }
     seconds = np.full((len(places), len(places)), np.nan)
     for index, each in enumerate(names):
         if label := next((name for name in each if name in times), ""):
@@ -107,14 +102,50 @@ def _label(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and cell[1:].startswith(_FORMULA_STARTS) else cell
 
 
-def _header(path: Path, rows: _Rows) -> list[str]:
-    """Title rows above the header are skipped."""
-    for _, cells in rows:
-        labels = list(map(_label, cells))
-        filled = [label.casefold() for label in labels if label]
-        if len(filled) > 1 and (filled[0] == "id" or "centre" in filled):
-            return labels
-    raise InputError(f"{path}: no row is the header of a matrix. {_SHAPE}")
+def _open(path: Path) -> tuple[_Layout, _Rows]:
+    """The layout, and the rows below the header. Title rows above it are skipped."""
+    rows = iter(read_grid(path))
+    header = next(filter(_is_header, (list(map(_label, cells)) for _, cells in rows)), None)
+    if header is None:
+        raise InputError(f"{path}: no row is the header of a matrix. {_SHAPE}")
+    if (first_row := next(rows, None)) is None:
+        raise InputError(f"{path} has no rows below its header. {_SHAPE}")
+    named_id = [column for column, label in enumerate(header) if label.casefold() == "id"]
+    id_column = next(chain(named_id, (at for at, cell in enumerate(first_row[1]) if cell)))
+    labelled = [(label, at) for at, label in enumerate(header) if label and at != id_column]
+    for label, count in Counter(label for label, _ in labelled).items():
+        if count > 1:
+            raise InputError(f"{path}: the header has {label} {count} times. Keep one column.")
+    return _Layout(header, id_column, dict(labelled)), chain([first_row], rows)
+
+
+def _is_header(labels: list[str]) -> bool:
+    filled = [label.casefold() for label in labels if label]
+    return len(filled) > 1 and (filled[0] == "id" or "centre" in filled)
+
+
+def _rows_of(
+    path: Path, layout: _Layout, rows: _Rows, wanted: set[str]
+) -> Iterator[tuple[str, str, list[str]]]:
+    """Where each wanted row is, its id, and its cells, as many as the header's."""
+    numbers: dict[str, int] = {}
+    doubt, has_decimal_points = "", False
+    for number, cells in rows:
+        padded = cells + [""] * (len(layout.header) - len(cells))
+        where, label = f"{path}, row {number}", _label(padded[layout.id_column])
+        if label not in wanted:
+            continue
+        if numbers.setdefault(label, number) != number:
+            raise InputError(f"{where}: {label} is also in row {numbers[label]}. Keep one.")
+        _check_width(where, layout.header, cells, layout.columns.get(label))
+        if not has_decimal_points:
+            dotted = [cell for cell in padded if "." in cell and cell != padded[layout.id_column]]
+            has_decimal_points = not all(map(_THOUSANDS.fullmatch, dotted))
+            if dotted and not doubt:
+                doubt = f"{where}: the point in {dotted[0]!r} may set thousands apart."
+        yield where, label, padded
+    if doubt and not has_decimal_points:
+        raise InputError(f"{doubt} Write whole seconds, with digits only.")
 
 
 def _check_width(where: str, header: list[str], cells: list[str], own_column: int | None) -> None:
@@ -126,14 +157,6 @@ def _check_width(where: str, header: list[str], cells: list[str], own_column: in
         own_column and cells[own_column : own_column + 1] == ["0"]
     ):
         raise InputError(f"{where} has fewer cells than the header. Leave unknown times blank.")
-
-
-def _labelled_columns(path: Path, header: list[str], id_column: int) -> dict[str, int]:
-    labels = header[id_column + 1 :]
-    for label, count in Counter(filter(None, labels)).items():
-        if count > 1:
-            raise InputError(f"{path}: the header has {label} {count} times. Keep one column.")
-    return {label: column for column, label in enumerate(labels, id_column + 1) if label}
 
 
 def _row_seconds(
