@@ -62,6 +62,8 @@ def seconds(work: Callable[[], object]) -> float:
 def time_report(report: Path) -> None:
     with chromium() as browser:
         page = browser.new_page(viewport={"width": 1366, "height": 768}, offline=True)
+        page.set_content("<p>เยี่ยม Visit</p>")  # so that the browser's own start is not timed
+        page.screenshot()
         steps = {
             "opens": lambda: page.goto(report.as_uri()),
             "highlights a caregiver": lambda: page.dispatch_event(".round .label", "click"),

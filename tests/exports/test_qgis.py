@@ -118,6 +118,16 @@ def test_the_render_shows_every_caregiver_and_the_unassigned_visit(seen, moved):
             assert pixels[category["colour"]] > 50
 
 
+def test_the_render_has_a_number_on_a_stop(seen, moved):
+    project, image = seen["day"]["project"], Image.open(moved / "day.png").convert("L")
+    left, bottom, right, top = project["view"]
+    x, y = Transformer.from_crs("EPSG:4326", project["crs"], always_xy=True).transform(98.95, 18.81)
+    across = image.width * (x - left) / (right - left)
+    down = image.height * (top - y) / (top - bottom)
+    shades = image.crop((across - 4, down - 4, across + 4, down + 4)).histogram()
+    assert 8 <= sum(shades[180:]) <= 40  # white on the caregiver's colour
+
+
 def test_the_project_says_where_its_streets_are_from(seen):
     assert "OpenStreetMap" in seen["day"]["project"]["credit"]
     assert "Schematic" in seen["schematic"]["project"]["credit"]

@@ -1,4 +1,4 @@
-{# No font is named anywhere, since QGIS warns of one that the machine lacks. #}
+{# Fonts are computed or left out: QGIS warns of a fixed font that the machine lacks. #}
 
 {# One layer of a symbol. `computed` maps a property to the QGIS expression that sets it. #}
 {% macro layer(kind, options, computed={}) %}
@@ -32,8 +32,8 @@
 {{ layer("SimpleMarker", {"name": shape, "color": colour, "size": size_mm, "outline_color": "#ffffff", "outline_width": 0.3}, computed) }}
 {% endmacro %}
 
-{% macro lettering(text, size_mm, computed={}) %}
-{{ layer("FontMarker", {"chr": text, "font": "", "font_style": "Bold", "color": "#ffffff", "size": size_mm, "offset": "0,%.2f" % (-0.1 * size_mm)}, computed) }}
+{% macro lettering(expression, size_mm, computed={}) %}
+{{ layer("FontMarker", {"chr": "1", "font": "", "color": "#ffffff", "outline_color": "#ffffff", "outline_width": 0.03 * size_mm, "size": size_mm, "offset": "0,%.2f" % (-0.07 * size_mm)}, dict(computed, char=expression, fontFamily="'Arial'")) }}
 {% endmacro %}
 
 {% macro single(type) %}
@@ -64,10 +64,10 @@
 {% macro labels(expression, colour, within_scale=0, distance_mm=0, along_line=false) %}
 <labeling type="simple">
   <settings>
-    <text-style fieldName="{{ expression }}" isExpression="1" fontSize="9" fontSizeUnit="Point" textColor="{{ colour }}" textOpacity="1" allowHtml="0">
+    <text-style fieldName="{{ expression }}" isExpression="1" fontWeight="50" fontSize="9" fontSizeUnit="Point" textColor="{{ colour }}" textOpacity="1" allowHtml="0">
       <text-buffer bufferDraw="1" bufferSize="0.8" bufferSizeUnits="MM" bufferColor="#ffffff" bufferOpacity="1"/>
     </text-style>
-    <placement placement="{{ 2 if along_line else 6 }}" placementFlags="9" dist="{{ distance_mm }}" distUnits="MM" priority="{{ 1 if along_line else 8 }}" predefinedPositionOrder="R,L,TR,TL,BR,BL"/>
+    <placement placement="{{ 2 if along_line else 6 }}" placementFlags="10" dist="{{ distance_mm }}" distUnits="MM" priority="{{ 1 if along_line else 8 }}" predefinedPositionOrder="R,L,TR,TL,BR,BL"/>
     <rendering drawLabels="1" mergeLines="1" obstacle="0" scaleVisibility="{{ 1 if within_scale else 0 }}" scaleMin="0" scaleMax="{{ within_scale }}"/>
   </settings>
 </labeling>

@@ -4,7 +4,7 @@
 <renderer-v2 type="pointDisplacement" tolerance="0.01" toleranceUnit="MM" labelFont="Arial,9" placement="0" circleWidth="0" circleColor="0,0,0,0" circleRadiusAddition="-1">
   {% call(colour) by_caregiver(day.rounds, "marker") %}
     {{ marker("circle", colour, 4.6, {"size": "if(%s, 4.6, 1.8)" % near} if crowded else {}) }}
-    {{ lettering("1", 2.8, {"char": '"order"', "enabled": near if crowded else "true"}) }}
+    {{ lettering('"order"', 2.8, {"enabled": near} if crowded else {}) }}
   {% endcall %}
   <symbol name="centerSymbol" type="marker" alpha="1">{{ marker("circle", "#1b2430", 1) }}</symbol>
 </renderer-v2>
