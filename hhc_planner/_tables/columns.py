@@ -26,7 +26,7 @@ _PERSON = {
     "location": (
         "lat lon, lat lng, lat long, latitude longitude, coordinates, coordinate, coords, gps, "
         "pin, google maps, google map, map link, map, maps, plus code, พิกัด, พิกัดบ้าน, พิกัด gps, "
-        "แผนที่, ที่ตั้ง, position, link"
+        "แผนที่, ที่ตั้ง"
     ),
     "geometry": "wkt, geom",
     "skills": "skill, required skills, qualifications, ทักษะ, ความสามารถ",

@@ -89,6 +89,10 @@ def test_a_bad_row_is_rejected_under_an_id_of_its_own(read, record, column):
     assert table.rejected[0].visit_id not in ("", "C1")
 
 
+def test_a_job_title_is_no_home(read):
+    assert read({"Position": "Nurse"}).records == (Caregiver(caregiver_id="C1"),)
+
+
 def test_zeros_are_no_home(read):
     assert read({"lat": "0", "lon": "0"}).records[0].lat is None
 

@@ -249,6 +249,6 @@ def test_south_and_west_are_negative():
 def test_numbers():
     spellings = ["1234.5", "1234,5", "1,234.5", "1.234,5", "1 234,5", "๑๒๓๔.๕", "1.2345E+03"]
     assert set(map(parse_number, spellings)) == {1234.5}
-    for text in ("1,234", "nan", "inf", "1_0", "9" * 400):
+    for text in ("1,234", "nan", "inf", "1_0", "9" * 400, "9" * 100_000 + "x"):
         with pytest.raises(CellError):
             parse_number(text)
