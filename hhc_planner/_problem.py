@@ -33,7 +33,9 @@ class Rules:
 
     buffer_s: float = 0  # slack after each visit, before the caregiver drives or rests
     continuity_s: float = 0  # for each visit that no familiar caregiver attends
-    balance: float = 0  # for each second that a caregiver's work is above the mean
+    # For each second that a caregiver's work (care + travel) is above the mean. Each second of
+    # travel costs this too, or a detour by the least busy would pass for fairness.
+    balance: float = 0
     spread_work: bool = False  # use as many caregivers as can be, and take the mean over all
     move_s: float = 0  # for each caregiver who attends a visit that was promised to others
 

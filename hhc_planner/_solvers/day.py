@@ -52,7 +52,7 @@ def build_day(problem: Problem) -> Day:
     fit, rivals, rules = _fit(problem), _rivals(problem), problem.rules
     goal = Goal(
         finish=float(problem.objective != "travel"),
-        travel=float(problem.objective == "travel"),
+        travel=float(problem.objective == "travel") + rules.balance,
         ends_at_last_visit=problem.objective == "last-visit",
         buffer=int(clock.up(rules.buffer_s)),
         continuity=rules.continuity_s * clock.ticks_per_s,
@@ -93,7 +93,7 @@ def _visits(problem: Problem, clock: _Clock, rivals: Ints) -> Records:
     given, whole = problem.visits, np.int32
     visits = records(
         len(given),
-        place=whole,
+        place=np.uint32,
         open=whole,
         close=whole,
         service=whole,  # with the buffer

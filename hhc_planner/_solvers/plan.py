@@ -31,7 +31,7 @@ def new_plan(day: Day) -> Plan:
     stops = records(
         (len(day.caregivers), int(longest) + 2),
         visit=whole,
-        place=whole,
+        place=np.uint32,
         open=whole,  # `open` and `close` are equal for a pinned visit
         close=whole,
         service=whole,
@@ -58,12 +58,12 @@ def new_plan(day: Day) -> Plan:
     return Plan(stops, routes, np.zeros((count, 2), whole), np.zeros(count, whole), tally)
 
 
-def to_solution(day: Day, plan: Plan, iterations: int) -> Solution:
+def to_solution(day: Day, plan: Plan, iterations: int, workers: int = 1) -> Solution:
     routes = [
         stops[1 : size + 1] for stops, size in zip(plan.stops, plan.routes["size"], strict=True)
     ]
     return Solution(
-        routes=tuple(tuple(route.visit.tolist()) for route in routes),
+        routes=_in_roster_order(day, [tuple(route.visit.tolist()) for route in routes]),
         unassigned=tuple(np.flatnonzero(plan.seats[:, 0] == NOBODY).tolist()),
         starts_s={
             int(stop.visit): float(stop.open / day.ticks_per_s)
@@ -71,7 +71,18 @@ def to_solution(day: Day, plan: Plan, iterations: int) -> Solution:
             for stop in route[day.visits.pinned[route.visit]]
         },
         iterations=iterations,
+        workers=workers,
     )
+
+
+def _in_roster_order(day: Day, routes: list[tuple[int, ...]]) -> tuple[tuple[int, ...], ...]:
+    """Of caregivers who are alike in everything, use those who come first in the table."""
+    twins = day.caregivers.twin.tolist()
+    for route in range(len(routes)):
+        holder = route
+        while (twin := twins[holder]) != NOBODY and not routes[twin]:
+            routes[twin], routes[holder], holder = routes[holder], (), twin
+    return tuple(routes)
 
 
 @kernel

@@ -12,17 +12,21 @@ def cost(day: Day, plan: Plan, travel_weight: float) -> float:
     """The objective with the soft rules and extra weight on travel; infinite if a rule breaks."""
     total = 0.0
     for route in range(len(plan.routes)):
-        sums = plan.routes[route]
-        if not sums.feasible:
-            return np.inf
-        total += day.goal.finish * (sums.finish - day.caregivers[route].start) + sums.penalty
-        total += (day.goal.travel + travel_weight) * sums.travel
+        total += route_cost(day, plan, route, travel_weight)
     if day.goal.balance:
         mean = mean_work(day, plan)
         for route in range(len(plan.routes)):
             if plan.routes[route].size:
                 total += day.goal.balance * max(plan.routes[route].work - mean, 0.0)
     return total
+
+
+@inline
+def route_cost(day: Day, plan: Plan, route: int, travel_weight: float) -> float:
+    sums = plan.routes[route]
+    time = day.goal.finish * (sums.finish - day.caregivers[route].start)
+    travel = (day.goal.travel + travel_weight) * sums.travel
+    return float(time + travel + sums.penalty) if sums.feasible else np.inf
 
 
 @kernel

@@ -12,11 +12,11 @@ from .plan import Plan, remove
 # The paper's probability options.
 BY_WAITING, BY_TRAVEL, BY_EITHER = 1, 2, 3
 
-_FREE = -2  # not NOBODY, which as a predecessor is the start of a route
+FREE = -2  # not NOBODY, which as a predecessor is the start of a route
 
 
 def new_tabu_list(day: Day, tenure: int) -> Ints:
-    return np.full((tenure, len(day.visits)), _FREE, np.int32)
+    return np.full((tenure, len(day.visits)), FREE, np.int32)
 
 
 @inline
@@ -49,7 +49,7 @@ def forbid_long_waits(
     """Overwrite one age of a tabu list with the arcs that lead to this plan's long waits."""
     longest = longest_wait(plan)
     for visit in range(len(forbidden)):
-        forbidden[visit] = _FREE
+        forbidden[visit] = FREE
     for route in range(len(plan.routes)):
         stops = plan.stops[route]
         for position in range(2, plan.routes[route].size + 1):

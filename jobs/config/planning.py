@@ -16,7 +16,7 @@ from hhc_planner import Calendar, Rules, parse_weekdays
 from .base import Section
 
 # An hour of unequal work is worth this many minutes when work is spread and no weight is given.
-_SPREAD_BALANCE_MIN = 60
+_SPREAD_BALANCE_MIN = 240
 
 Minutes = Annotated[float, Field(ge=0, le=1440)]
 

@@ -1,17 +1,17 @@
-"""The default search."""
+"""The default search: the paper's greedy start, then a race of annealing chains."""
 
 from ..._problem import Problem, Solution
 from ..budget import Budget
 from ..compiling import compiling_excused
 from ..day import build_day
+from ..jit import new_rng
 from ..plan import to_solution
 from ..score import standing
-from .chain import adopt, anneal, new_chain
+from .chain import anneal, follow, new_chain
 from .neighbours import nearest_visits, typical_leg
+from .race import Race, field_size
 from .start import first_plan
-from .tuning import Tuning
-
-_BATCH = 200
+from .tuning import TUNING, Tuning
 
 
 def solve_tabu(
@@ -20,25 +20,19 @@ def solve_tabu(
     seed: int,
     workers: int,
     start: Solution | None,
-    tuning: Tuning = Tuning(),
+    tuning: Tuning = TUNING,
 ) -> Solution:
     day = build_day(problem)
     nearest = nearest_visits(day, tuning.time_affinity)
-    scale = typical_leg(day, nearest)
-    chain = new_chain(day, seed)
+    count = workers * field_size(len(day.visits), budget, tuning)
+    chains = [new_chain(day, nearest, new_rng(seed, index)) for index in range(count)]
     with compiling_excused(budget):
-        adopt(chain, first_plan(day, chain, start, tuning.greedy_start))
-        anneal(day, chain, nearest, tuning, 0.0, 0.0, 0)
-        standing(day, chain.best)
-    done = 0
-    while (share := budget.share(done)) < 1:
-        count = _BATCH if budget.iterations is None else min(_BATCH, budget.iterations - done)
-        temperature = scale * _fade(tuning.first_temperature, tuning.last_temperature, share)
-        weight = _fade(tuning.first_travel_weight, tuning.last_travel_weight, share)
-        anneal(day, chain, nearest, tuning, temperature, weight, count)
-        done += count
-    return to_solution(day, chain.best, done)
-
-
-def _fade(first: float, last: float, share: float) -> float:
-    return float(first * (last / first) ** share)
+        plan = first_plan(day, chains[0], start, tuning.greedy_start)
+        for chain in chains:
+            follow(chain, plan, plan)
+        anneal(day, chains[0], tuning, 0.0, 0.0, 0)
+        standing(day, plan)
+    race = Race(
+        day, chains, workers, budget, tuning, typical_leg(day, nearest) * (1 + day.goal.balance)
+    )
+    return to_solution(day, race.run(), race.iterations, workers)

@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..day import NOBODY, Day
-from ..jit import Floats, Ints, Records, Rng, below, entry_point, kernel, new_rng, uniform
+from ..jit import Ints, Rng, below, entry_point, inline, uniform
 from ..plan import Plan, copy_changes, new_plan, remove
 from ..score import compare_service, cost, is_better, mean_work, new_rank_counts
-from ..waiting import BY_EITHER, draw_stop, new_tabu_list
-from .insertion import Prices
-from .pinned import new_slots, settle
+from ..waiting import BY_EITHER, FREE, draw_stop
+from .insertion import Round, Workspace, new_workspace
+from .pinned import settle
 from .recreate import pick_leftovers, recreate
 from .ruin import empty_route, remove_strings
-from .tails import swap_tails_near
+from .tails import cross_changed_routes, hand_over
 from .tuning import Tuning
 
 
@@ -21,48 +21,43 @@ class Chain(NamedTuple):
     trial: Plan
     current: Plan
     best: Plan
-    rng: Rng
-    tabu: Ints
-    keys: Floats
-    slots: Records
+    space: Workspace
     by_rank: Ints
 
 
-def new_chain(day: Day, *seeds: int) -> Chain:
+def new_chain(day: Day, nearest: Ints, rng: Rng) -> Chain:
     plans = new_plan(day), new_plan(day), new_plan(day)
-    scratch = np.zeros(len(day.visits)), new_slots(day), new_rank_counts(day)
-    return Chain(*plans, new_rng(*seeds), new_tabu_list(day, 1), *scratch)
+    return Chain(*plans, new_workspace(day, nearest, rng), new_rank_counts(day))
 
 
-def adopt(chain: Chain, plan: Plan) -> None:
-    """Go on from a plan that was made elsewhere."""
-    edits = max(chain.trial.tally[0].edits, plan.tally[0].edits)
-    for own in (chain.trial, chain.current, chain.best):
-        for target, source in zip(own, plan, strict=True):
+def follow(chain: Chain, current: Plan, best: Plan) -> None:
+    """Go on from the plans of another chain."""
+    edits = max(plan.routes.version.max() for plan in (current, best))
+    width = max(plan.routes["size"].max() for plan in (current, best)) + 2
+    for own, given in ((chain.trial, current), (chain.current, current), (chain.best, best)):
+        own.stops[:, :width] = given.stops[:, :width]
+        for target, source in zip(own[1:], given[1:], strict=True):
             target[...] = source
-    chain.trial.tally[0].edits = edits
+    chain.trial.tally.edits = edits
 
 
 @entry_point
 def anneal(
     day: Day,
     chain: Chain,
-    nearest: Ints,
     tuning: Tuning,
     temperature: float,
     travel_weight: float,
     iterations: int,
 ) -> None:
-    trial, current, rng = chain.trial, chain.current, chain.rng
+    trial, current = chain.trial, chain.current
     current_cost = cost(day, current, travel_weight)
     for _ in range(iterations):
-        _change(day, chain, nearest, tuning, travel_weight)
+        _change(day, trial, chain.space, tuning, travel_weight)
         trial_cost = cost(day, trial, travel_weight)
         service = compare_service(day, trial, current, chain.by_rank)
-        allowance = -temperature * np.log(1 - uniform(rng))
-        if trial_cost < np.inf and (
-            service < 0 or (service == 0 and trial_cost < current_cost + allowance)
-        ):
+        limit = current_cost - temperature * np.log(1 - uniform(chain.space.rng))
+        if trial_cost < np.inf and (service < 0 or (service == 0 and trial_cost < limit)):
             copy_changes(trial, current)
             current_cost = trial_cost
             if is_better(day, trial, chain.best, chain.by_rank):
@@ -71,33 +66,45 @@ def anneal(
             copy_changes(current, trial)
 
 
-@kernel
-def _change(day: Day, chain: Chain, nearest: Ints, tuning: Tuning, travel_weight: float) -> None:
-    plan, rng = chain.trial, chain.rng
-    version, leftovers = plan.tally[0].edits, plan.tally[0].unplaced
-    mean = mean_work(day, plan) if day.goal.balance else 0.0
-    first = pick_leftovers(plan, leftovers, rng)
+@inline
+def _change(day: Day, plan: Plan, space: Workspace, tuning: Tuning, travel_weight: float) -> None:
+    rng, version = space.rng, plan.tally[0].edits
+    this = Round(
+        since_version=version,
+        travel=day.goal.travel + travel_weight,
+        mean_work=mean_work(day, plan) if day.goal.balance else 0.0,
+        blink_rate=0.5 if uniform(rng) < tuning.careless_rate else tuning.blink_rate,
+        shortlist=tuning.shortlist if uniform(rng) >= tuning.full_scan_rate else 0,
+        opens_route=uniform(rng) < tuning.new_route_rate,
+    )
+    first = pick_leftovers(plan, rng)
     seed = below(rng, len(day.visits))
-    if leftovers and uniform(rng) < 0.5:
+    if plan.tally[0].unplaced and uniform(rng) < 0.5:
         seed = plan.unplaced[first]
-    draw = uniform(rng)
-    forbidden = NOBODY
-    if draw < tuning.tail_removal_rate:
+    seed = _shake(day, plan, space, seed, tuning)
+    remove_strings(day, plan, space.nearest[seed], tuning, rng)
+    if uniform(rng) < tuning.forced_cross_rate:
+        cross_changed_routes(day, plan, version, travel_weight, np.bool_(True), rng)
+    recreate(day, plan, first, this, space)
+    cross_changed_routes(day, plan, version, travel_weight, np.bool_(False), rng)
+    settle(day, plan, version)
+    space.tabu[0, seed] = FREE
+
+
+@inline
+def _shake(day: Day, plan: Plan, space: Workspace, seed: int, tuning: Tuning) -> int:
+    """Now and then, make a change to a whole route. Returns the visit to ruin around."""
+    rng = space.rng
+    if uniform(rng) < tuning.tail_removal_rate:
+        # The paper's step: cut a route at a long wait or leg, and make that arc tabu.
         route, position = draw_stop(plan, np.int64(BY_EITHER), rng)
         if route != NOBODY:
             seed = plan.stops[route, position].visit
             if tuning.tabu_arcs:
-                forbidden = seed
-                chain.tabu[0, seed] = plan.stops[route, position - 1].visit
+                space.tabu[0, seed] = plan.stops[route, position - 1].visit
             remove(day, plan, route, position, plan.routes[route].size + 1 - position)
-    elif draw < tuning.tail_removal_rate + tuning.empty_route_rate:
+    elif uniform(rng) < tuning.empty_route_rate:
         seed = max(empty_route(day, plan, rng), 0)
-    elif uniform(rng) < tuning.tail_swap_rate:
-        swap_tails_near(day, plan, nearest[seed], rng)
-    remove_strings(day, plan, nearest[seed], tuning, rng)
-    alone = uniform(rng) < tuning.new_route_rate
-    prices = Prices(day.goal.travel + travel_weight, mean, tuning.blink_rate, chain.tabu, alone)
-    recreate(day, plan, first, chain.keys, chain.slots, prices, rng)
-    settle(day, plan, version)
-    if forbidden != NOBODY:
-        chain.tabu[0, forbidden] = -2
+    elif uniform(rng) < tuning.hand_over_rate and plan.seats[seed, 0] != NOBODY:
+        hand_over(day, plan, np.int64(plan.seats[seed, 0]), rng)
+    return seed

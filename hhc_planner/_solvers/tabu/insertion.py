@@ -3,45 +3,73 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..breaks import finish_after_insertion
 from ..day import NEVER, NOBODY, QUALIFIED, Day
-from ..jit import Ints, Records, Rng, inline, kernel, uniform
+from ..jit import Floats, Ints, Records, Rng, inline, records, uniform
 from ..plan import Plan, has_room, is_spare, last_leg, move_cost, put, refresh, stranger_cost
-from ..waiting import is_tabu
+from ..waiting import is_tabu, new_tabu_list
 
 # More than any cost, yet small enough to leave a cost's digits intact.
 _FIRST_VISIT_BONUS = 1e12
 
 
-class Prices(NamedTuple):
+class Round(NamedTuple):
     """What guides one round of insertions."""
 
+    since_version: int  # routes with a later version were changed in this round
     travel: float  # the objective's own weight, and the fading one
     mean_work: float
     blink_rate: float  # how often a better position is overlooked
+    shortlist: int  # how many neighbours' routes are tried first; 0 tries every route
+    opens_route: bool  # the first visit must go to an idle caregiver
+
+
+class Workspace(NamedTuple):
+    """What one chain needs beside its plans, so that kernels need not allocate."""
+
+    rng: Rng
+    nearest: Ints
     tabu: Ints
-    new_route_only: bool
+    keys: Floats  # to sort the unplaced by
+    order: Ints  # routes, as they are tried
+    listed: NDArray[np.bool_]  # [route]; the extra last one, for NOBODY, stays true
+    slots: Records  # the gaps that could take a pinned visit
 
 
-@kernel
-def insert(day: Day, plan: Plan, visit: int, prices: Prices, rng: Rng) -> bool:
+def new_workspace(day: Day, nearest: Ints, rng: Rng) -> Workspace:
+    routes, whole = len(day.caregivers) + 1, np.int64
+    gaps = 2 * (int(day.visits.staff.sum()) + routes)
+    slots = records(gaps, route=whole, after=whole, first=whole, last=whole, least_cost=np.float64)
+    order, listed = np.zeros(routes, np.int32), np.ones(routes, np.bool_)
+    keys = np.zeros(len(day.visits))
+    return Workspace(rng, nearest, new_tabu_list(day, 1), keys, order, listed, slots)
+
+
+@inline
+def insert(
+    day: Day, plan: Plan, visit: int, idle_only: bool, this: Round, space: Workspace
+) -> bool:
     """Put a visit where it costs least. Returns whether it fits anywhere."""
-    best_cost, best_route, best_after = np.inf, NOBODY, 0
-    for route in range(len(plan.routes)):
-        if not may_join(day, plan, route, visit, prices):
+    shortlisted = _shortlist(plan, visit, this, space)
+    best_cost, best_route, best_after, content = np.inf, NOBODY, 0, False
+    for index in range(len(plan.routes)):
+        if index == shortlisted:
+            if content and this.shortlist:
+                break
+            _list_the_rest(plan, space, shortlisted)
+        route = np.int64(space.order[index])
+        if idle_only and plan.routes[route].size:
             continue
-        base_cost = opening_cost(day, plan, route)
-        if day.goal.by_caregiver:
-            fit = day.fit[visit, route]
-            if fit & QUALIFIED != QUALIFIED:
-                continue
-            base_cost += move_cost(day, fit) + stranger_cost(day, fit)
-            if base_cost >= best_cost:
-                continue
-        cost, after = _best_position(day, plan, route, visit, best_cost - base_cost, prices, rng)
+        base_cost = _joining_cost(day, plan, route, visit)
+        if base_cost >= best_cost:
+            continue
+        cost, after = _best_position(day, plan, route, visit, best_cost - base_cost, this, space)
         if after != NOBODY:
             best_cost, best_route, best_after = base_cost + cost, route, after
+            # Another route may hold a familiar caregiver, or one who has no work yet.
+            content = base_cost < 0 if day.goal.spread_work else base_cost == 0
     if best_route == NOBODY:
         return False
     put(day, plan, visit, best_route, best_after)
@@ -50,15 +78,51 @@ def insert(day: Day, plan: Plan, visit: int, prices: Prices, rng: Rng) -> bool:
 
 
 @inline
+def _shortlist(plan: Plan, visit: int, this: Round, space: Workspace) -> int:
+    """List the routes that have just gained room, and those that pass near. Returns how many."""
+    count = 0
+    for route in range(len(plan.routes)):
+        space.listed[route] = plan.routes[route].version > this.since_version
+        space.order[count] = route
+        count += space.listed[route]
+    for neighbour in space.nearest[visit, 1 : 1 + this.shortlist]:
+        route = plan.seats[neighbour, 0]
+        space.order[count] = route
+        count += not space.listed[route]
+        space.listed[route] = True
+    return count
+
+
+@inline
+def _list_the_rest(plan: Plan, space: Workspace, count: int) -> None:
+    for route in range(len(plan.routes)):
+        space.order[count] = route
+        count += not space.listed[route]
+
+
+@inline
+def _joining_cost(day: Day, plan: Plan, route: int, visit: int) -> float:
+    """What it costs that this caregiver attends, wherever in the route; infinite if they can't."""
+    if is_spare(day, plan, route) or not has_room(day, plan, route, visit):
+        return np.inf
+    if not day.goal.by_caregiver:
+        return opening_cost(day, plan, route)
+    fit = day.fit[visit, route]
+    if fit & QUALIFIED != QUALIFIED:
+        return np.inf
+    return opening_cost(day, plan, route) + move_cost(day, fit) + stranger_cost(day, fit)
+
+
+@inline
 def _best_position(
-    day: Day, plan: Plan, route: int, visit: int, to_beat: float, prices: Prices, rng: Rng
+    day: Day, plan: Plan, route: int, visit: int, to_beat: float, this: Round, space: Workspace
 ) -> tuple[float, int]:
     given, stops, sums = day.visits[visit], plan.stops[route], plan.routes[route]
     opens, closes = np.int64(given.open), np.int64(given.close)
     legs_in, legs_out = day.leg_into[given.place], day.leg[given.place]
     best = NOBODY
     for after in range(first_position(stops, sums.size, opens + given.service), sums.size + 1):
-        before, behind = stops[after], stops[after + 1]
+        before, behind = stops[np.uint64(after)], stops[np.uint64(after + 1)]
         if before.ready > closes:
             break
         leg_in, leg_out = legs_in[before.place], legs_out[behind.place]
@@ -67,25 +131,18 @@ def _best_position(
             continue
         detour = leg_in + leg_out - behind.leg
         finish = finish_from(day, behind, start + given.service, leg_out)
-        cost = added_cost(day, sums, given, detour, finish, prices)
+        cost = added_cost(day, sums, given, detour, finish, this)
         if cost < to_beat and day.caregivers[route].rest:
             person = day.caregivers[route]
             finish = finish_after_insertion(day, person, stops, after, given, opens, closes)
-            cost = added_cost(day, sums, given, detour, finish, prices)
+            cost = added_cost(day, sums, given, detour, finish, this)
         if (
             cost < to_beat
-            and uniform(rng) >= prices.blink_rate
-            and not is_tabu(prices.tabu, before.visit, visit)
+            and uniform(space.rng) >= this.blink_rate
+            and not is_tabu(space.tabu, before.visit, visit)
         ):
             to_beat, best = cost, after
     return to_beat, best
-
-
-@inline
-def may_join(day: Day, plan: Plan, route: int, visit: int, prices: Prices) -> bool:
-    if prices.new_route_only and plan.routes[route].size:
-        return False
-    return not is_spare(day, plan, route) and has_room(day, plan, route, visit)
 
 
 @inline
@@ -94,7 +151,7 @@ def first_position(stops: Records, size: int, earliest_end: int) -> int:
     low, count = 0, size + 1
     while count > 1:
         half = count >> 1
-        low += half * (stops[low + half].latest < earliest_end)
+        low += half * (stops[np.uint64(low + half)].latest < earliest_end)
         count -= half
     return low
 
@@ -109,13 +166,13 @@ def finish_from(day: Day, behind: Records, ready: int, leg: int) -> int:
 
 @inline
 def added_cost(
-    day: Day, sums: Records, given: Records, detour: int, finish: int, prices: Prices
+    day: Day, sums: Records, given: Records, detour: int, finish: int, this: Round
 ) -> float:
     if finish >= NEVER:
         return np.inf
-    cost: float = prices.travel * detour + day.goal.finish * (finish - sums.finish)
+    cost: float = this.travel * detour + day.goal.finish * (finish - sums.finish)
     if day.goal.balance:
-        over = sums.work - prices.mean_work
+        over = sums.work - this.mean_work
         more = detour + given.service - day.goal.buffer
         cost += day.goal.balance * (max(over + more, 0.0) - max(over, 0.0))
     return cost

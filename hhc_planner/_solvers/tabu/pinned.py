@@ -8,31 +8,22 @@ import numpy as np
 
 from ..breaks import arrival_rested, finish_after_insertion
 from ..day import ALLOWED, NEVER, NOBODY, QUALIFIED, Day
-from ..jit import Records, Rng, below, inline, kernel, records, uniform
+from ..jit import Records, below, inline, kernel, uniform
 from ..plan import Plan, has_room, is_spare, move_cost, position_of, put, refresh, stranger_cost
-from .insertion import Prices, added_cost, finish_from, first_position, opening_cost
+from .insertion import Round, Workspace, added_cost, finish_from, first_position, opening_cost
 
 # How often a start is put off on purpose, to leave room for the visits still to be placed.
 _DELAY_RATE = 0.3
 
 
-def new_slots(day: Day) -> Records:
-    """Scratch space for the gaps that could take a visit."""
-    count = 2 * (int(day.visits.staff.sum()) + len(day.caregivers))
-    whole = np.int64
-    return records(count, route=whole, after=whole, first=whole, last=whole, least_cost=np.float64)
-
-
 @kernel
-def insert_pinned(
-    day: Day, plan: Plan, visit: int, slots: Records, prices: Prices, rng: Rng
-) -> bool:
-    given = day.visits[visit]
+def insert_pinned(day: Day, plan: Plan, visit: int, this: Round, space: Workspace) -> bool:
+    given, slots, rng = day.visits[visit], space.slots, space.rng
     opens = np.int64(given.open)
     delay = below(rng, given.close - opens + 1) if uniform(rng) < _DELAY_RATE else 0
     while True:
-        count = _find_slots(day, plan, visit, opens + delay, slots, prices, rng)
-        one, other, start = _best_team(day, plan, visit, slots[:count], prices)
+        count = _find_slots(day, plan, visit, opens + delay, this, space)
+        one, other, start = _best_team(day, plan, visit, slots[:count], this)
         if one != NOBODY:
             break
         if delay == 0:
@@ -47,9 +38,7 @@ def insert_pinned(
 
 
 @kernel
-def _find_slots(
-    day: Day, plan: Plan, visit: int, opens: int, slots: Records, prices: Prices, rng: Rng
-) -> int:
+def _find_slots(day: Day, plan: Plan, visit: int, opens: int, this: Round, space: Workspace) -> int:
     given, count = day.visits[visit], 0
     needs = QUALIFIED if given.staff == 1 else ALLOWED
     for route in range(len(plan.routes)):
@@ -64,15 +53,15 @@ def _find_slots(
             leg = np.int64(day.leg_into[given.place, before.place])
             last = behind.latest - day.leg[given.place, behind.place] - given.service
             first = max(before.ready + leg, opens)
-            if first > min(last, given.close) or uniform(rng) < prices.blink_rate:
+            if first > min(last, given.close) or uniform(space.rng) < this.blink_rate:
                 continue
             rested = arrival_rested(person, before.ready, before.rested, leg) if person.rest else 0
             # The break may go behind the visit or ahead of it, which gives two first starts.
             while first <= min(last, given.close):
-                slot = slots[count]
+                slot = space.slots[count]
                 slot.route, slot.after = route, after
                 slot.first, slot.last = first, min(last, given.close)
-                slot.least_cost = _slot_cost(day, plan, visit, slot, first, prices)
+                slot.least_cost = _slot_cost(day, plan, visit, slot, first, this)
                 count += slot.least_cost < np.inf
                 first = rested if rested > first else NEVER
     return count
@@ -80,7 +69,7 @@ def _find_slots(
 
 @kernel
 def _best_team(
-    day: Day, plan: Plan, visit: int, slots: Records, prices: Prices
+    day: Day, plan: Plan, visit: int, slots: Records, this: Round
 ) -> tuple[int, int, int]:
     """The cheapest slot or pair of slots, and the start that they share."""
     best_cost, best = np.inf, (NOBODY, NOBODY, 0)
@@ -96,18 +85,16 @@ def _best_team(
             start = _clear_of_rivals(day, plan, visit, max(a.first, b.first))
             if start > min(a.last, b.last):
                 continue
-            cost = _slot_cost(day, plan, visit, a, start, prices) + stranger_cost(day, fit)
+            cost = _slot_cost(day, plan, visit, a, start, this) + stranger_cost(day, fit)
             if not alone:
-                cost += _slot_cost(day, plan, visit, b, start, prices)
+                cost += _slot_cost(day, plan, visit, b, start, this)
             if cost < best_cost:
                 best_cost, best = cost, (one, NOBODY if alone else other, start)
     return best
 
 
 @kernel
-def _slot_cost(
-    day: Day, plan: Plan, visit: int, slot: Records, start: int, prices: Prices
-) -> float:
+def _slot_cost(day: Day, plan: Plan, visit: int, slot: Records, start: int, this: Round) -> float:
     given, person, stops = day.visits[visit], day.caregivers[slot.route], plan.stops[slot.route]
     before, behind = stops[slot.after], stops[slot.after + 1]
     leg_out = day.leg[given.place, behind.place]
@@ -116,7 +103,7 @@ def _slot_cost(
         finish = finish_after_insertion(day, person, stops, slot.after, given, start, start)
     else:
         finish = finish_from(day, behind, start + given.service, leg_out)
-    cost = added_cost(day, plan.routes[slot.route], given, detour, finish, prices)
+    cost = added_cost(day, plan.routes[slot.route], given, detour, finish, this)
     return cost + opening_cost(day, plan, slot.route) + move_cost(day, day.fit[visit, slot.route])
 
 

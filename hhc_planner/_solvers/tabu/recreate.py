@@ -5,7 +5,7 @@ import numpy as np
 from ..day import Day
 from ..jit import Floats, Records, Rng, below, inline, kernel, uniform
 from ..plan import Plan
-from .insertion import Prices, insert
+from .insertion import Round, Workspace, insert
 from .pinned import insert_pinned
 
 # On a day that is too full, only so many of the visits left over get another try in a round.
@@ -13,8 +13,9 @@ _RETRIED = 6
 
 
 @kernel
-def pick_leftovers(plan: Plan, leftovers: int, rng: Rng) -> int:
-    """Move a few of the first `leftovers` unplaced to their end. Returns where they begin."""
+def pick_leftovers(plan: Plan, rng: Rng) -> int:
+    """Move a few of the unplaced to the end of their list. Returns where they begin."""
+    leftovers = plan.tally[0].unplaced
     first = max(leftovers - _RETRIED, 0)
     for index in range(leftovers - 1, first - 1, -1):
         drawn = below(rng, index + 1)
@@ -23,21 +24,17 @@ def pick_leftovers(plan: Plan, leftovers: int, rng: Rng) -> int:
 
 
 @kernel
-def recreate(
-    day: Day, plan: Plan, first: int, keys: Floats, slots: Records, prices: Prices, rng: Rng
-) -> None:
+def recreate(day: Day, plan: Plan, first: int, this: Round, space: Workspace) -> None:
     """Try to place the unplaced from index `first` on. Those that do not fit stay unplaced."""
     count = plan.tally[0].unplaced
-    _order(day, plan, first, keys, rng)
+    _order(day, plan, first, space.keys, space.rng)
     plan.tally[0].unplaced = first
     for index in range(first, count):
         visit = np.int64(plan.unplaced[index])
         if day.visits[visit].pinned:
-            placed = insert_pinned(day, plan, visit, slots, prices, rng)
+            placed = insert_pinned(day, plan, visit, this, space)
         else:
-            alone = prices.new_route_only and index == first
-            own = Prices(prices.travel, prices.mean_work, prices.blink_rate, prices.tabu, alone)
-            placed = insert(day, plan, visit, own, rng)
+            placed = insert(day, plan, visit, this.opens_route and index == first, this, space)
         if not placed:
             plan.unplaced[plan.tally[0].unplaced] = visit
             plan.tally[0].unplaced += 1

@@ -8,14 +8,15 @@ from ..greedy import FIRST_VEHICLE, Offers, construct, new_offers
 from ..jit import Ints, entry_point, kernel
 from ..plan import Plan, clear, position_of, put, refresh, remove
 from .chain import Chain
-from .insertion import Prices
+from .insertion import Round, Workspace
 from .pinned import settle
 from .recreate import recreate
 
 
 def first_plan(day: Day, chain: Chain, start: Solution | None, greedy: bool) -> Plan:
     given = np.zeros((0, 3), np.int32) if start is None else _given_stops(day, start)
-    _build(day, chain, given, new_offers(day), greedy and start is None)
+    this = Round(0, travel=1.0, mean_work=0.0, blink_rate=0.0, shortlist=0, opens_route=False)
+    _build(day, chain.trial, given, new_offers(day), greedy and start is None, this, chain.space)
     return chain.trial
 
 
@@ -58,14 +59,14 @@ def _overlap(day: Day, fixed: dict[int, int], one: int, other: int) -> bool:
 
 
 @entry_point
-def _build(day: Day, chain: Chain, given: Ints, offers: Offers, greedy: bool) -> None:
-    plan = chain.trial
+def _build(
+    day: Day, plan: Plan, given: Ints, offers: Offers, greedy: bool, this: Round, space: Workspace
+) -> None:
     clear(day, plan)
     _lay_out(day, plan, given)
     if greedy:
-        construct(day, plan, offers, chain.tabu, np.int64(FIRST_VEHICLE), chain.rng)
-    prices = Prices(day.goal.travel + 1.0, 0.0, 0.0, chain.tabu, np.bool_(False))
-    recreate(day, plan, np.int64(0), chain.keys, chain.slots, prices, chain.rng)
+        construct(day, plan, offers, space.tabu, np.int64(FIRST_VEHICLE), space.rng)
+    recreate(day, plan, np.int64(0), this, space)
     settle(day, plan, np.int64(0))
 
 

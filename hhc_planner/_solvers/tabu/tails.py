@@ -3,91 +3,138 @@
 import numpy as np
 
 from ..day import NOBODY, QUALIFIED, Day
-from ..jit import Ints, Rng, below, inline, kernel, uniform
-from ..plan import Plan, partner_route, position_of, refresh
-
-_TRIED = 24
-
-
-@kernel
-def swap_tails_near(day: Day, plan: Plan, near: Ints, rng: Rng) -> bool:
-    """Make one of a visit's neighbours its successor, by giving its route the other's tail."""
-    visit = np.int64(near[0])
-    route = np.int64(plan.seats[visit, 0])
-    if route == NOBODY:
-        return False
-    cut = position_of(plan, route, visit)
-    if uniform(rng) < 0.1:
-        # Anyone will do, idle caregivers too: this splits, joins and hands over whole routes.
-        other = below(rng, len(plan.routes))
-        cut = 0 if uniform(rng) < 0.5 else cut
-        other_cut = 0 if cut == 0 else plan.routes[other].size
-        return _try_swap(day, plan, route, cut, other, other_cut)
-    for index in near[1:_TRIED]:
-        other = np.int64(plan.seats[index, 0])
-        if other != NOBODY and other != route and uniform(rng) < 0.7:
-            other_cut = position_of(plan, other, np.int64(index)) - 1
-            if _try_swap(day, plan, route, cut, other, other_cut):
-                return True
-    return False
+from ..jit import Records, Rng, below, inline, kernel, uniform
+from ..plan import Plan, partner_route, refresh
+from ..score import route_cost
+from .insertion import finish_from
 
 
 @kernel
-def _try_swap(day: Day, plan: Plan, one: int, one_cut: int, other: int, other_cut: int) -> bool:
-    if one == other:
-        return False
-    if not (
-        _may_take(day, plan, one, one_cut, other, other_cut)
-        and _may_take(day, plan, other, other_cut, one, one_cut)
-    ):
-        return False
-    one_tail, other_tail = plan.routes[one].size - one_cut, plan.routes[other].size - other_cut
-    spare = plan.stops[one, plan.stops.shape[1] - 1]
-    for step in range(1, max(one_tail, other_tail) + 1):
-        if step <= one_tail:
-            _reseat(plan, plan.stops[one, one_cut + step].visit, one, other)
-        if step <= other_tail:
-            _reseat(plan, plan.stops[other, other_cut + step].visit, other, one)
-        plan.stops[one, plan.stops.shape[1] - 1] = plan.stops[one, one_cut + step]
-        plan.stops[one, one_cut + step] = plan.stops[other, other_cut + step]
-        plan.stops[other, other_cut + step] = spare
-    plan.routes[one].size, plan.routes[other].size = one_cut + other_tail, other_cut + one_tail
-    _refresh_with_partners(day, plan, one, one_cut)
-    _refresh_with_partners(day, plan, other, other_cut)
-    return True
+def cross_changed_routes(
+    day: Day, plan: Plan, since_version: int, travel_weight: float, forced: bool, rng: Rng
+) -> None:
+    """Swap tails between two changed routes, at the best cut: if that gains, or if `forced`."""
+    one, other = _draw_two_changed(plan, since_version, rng)
+    if other == NOBODY:
+        return
+    cut, other_cut = _best_cuts(day, plan, one, other, travel_weight, np.inf if forced else 0.0)
+    if cut != NOBODY:
+        _try_swap(day, plan, one, cut, other, other_cut, travel_weight, forced)
+
+
+@kernel
+def hand_over(day: Day, plan: Plan, route: int, rng: Rng) -> None:
+    """Trade a whole route with anyone, or give its tail to someone who finishes before it."""
+    other = below(rng, len(plan.routes))
+    cut, other_cut = 0, 0
+    if uniform(rng) < 0.5:
+        cut, other_cut = below(rng, plan.routes[route].size), plan.routes[other].size
+    if other != route:
+        _try_swap(day, plan, route, cut, other, other_cut, 0.0, np.bool_(True))
 
 
 @inline
+def _draw_two_changed(plan: Plan, since_version: int, rng: Rng) -> tuple[int, int]:
+    one, other, seen = NOBODY, NOBODY, 0
+    for route in range(len(plan.routes)):
+        if plan.routes[route].version > since_version:
+            seen += 1
+            seat = seen - 1 if seen <= 2 else below(rng, seen)
+            one, other = route if seat == 0 else one, route if seat == 1 else other
+    return one, other
+
+
+@inline
+def _best_cuts(
+    day: Day, plan: Plan, one: int, other: int, travel_weight: float, to_beat: float
+) -> tuple[int, int]:
+    """An estimate, blind to breaks and to who the caregivers are."""
+    a, b = plan.stops[one], plan.stops[other]
+    a_size, b_size = plan.routes[one].size, plan.routes[other].size
+    finishes = plan.routes[one].finish + plan.routes[other].finish
+    best, first = (NOBODY, NOBODY), 0
+    for i in range(a_size + 1):
+        while first < b_size and b[first + 1].latest < a[i].ready:
+            first += 1
+        for j in range(first, b_size + 1):
+            if b[j].ready > a[i + 1].latest:
+                break
+            a_to_b, b_to_a = _leg(day, a[i], b[j + 1]), _leg(day, b[j], a[i + 1])
+            if a[i].ready + a_to_b > b[j + 1].latest or b[j].ready + b_to_a > a[i + 1].latest:
+                continue
+            later = finish_from(day, b[j + 1], a[i].ready, a_to_b) - finishes
+            later += finish_from(day, a[i + 1], b[j].ready, b_to_a)
+            detour = a_to_b + b_to_a - a[i + 1].leg - b[j + 1].leg
+            cost = day.goal.finish * later + (day.goal.travel + travel_weight) * detour
+            if cost < to_beat and 0 < i + j < a_size + b_size:
+                to_beat, best = cost, (i, j)
+    return best
+
+
+@inline
+def _leg(day: Day, here: Records, there: Records) -> int:
+    return int(day.leg[here.place, there.place])
+
+
+@kernel
+def _try_swap(
+    day: Day,
+    plan: Plan,
+    one: int,
+    cut: int,
+    other: int,
+    other_cut: int,
+    travel_weight: float,
+    forced: bool,
+) -> None:
+    if not _may_take(day, plan, one, cut, other, other_cut):
+        return
+    if not _may_take(day, plan, other, other_cut, one, cut):
+        return
+    before = route_cost(day, plan, one, travel_weight) + route_cost(day, plan, other, travel_weight)
+    _swap(day, plan, one, cut, other, other_cut)
+    after = route_cost(day, plan, one, travel_weight) + route_cost(day, plan, other, travel_weight)
+    if after == np.inf or (after > before and not forced):
+        _swap(day, plan, one, cut, other, other_cut)
+
+
+@kernel
 def _may_take(day: Day, plan: Plan, route: int, cut: int, donor: int, donor_cut: int) -> bool:
-    """A quick test of time and team. `refresh` has the last word on every rule."""
-    last, first = plan.stops[route, cut], plan.stops[donor, donor_cut + 1]
+    """A quick test of room and team. `refresh` has the last word on every rule."""
     size = plan.routes[donor].size
     if cut + size - donor_cut + 2 > plan.stops.shape[1]:
         return False
-    if first.visit != NOBODY and last.ready + day.leg[last.place, first.place] > first.latest:
-        return False
-    load = 0.0
-    for position in range(1, cut + 1):
-        load += day.visits[plan.stops[route, position].visit].demand
     for position in range(donor_cut + 1, size + 1):
         visit = plan.stops[donor, position].visit
-        load += day.visits[visit].demand
         partner = partner_route(plan, visit, donor)
         team = day.fit[visit, route] | (0 if partner == NOBODY else day.fit[visit, partner])
         if partner == route or team & QUALIFIED != QUALIFIED:
             return False
-    return bool(load <= day.caregivers[route].capacity)
+    return True
+
+
+@kernel
+def _swap(day: Day, plan: Plan, one: int, cut: int, other: int, other_cut: int) -> None:
+    a, b = plan.stops[one], plan.stops[other]
+    tail, other_tail = plan.routes[one].size - cut, plan.routes[other].size - other_cut
+    for step in range(1, max(tail, other_tail) + 1):
+        if step <= tail:
+            _reseat(plan, a[cut + step].visit, one, other)
+        if step <= other_tail:
+            _reseat(plan, b[other_cut + step].visit, other, one)
+        # No visit ever stands in a route's last slot, so it can hold one for a moment.
+        a[-1] = a[cut + step]
+        a[cut + step] = b[other_cut + step]
+        b[other_cut + step] = a[-1]
+    plan.routes[one].size, plan.routes[other].size = cut + other_tail, other_cut + tail
+    for route, kept in ((one, cut), (other, other_cut)):
+        refresh(day, plan, route)
+        for position in range(kept + 1, plan.routes[route].size + 1):
+            partner = partner_route(plan, plan.stops[route, position].visit, route)
+            if partner != NOBODY:
+                refresh(day, plan, partner)
 
 
 @inline
 def _reseat(plan: Plan, visit: int, old: int, new: int) -> None:
     plan.seats[visit, 0 if plan.seats[visit, 0] == old else 1] = new
-
-
-@kernel
-def _refresh_with_partners(day: Day, plan: Plan, route: int, cut: int) -> None:
-    refresh(day, plan, route)
-    for position in range(cut + 1, plan.routes[route].size + 1):
-        partner = partner_route(plan, plan.stops[route, position].visit, route)
-        if partner != NOBODY:
-            refresh(day, plan, partner)
