@@ -8,6 +8,7 @@ from ._instances import read_instance
 from ._problem import Base, Problem, Rules, Solution, Traffic
 from ._solvers import solve
 from ._solvers.budget import Progress
+from ._solvers.refusals import require_supported
 from ._tables import (
     Finding,
     RejectedRow,
@@ -50,5 +51,6 @@ __all__ = [
     "read_grid",
     "read_instance",
     "read_patients",
+    "require_supported",
     "solve",
 ]

@@ -2,6 +2,8 @@
 
 import datetime as dt
 
+from hhc_planner import require_supported
+
 from .config import Config
 from .history import Run, fingerprints, recording
 from .inputs import read_inputs
@@ -22,6 +24,7 @@ def plan_day(config: Config, day: dt.date) -> PlanRecord:
     travel = load_travel(config, places)
     agenda = with_familiar_faces(config, on_the_map(asked, places, travel))
     problem = build_problem(config, agenda, places, travel)
+    require_supported(problem, config.solver.algorithm)
     with output_lock(config.output.dir), recording(config, day, "plan", begun) as run:
         solution = run_solver(problem, config.solver)
         timetable = checked_timetable(problem, solution)

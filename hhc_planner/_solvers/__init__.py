@@ -7,7 +7,7 @@ from typing import Literal
 from .._errors import InputError
 from .._problem import Problem, Solution
 from .budget import Budget, Progress
-from .refusals import refuse_unmodelled
+from .refusals import require_supported
 
 Algorithm = Literal["tabu", "paper", "exact"]
 
@@ -32,8 +32,7 @@ def solve(
     """
     if algorithm not in ("tabu", "paper", "exact"):
         raise InputError(f"There is no algorithm {algorithm!r}. Use tabu, paper or exact.")
-    if algorithm != "tabu":
-        refuse_unmodelled(problem, algorithm)
+    require_supported(problem, algorithm)
     if not problem.visits or not problem.caregivers:
         nobody = ((),) * len(problem.caregivers)
         return Solution(routes=nobody, unassigned=tuple(range(len(problem.visits))))

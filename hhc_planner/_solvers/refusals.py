@@ -1,4 +1,4 @@
-"""`paper` and `exact` refuse a rule that they do not model, rather than ignore it."""
+"""`paper` and `exact` refuse a day that they cannot plan properly, rather than ignore a rule."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -7,18 +7,36 @@ from itertools import combinations
 from .._care import Visit
 from .._errors import InputError
 from .._problem import Problem
+from .exact.crews import crews_of
 
 _IDS_SHOWN = 3
+_EXACT_MAX_VISITS = 100
+_EXACT_MAX_LEGS = 5000
 
 
-def refuse_unmodelled(problem: Problem, algorithm: str) -> None:
-    """Raise InputError naming each rule of the day that only `tabu` can keep."""
+def require_supported(problem: Problem, algorithm: str) -> None:
+    """Raise InputError if `algorithm` does not model a rule of the day, or cannot take its size."""
+    if algorithm == "tabu":
+        return
     if rules := [*_hard_rules(problem), *_soft_rules(problem)]:
         listed = "".join(f"\n- {rule}" for rule in rules)
         raise InputError(
             f"The {algorithm} algorithm does not model these rules. Use --algorithm tabu, which "
             f"does, or take them out:{listed}"
         )
+    if algorithm == "exact" and (excess := _beyond_exact(problem)):
+        raise InputError(
+            f"The exact algorithm is for small days: it takes at most {excess}. "
+            "Use --algorithm tabu, or plan fewer visits."
+        )
+
+
+def _beyond_exact(problem: Problem) -> str | None:
+    if len(problem.visits) > _EXACT_MAX_VISITS:
+        return f"{_EXACT_MAX_VISITS} visits, and this day has {len(problem.visits)}"
+    if (legs := sum(int(crew.arcs().sum()) for crew in crews_of(problem))) > _EXACT_MAX_LEGS:
+        return f"{_EXACT_MAX_LEGS} possible legs, and this day's windows and roster allow {legs}"
+    return None
 
 
 def _hard_rules(problem: Problem) -> Iterator[str]:

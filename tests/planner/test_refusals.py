@@ -1,7 +1,6 @@
 import pytest
 
-from hhc_planner import Break, InputError, Rules, solve
-from hhc_planner._solvers.refusals import refuse_unmodelled
+from hhc_planner import Break, InputError, Rules, require_supported, solve
 from tests.planner.by_hand import at, caregiver, day, visit
 
 ROSTER = [caregiver("ann"), caregiver("bee")]
@@ -40,14 +39,15 @@ TAKEN = {
 def test_an_unmodelled_rule_is_refused_by_name(rule, algorithm):
     with pytest.raises(InputError, match=rf"(?s)The {algorithm} .*--algorithm tabu.*{rule}"):
         solve(REFUSED[rule], algorithm, iterations=1)
+    require_supported(REFUSED[rule], "tabu")
 
 
 @pytest.mark.parametrize("problem", TAKEN.values(), ids=TAKEN)
 def test_a_rule_that_cannot_bind_is_no_obstacle(problem):
-    refuse_unmodelled(problem, "paper")
+    require_supported(problem, "paper")
 
 
 def test_every_rule_is_named_at_once():
     problem = day([visit(name, staff=2) for name in "abcde"], [caregiver("cat", rest=LUNCH)])
     with pytest.raises(InputError, match=r"(?s)breaks.*visits a, b, c and 2 more"):
-        refuse_unmodelled(problem, "exact")
+        require_supported(problem, "exact")

@@ -2,37 +2,17 @@
 
 import time
 
-from ..._errors import InputError
 from ..._problem import Problem, Solution
 from .child import improve_in_child
 from .crews import Crew, crews_of
 from .plans import Plan, insert_greedily
 
-MAX_VISITS = 100
-MAX_ARCS = 5000
-
 
 def solve_exact(problem: Problem, time_limit_s: float) -> Solution:
     """The best plan found in the time, with a lower bound and whether the two have met."""
     deadline = time.time() + time_limit_s
-    crews = _crews_within_limits(problem)
-    return as_solution(problem, crews, improve_in_child(crews, insert_greedily(crews), deadline))
-
-
-def _crews_within_limits(problem: Problem) -> list[Crew]:
-    mend = "Use --algorithm tabu, or plan fewer visits."
-    if len(problem.visits) > MAX_VISITS:
-        raise InputError(
-            f"The exact algorithm is for small days: it takes at most {MAX_VISITS} visits, and "
-            f"this day has {len(problem.visits)}. {mend}"
-        )
     crews = crews_of(problem)
-    if (arcs := sum(int(crew.arcs().sum()) for crew in crews)) > MAX_ARCS:
-        raise InputError(
-            f"The exact algorithm is for small days: it takes at most {MAX_ARCS} possible legs, "
-            f"and the windows and caregivers of this day allow {arcs}. {mend}"
-        )
-    return crews
+    return as_solution(problem, crews, improve_in_child(crews, insert_greedily(crews), deadline))
 
 
 def as_solution(problem: Problem, crews: list[Crew], plan: Plan) -> Solution:
