@@ -35,7 +35,7 @@ def explain(problem: Problem, visit_index: int) -> Unassigned:
     trips = [
         trip
         for trip in _trips(problem, visit_index)
-        if trip.person.caregiver_id not in visit.excluded_caregivers
+        if _is_available(trip.person) and trip.person.caregiver_id not in visit.excluded_caregivers
     ]
     reason, detail = (
         _roster_obstacle(visit, problem.caregivers)
@@ -44,6 +44,11 @@ def explain(problem: Problem, visit_index: int) -> Unassigned:
         or _full_day(visit)
     )
     return Unassigned(visit=visit, reason=reason, detail=detail)
+
+
+def _is_available(person: Caregiver) -> bool:
+    # A re-plan keeps an absent caregiver on the roster, with no visits, to bring them home.
+    return person.max_visits != 0
 
 
 def _trips(problem: Problem, visit_index: int) -> list[_Trip]:
@@ -68,16 +73,16 @@ def _trips(problem: Problem, visit_index: int) -> list[_Trip]:
 
 
 def _roster_obstacle(visit: Visit, caregivers: Sequence[Caregiver]) -> _Finding | None:
-    on_duty = {person.caregiver_id for person in caregivers}
+    on_duty = {person.caregiver_id for person in caregivers if _is_available(person)}
     if visit.caregiver is not None and visit.caregiver not in on_duty:
         return "caregiver_off", (
-            f"The required caregiver {visit.caregiver} is not on duty. "
-            "Move the visit to one of their days, or let someone else make it."
+            f"The required caregiver {visit.caregiver} is not on duty or can take no more "
+            "visits. Move the visit to one of their days, or let someone else make it."
         )
     if not on_duty:
         return (
             "no_caregiver",
-            "Nobody is on duty. Add a caregiver or move the visit to another day.",
+            "Nobody is on duty who can take more visits. Add a caregiver or move the visit.",
         )
     if visit.caregiver in visit.excluded_caregivers:
         return "no_caregiver", (

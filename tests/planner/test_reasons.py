@@ -23,6 +23,13 @@ CASES = [
         [ANN, BEE],
     ),
     ("caregiver_off", "caregiver bee is not on duty", visit("v", caregiver="bee"), [ANN]),
+    (
+        "caregiver_off",
+        "no more",
+        visit("v", caregiver="out"),
+        [ANN, caregiver("out", max_visits=0)],
+    ),
+    ("no_caregiver", "Nobody is on duty", visit("v"), [caregiver("out", max_visits=0)]),
     ("no_skill", "has the skill: wound.", TWO_SKILLS, [NURSE]),
     ("no_skill", "all of these", TWO_SKILLS, [NURSE, caregiver("bee", skills={"wound"})]),
     ("no_skill", "ann lacks", visit("v", skills={"injection"}, caregiver="ann"), [ANN, NURSE]),
@@ -81,7 +88,7 @@ def test_points_to_the_patients_other_visit():
 
 
 def test_the_day_is_called_full_only_if_the_visit_would_fit_an_empty_one():
-    days = [random_day(seed, 1, 1 + seed % 3, HARD_RULES - {"max_visits"}) for seed in range(600)]
+    days = [random_day(seed, 1, 1 + seed % 3, HARD_RULES) for seed in range(600)]
     reasons = [explain(problem, 0).reason for problem in days]
     assert [r == "day_full" for r in reasons] == [not brute_force(p).unassigned for p in days]
     assert len(set(reasons)) == 8
