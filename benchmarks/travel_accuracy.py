@@ -16,6 +16,7 @@ import geodata
 from .travel_osrm import Floats, Osrm, load_day, verdict
 
 SAMPLE = 300
+SHORTEST_M = 200
 # OSRM drives no tracks, so it moves a hamlet at the end of one by up to 2 km. Such points are left
 # out, by OSRM's own measure: its times for them are for another place.
 NEAR_M = 50
@@ -40,12 +41,17 @@ def samples(map_file: Path, homes: Floats, seed: int) -> Iterator[tuple[str, Flo
         yield f"{name} anywhere", chance.choice(points, SAMPLE, replace=False)
 
 
+def correlation(ours: geodata.Matrix, seconds: Floats, metres: Floats) -> float:
+    pairs = metres > SHORTEST_M
+    return np.corrcoef(ours.seconds()[pairs], seconds[pairs])[0, 1]
+
+
 def compare(name: str, ours: geodata.Matrix, seconds: Floats, metres: Floats) -> Iterator[bool]:
-    pairs = metres > 200
-    correlation = np.corrcoef(ours.seconds()[pairs], seconds[pairs])[0, 1]
+    pairs = metres > SHORTEST_M
+    r = correlation(ours, seconds, metres)
     ratio = np.median(ours.seconds()[pairs] / seconds[pairs])
     close = np.mean(np.abs(ours.metres()[pairs] / metres[pairs] - 1) <= 0.1)
-    yield verdict(f"{name}: correlation", f"{correlation:.3f}", "≥ 0.96", correlation >= 0.96)
+    yield verdict(f"{name}: correlation", f"{r:.3f}", "≥ 0.96", r >= 0.96)
     yield verdict(f"{name}: median ratio", f"{ratio:.2f}", "0.85–1.2", 0.85 <= ratio <= 1.2)
     yield verdict(f"{name}: distances within 10%", f"{close:.1%}", "≥ 85%", close >= 0.85)
 
@@ -59,7 +65,11 @@ def main(seed: int) -> bool:
         source = geodata.MapSource(file=map_file)
         roads = geodata.Roads(source, geodata.Profile("car"), homes, geodata.Cache(folder))
         for title, points in samples(map_file, homes, seed):
-            points = points[peer.distance_to_road_m(points) <= NEAR_M]
+            is_near = peer.distance_to_road_m(points) <= NEAR_M
+            if not is_near.all():
+                everyone = correlation(roads.matrix(points), *peer.seconds_and_metres(points))
+                print(f"({title}, with those that OSRM moves: correlation {everyone:.3f})")
+            points = points[is_near]
             ours, theirs = roads.matrix(points), peer.seconds_and_metres(points)
             met += compare(f"{len(points)} {title}", ours, *theirs)
     return all(met)

@@ -19,6 +19,7 @@ from .._schematic import GENERATOR
 from .._sphere import Box
 from .._streetmap import Restriction, StreetMap, Tags, Way
 
+_FORMATS = {".pbf": "pbf", ".gz": "osm.gz", ".bz2": "osm.bz2"}
 _INDEX_ON_DISK_FROM_BYTES = 30_000_000
 # A way that starts and ends this far outside the box is skipped without a look at its nodes.
 _REACH_DEGREES = 0.3
@@ -27,10 +28,12 @@ _WAY_KEYS = frozenset(WAY_KEYS)
 
 def read_osm(path: Path, box: Box) -> tuple[StreetMap, dt.datetime | None, bool]:
     """The roads that touch `box`, the date of the data if known, and whether it is schematic."""
+    # Left to itself, osmium knows the suffixes in lower case only.
+    file = osmium.io.File(path, _FORMATS.get(path.suffix.lower(), "osm"))
     try:
-        header = osmium.FileProcessor(path, osmium.osm.NOTHING).header
+        header = osmium.FileProcessor(file, osmium.osm.NOTHING).header
         with _node_index(path) as index:
-            street_map = _Reader(path, box, index).read()
+            street_map = _Reader(file, box, index).read()
     except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
         raise MapError(
             f"{path} is not a whole OpenStreetMap file ({error}). Download or export it again."
@@ -55,8 +58,8 @@ def _node_index(path: Path) -> Iterator[Any]:
 
 
 class _Reader:
-    def __init__(self, path: Path, box: Box, index: Any) -> None:
-        self._path = path
+    def __init__(self, file: osmium.io.File, box: Box, index: Any) -> None:
+        self._file = file
         self._box = box
         self._reach = Box(
             *(edge - _REACH_DEGREES for edge in box[:2]),
@@ -83,7 +86,7 @@ class _Reader:
         return StreetMap.of(ways, node_tags, restrictions)
 
     def _stream(self, kinds: Any, *filters: Any) -> Iterable[Any]:
-        processor: Any = osmium.FileProcessor(self._path, kinds)
+        processor: Any = osmium.FileProcessor(self._file, kinds)
         for step in filters:
             processor.with_filter(step)
         return (item for item in processor if item.visible)

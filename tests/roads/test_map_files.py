@@ -1,3 +1,6 @@
+import bz2
+import gzip
+
 import numpy as np
 import osmium
 import osmnx as ox
@@ -35,6 +38,15 @@ def test_every_kind_of_file_gives_the_same_matrix(tmp_path):
         np.testing.assert_allclose(roads.matrix(HOMES).seconds(), expected.seconds(), atol=0.2)
         streets = {(street.road_class, street.name) for street in roads.streets(HOMES, 100)}
         assert streets == {("residential", ""), ("residential", "ซอย 1")}
+
+
+@pytest.mark.parametrize(
+    ("name", "pack"), [("A.OSM", bytes), ("a.osm.gz", gzip.compress), ("a.osm.BZ2", bz2.compress)]
+)
+def test_suffixes_in_any_case_and_compressed_files(tmp_path, name, pack):
+    (tmp_path / name).write_bytes(pack(block().write(tmp_path / "plain.osm").read_bytes()))
+    metres = open_roads(tmp_path / name, tmp_path).matrix(HOMES).metres()
+    assert metres[0, 1] == pytest.approx(500, abs=1)
 
 
 def test_nodes_may_follow_ways_and_have_an_editor_s_negative_ids(tmp_path):
