@@ -17,7 +17,7 @@ def rank(problem, timetable):
     priorities = sorted({visit.priority for visit in problem.visits})
     used = [route for route in timetable.routes if route.stops]
     idle = len(problem.caregivers) - len(used) if problem.rules.spread_work else 0
-    cost = timetable.value(problem.objective) + soft_cost(problem, used)
+    cost = timetable.value(problem.objective) + soft_cost(problem, timetable.routes)
     return (*map(left_out.count, priorities), idle, cost)
 
 
@@ -29,15 +29,23 @@ def soft_cost(problem, routes):
             teams[stop.visit.visit_id].add(route.caregiver.caregiver_id)
     strangers = sum(not team & problem.familiar.get(visit, team) for visit, team in teams.items())
     moves = sum(len(team - problem.promised.get(visit, team)) for visit, team in teams.items())
-    work = [r.travel_s + sum(stop.visit.duration_s for stop in r.stops) for r in routes]
-    mean = sum(work) / max(1, len(problem.caregivers if rules.spread_work else routes))
-    excess = sum(max(0, own - mean) for own in work)
+    used = [work_s(route) for route in routes if route.stops]
+    if rules.spread_work:
+        mean = sum(map(work_s, routes)) / max(1, len(problem.caregivers))
+    else:
+        mean = sum(used) / max(1, len(used))
+    excess = sum(max(0, own - mean) for own in used) + sum(route.travel_s for route in routes)
     return rules.continuity_s * strangers + rules.move_s * moves + rules.balance * excess
+
+
+def work_s(route):
+    return route.travel_s + sum(stop.visit.duration_s for stop in route.stops)
 
 
 def assert_optimal(problem, timetable):
     best = rank(problem, brute_force(problem))
-    assert rank(problem, timetable) == pytest.approx(best, abs=0.01)
+    found = rank(problem, timetable)
+    assert found == pytest.approx(best, abs=0.01), f"{found} against brute force's {best}"
 
 
 def brute_force(problem):

@@ -71,13 +71,15 @@ class _Dice(random.Random):
             rest=self.rest(start_s, end_s) if self.has("breaks", 0.8) else None,
         )
 
+    def window(self, first_s, last_s, widths_s):
+        earliest_s, width_s = self.time(first_s, last_s), self.time(0, self.choice(widths_s))
+        if not width_s:  # the search rounds inwards, so a fixed time has to be a round one
+            earliest_s = round(earliest_s)
+        return {"earliest_s": earliest_s, "latest_s": earliest_s + width_s}
+
     def rest(self, shift_start_s, shift_end_s):
-        earliest_s = self.time(shift_start_s - 600, shift_end_s - 1200)
-        return Break(
-            duration_s=self.time(900, HOUR),
-            earliest_s=earliest_s,
-            latest_s=earliest_s + self.choice([0, self.time(0, 2 * HOUR)]),
-        )
+        window = self.window(shift_start_s - 600, shift_end_s - 1200, [0, 2 * HOUR, 2 * HOUR])
+        return Break(duration_s=self.time(900, HOUR), **window)
 
     def visits(self, count, caregiver_ids):
         due, places = [], []
@@ -93,9 +95,7 @@ class _Dice(random.Random):
         return due, places
 
     def visit(self, number, caregiver_ids):
-        earliest_s = self.time(7.5 * HOUR, 14 * HOUR)
-        width_s = self.choice([0, self.time(0, HOUR), self.time(0, 3 * HOUR), 6 * HOUR])
-        window = {"earliest_s": earliest_s, "latest_s": earliest_s + width_s}
+        window = self.window(7.5 * HOUR, 14 * HOUR, [0, HOUR, 3 * HOUR, 8 * HOUR])
         named = [*caregiver_ids, "off-duty"]
         return Visit(
             visit_id=f"V{number}",

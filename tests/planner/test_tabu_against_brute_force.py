@@ -1,0 +1,33 @@
+import pytest
+
+from hhc_planner import check_timetable, make_timetable, solve
+from tests.planner.oracle import assert_optimal
+from tests.planner.random_days import HARD_RULES, OBJECTIVES, SOFT_RULES, random_day
+
+
+def assert_tabu_is_optimal(problem):
+    timetable = make_timetable(problem, solve(problem, iterations=3000, workers=1))
+    assert check_timetable(problem, timetable) == []
+    assert_optimal(problem, timetable)
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("seed", range(12))
+def test_plain_days(seed, objective):
+    assert_tabu_is_optimal(random_day(seed, 6, 1 + seed % 3, {"capacity", "fractional"}, objective))
+
+
+@pytest.mark.parametrize("rule", sorted(HARD_RULES | SOFT_RULES))
+@pytest.mark.parametrize("seed", range(6))
+def test_days_with_one_rule(seed, rule):
+    assert_tabu_is_optimal(random_day(seed, 4, 2, {rule}, share=1))
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_days_with_hard_rules_mixed(seed):
+    assert_tabu_is_optimal(random_day(seed, 5, 2 + seed % 2, HARD_RULES))
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_days_with_all_rules_mixed(seed):
+    assert_tabu_is_optimal(random_day(seed, 4, 3, HARD_RULES | SOFT_RULES))
