@@ -72,6 +72,14 @@ def test_a_detour_may_be_the_only_way_there_and_back():
     assert solutions(problem)[-1].routes == ((0, 1, 2),)
 
 
+def test_a_detour_through_a_visit_that_cannot_be_made_is_no_way_there():
+    travel_s = np.full((3, 3), 9 * 3600.0)
+    travel_s[[0, 1, 2], [1, 2, 0]] = 60
+    problem = day([visit("past", "07:00-07:30"), visit("b")], [caregiver("ann")], travel_s=travel_s)
+    solution = solutions(problem)[-1]
+    assert (solution.unassigned, solution.proved_optimal) == ((0, 1), True)
+
+
 def test_a_shift_missed_by_less_than_the_solvers_tolerance_is_missed():
     ann = replace(caregiver("ann"), shift_end_s=at("10:10") - 1e-5)
     problem = day([visit(name) for name in "abc"], [ann])

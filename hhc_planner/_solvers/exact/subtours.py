@@ -23,7 +23,7 @@ def cut_subtours(model: Model, values: Floats) -> bool:
 
 
 def _cut(program: Program, flow: Flow, values: Floats) -> bool:
-    size = 1 + max(map(max, flow))
+    size = 1 + max(map(max, flow), default=BASE)
     amounts = np.zeros((size, size))
     for arc, terms in flow.items():
         amounts[arc] = sum(values[column] * weight for column, weight in terms)
