@@ -55,9 +55,13 @@ def brute_force(problem):
     @cache
     def workdays(who, visits):
         """Each order and place of the break that works for this caregiver alone."""
-        slots = range(2 * len(visits) + 2) if visits and problem.caregivers[who].rest else [None]
+        slots = range(2 * len(visits) + 2) if problem.caregivers[who].rest else [None]
         options = [(who, order, slot) for order in permutations(visits) for slot in slots]
-        return [(day, route) for day in options if (route := walk(problem, *day, {}))]
+        found = [(day, route) for day in options if (route := walk(problem, *day, {}))]
+        if found or visits:
+            return found
+        straight_back = who, (), None  # always allowed, but a break is taken if it fits
+        return [(straight_back, walk(problem, *straight_back, {}))]
 
     best, best_rank = None, None
     for teams in product(*(teams_for(problem, visit) for visit in problem.visits)):
@@ -149,7 +153,7 @@ def walk(problem, who, order, slot, not_before):
             times = {"travel_s": travel_s, "arrival_s": arrival_s, "start_s": start_s}
             stops.append(Stop(visit=visit, end_s=end_s, **times))
             now_s = end_s + problem.rules.buffer_s
-    if visits and not (
+    if (visits or rest) and not (
         now_s <= person.shift_end_s + SLACK_S
         and all(stop.start_s <= stop.visit.latest_s + SLACK_S for stop in stops)
         and (rest is None or rest.start_s <= person.rest.latest_s + SLACK_S)
