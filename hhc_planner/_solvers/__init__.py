@@ -41,7 +41,7 @@ def solve(
 
         return solve_exact(problem, 60 if time_limit_s is None else time_limit_s)
     if time_limit_s is None and iterations is None:
-        time_limit_s = min(max(len(problem.visits) / 20, 1), 200)
+        time_limit_s = min(max(len(problem.visits) / 25, 1), 200)
     if algorithm == "paper":
         from .paper import solve_paper
 

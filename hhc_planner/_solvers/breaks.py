@@ -1,7 +1,5 @@
 """The caregiver's break. It is not a stop: each route takes it on whichever leg is best."""
 
-import numpy as np
-
 from .day import NEVER, NOBODY, Day
 from .jit import Records, inline, kernel
 
@@ -24,14 +22,14 @@ def leave(arrival: int, opens: int, closes: int, service: int) -> int:
 
 
 @kernel
-def finish_with_rest(day: Day, person: Records, stops: Records, size: int) -> int:
+def finish_with_rest(day: Day, person: Records, stops: Records, length: int) -> int:
     """Fill in `rested` along a route. Returns its finish, or NEVER if the break does not fit."""
-    for position in range(1, size + 1):
+    for position in range(1, length + 1):
         before, stop = stops[position - 1], stops[position]
         arrival = arrival_rested(person, before.ready, before.rested, stop.leg)
         stop.rested = leave(arrival, stop.open, stop.close, stop.service)
-    last = stops[size]
-    return _finish_at_base(day, person, last.ready, last.rested, stops[size + 1].leg)
+    last = stops[length]
+    return _finish_at_base(day, person, last.ready, last.rested, stops[length + 1].leg)
 
 
 @inline
@@ -54,7 +52,7 @@ def finish_after_insertion(
     Walks on only for as long as the break could still be ahead; the stops' sums do the rest.
     """
     before = stops[after]
-    leg = np.int64(day.leg[before.place, visit.place])
+    leg = day.leg[before.place, visit.place]
     arrival = arrival_rested(person, before.ready, before.rested, leg)
     rested = leave(arrival, opens, closes, visit.service)
     ready = leave(before.ready + leg, opens, closes, visit.service)

@@ -11,6 +11,8 @@ from .._problem import Problem
 from .jit import Ints, Records, records
 from .pricing import leg_times_s
 
+Ticks = NDArray[np.int32]  # half the cache misses of 64 bits
+
 NOBODY = -1
 NEVER = 2**30  # later than any shift ends
 
@@ -36,8 +38,8 @@ class Goal(NamedTuple):
 class Day(NamedTuple):
     visits: Records
     caregivers: Records
-    leg: Ints  # [from, to]
-    leg_into: Ints  # [to, from], so that both legs of an insertion are read along a row
+    leg: Ticks  # [from, to]
+    leg_into: Ticks  # [to, from], so that both legs of an insertion are read along a row
     fit: NDArray[np.uint8]  # [visit, caregiver]
     rivals: Ints  # [visit]: the same patient's visits that could overlap it, then NOBODY
     goal: Goal
@@ -80,17 +82,17 @@ class _Clock:
         finest = float(10.0 ** np.floor(np.log10((NEVER - 2) / horizon_s)))
         self.ticks_per_s = min(1.0, finest) if whole else finest
 
-    def up(self, seconds: ArrayLike) -> Ints:
+    def up(self, seconds: ArrayLike) -> Ticks:
         ticks = np.ceil(np.multiply(seconds, self.ticks_per_s) - 1e-6)
         return np.asarray(np.clip(ticks, 0, NEVER - 1), np.int32)
 
-    def down(self, seconds: ArrayLike) -> Ints:
+    def down(self, seconds: ArrayLike) -> Ticks:
         ticks = np.floor(np.multiply(seconds, self.ticks_per_s) + 1e-6)
         return np.asarray(np.clip(ticks, -1, NEVER - 1), np.int32)
 
 
 def _visits(problem: Problem, clock: _Clock, rivals: Ints) -> Records:
-    given, whole = problem.visits, np.int32
+    given, whole = problem.visits, np.int64
     visits = records(
         len(given),
         place=np.uint32,
@@ -120,7 +122,7 @@ def _visits(problem: Problem, clock: _Clock, rivals: Ints) -> Records:
 
 
 def _caregivers(problem: Problem, clock: _Clock, fit: NDArray[np.uint8]) -> Records:
-    given, whole = problem.caregivers, np.int32
+    given, whole = problem.caregivers, np.int64
     people = records(
         len(given),
         start_place=whole,
@@ -188,7 +190,7 @@ def _rivals(problem: Problem) -> Ints:
                 and b.earliest_s < a.latest_s + a.duration_s
             ):
                 rivals[one].append(other)
-    table = np.full((len(visits), max(map(len, rivals.values()), default=1)), NOBODY, np.int32)
+    table = np.full((len(visits), max(map(len, rivals.values()), default=1)), NOBODY, np.int64)
     for index, others in rivals.items():
         table[index, : len(others)] = others
     return table

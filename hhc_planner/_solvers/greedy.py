@@ -11,7 +11,7 @@ from .plan import Plan, has_room, is_spare, put, refresh
 from .waiting import is_tabu
 
 # The paper's search options.
-BEST_VEHICLE, FIRST_VEHICLE, ALTERNATE, AT_RANDOM = 1, 2, 3, 4
+SEARCH_OPTIONS = BEST_VEHICLE, FIRST_VEHICLE, ALTERNATE, AT_RANDOM = 1, 2, 3, 4
 
 _STALE = -2
 
@@ -24,7 +24,7 @@ class Offers(NamedTuple):
 
 
 def new_offers(day: Day) -> Offers:
-    return Offers(*np.zeros((2, len(day.caregivers)), np.int32))
+    return Offers(*np.zeros((2, len(day.caregivers)), np.int64))
 
 
 @kernel
@@ -39,7 +39,7 @@ def construct(day: Day, plan: Plan, offers: Offers, tabu: Ints, option: int, rng
         route = _offering_route(day, plan, offers, tabu, by_best)
         if route == NOBODY:
             return
-        visit = np.int64(offers.visit[route])
+        visit = offers.visit[route]
         if by_best:
             route = _nearest_route(day, plan, tabu, visit, route)
         _append(day, plan, visit, route)
@@ -53,8 +53,8 @@ def construct(day: Day, plan: Plan, offers: Offers, tabu: Ints, option: int, rng
 @kernel
 def construct_by_due_date(day: Day, plan: Plan, tabu: Ints, by_due_date: Ints) -> None:
     """The fallback: take visits as their windows close, each by whoever finishes it first."""
-    for index in by_due_date:
-        visit, best_route, best_finish = np.int64(index), NOBODY, NEVER
+    for visit in by_due_date:
+        best_route, best_finish = NOBODY, NEVER
         for route in range(len(plan.routes)):
             finish = _finish_at_end(day, plan, tabu, visit, route)
             if finish < best_finish:
@@ -69,7 +69,7 @@ def _offering_route(day: Day, plan: Plan, offers: Offers, tabu: Ints, by_best: b
     for in_use in (True, False):
         best = NOBODY
         for route in range(len(plan.routes)):
-            if (plan.routes[route].size > 0) != in_use or is_spare(day, plan, route):
+            if (plan.routes[route].length > 0) != in_use or is_spare(day, plan, route):
                 continue
             if offers.visit[route] == _STALE:
                 _make_offer(day, plan, offers, tabu, route)
@@ -87,9 +87,9 @@ def _offering_route(day: Day, plan: Plan, offers: Offers, tabu: Ints, by_best: b
 @kernel
 def _make_offer(day: Day, plan: Plan, offers: Offers, tabu: Ints, route: int) -> None:
     offers.visit[route], offers.finish[route] = NOBODY, NEVER
-    last = plan.stops[route, plan.routes[route].size]
+    last = plan.stops[route, plan.routes[route].length]
     for index in range(plan.tally[0].unplaced):
-        visit = np.int64(plan.unplaced[index])
+        visit = plan.unplaced[index]
         given = day.visits[visit]
         start = max(last.ready + day.leg[last.place, given.place], given.open)
         if start <= given.close and start + given.service < offers.finish[route]:
@@ -101,11 +101,11 @@ def _make_offer(day: Day, plan: Plan, offers: Offers, tabu: Ints, route: int) ->
 @kernel
 def _nearest_route(day: Day, plan: Plan, tabu: Ints, visit: int, nearest: int) -> int:
     legs = day.leg_into[day.visits[visit].place]
-    shortest = legs[plan.stops[nearest, plan.routes[nearest].size].place]
+    shortest = legs[plan.stops[nearest, plan.routes[nearest].length].place]
     for route in range(len(plan.routes)):
-        size = plan.routes[route].size
-        leg = legs[plan.stops[route, size].place]
-        if size and leg < shortest and _finish_at_end(day, plan, tabu, visit, route) < NEVER:
+        length = plan.routes[route].length
+        leg = legs[plan.stops[route, length].place]
+        if length and leg < shortest and _finish_at_end(day, plan, tabu, visit, route) < NEVER:
             nearest, shortest = route, leg
     return nearest
 
@@ -113,8 +113,8 @@ def _nearest_route(day: Day, plan: Plan, tabu: Ints, visit: int, nearest: int) -
 @inline
 def _finish_at_end(day: Day, plan: Plan, tabu: Ints, visit: int, route: int) -> int:
     """When `visit` would end as the route's last, or NEVER if it may not be."""
-    given, person, size = day.visits[visit], day.caregivers[route], plan.routes[route].size
-    last = plan.stops[route, size]
+    given, person, length = day.visits[visit], day.caregivers[route], plan.routes[route].length
+    last = plan.stops[route, length]
     start = max(last.ready + day.leg[last.place, given.place], given.open)
     finish = int(start + given.service)
     if start > given.close or finish + day.leg[given.place, person.end_place] > person.end:
@@ -124,15 +124,15 @@ def _finish_at_end(day: Day, plan: Plan, tabu: Ints, visit: int, route: int) -> 
     if not has_room(day, plan, route, visit) or is_tabu(tabu, last.visit, visit):
         return NEVER
     if person.rest:
-        stops, opens, closes = plan.stops[route], np.int64(given.open), np.int64(given.close)
-        if finish_after_insertion(day, person, stops, size, given, opens, closes) == NEVER:
+        stops, opens, closes = plan.stops[route], given.open, given.close
+        if finish_after_insertion(day, person, stops, length, given, opens, closes) == NEVER:
             return NEVER
     return finish
 
 
 @kernel
 def _append(day: Day, plan: Plan, visit: int, route: int) -> None:
-    put(day, plan, visit, route, plan.routes[route].size)
+    put(day, plan, visit, route, plan.routes[route].length)
     refresh(day, plan, route)
     index = 0
     while plan.unplaced[index] != visit:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Records = Any  # a structured array, or one of its rows; Numba reads the fields as attributes
-Ints = NDArray[np.int32]
+Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Rng = NDArray[np.uint64]
 
@@ -25,7 +25,7 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
 def kernel(function: Function) -> Function:
     """Compile into the entry points that call it. From Python it runs as it is written."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    return cast(Function, register_jitable(forceinline=False, **_OPTIONS)(function))
 
 
 def inline(function: Function) -> Function:
@@ -47,7 +47,7 @@ def records(shape: int | tuple[int, ...], **fields: type) -> Records:
 
 
 def new_rng(*seeds: int) -> Rng:
-    return np.random.SeedSequence(seeds).generate_state(1, np.uint64)
+    return np.random.SeedSequence(seeds).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @inline

@@ -11,11 +11,19 @@ from .._problem import Problem, Solution
 from .budget import Budget
 from .compiling import compiling_excused
 from .day import Day, build_day
-from .greedy import Offers, construct, construct_by_due_date, new_offers
+from .greedy import SEARCH_OPTIONS, Offers, construct, construct_by_due_date, new_offers
 from .jit import Ints, Rng, entry_point, kernel, new_rng
 from .plan import Plan, clear, copy_changes, new_plan, to_solution
 from .score import is_better, new_rank_counts, standing
-from .waiting import forbid_long_waits, longest_wait, new_tabu_list, remove_tails
+from .waiting import (
+    BY_EITHER,
+    BY_TRAVEL,
+    BY_WAITING,
+    forbid_long_waits,
+    longest_wait,
+    new_tabu_list,
+    remove_tails,
+)
 
 ALPHA, GAMMA = 1.0, 0.75
 TENURE = 2
@@ -47,12 +55,13 @@ def solve_paper(problem: Problem, budget: Budget, seed: int) -> Solution:
         new_rank_counts(day),
         new_rng(seed),
     )
-    by_due_date = np.argsort(day.visits.close, kind="stable").astype(np.int32)
+    by_due_date = np.argsort(day.visits.close, kind="stable").astype(np.int64)
     settings = _all_options(len(problem.visits))
     with compiling_excused(budget):
         first_longest_wait = _initialise(day, run, by_due_date)
         _improve(day, run, settings[0], first_longest_wait, 0, 0)
         standing(day, run.best)
+    # Each batch sets out from the best plan with the next options, and wanders on from there.
     batch = max(1, 2000 // len(problem.visits))
     done = 0
     while (share := budget.share(done)) < 1:
@@ -60,7 +69,8 @@ def solve_paper(problem: Problem, budget: Budget, seed: int) -> Solution:
         _improve(day, run, settings[done // batch % len(settings)], first_longest_wait, done, count)
         done += count
         if done % (batch * len(settings)) == 0:
-            budget.report(share, standing(day, run.best)[-1], int(run.best.tally[0].unplaced))
+            best = standing(day, run.best)
+            budget.report(share, best.cost_s, sum(best.missed))
     return to_solution(day, run.best, done)
 
 
@@ -68,8 +78,8 @@ def _all_options(visit_count: int) -> list[Options]:
     return [
         Options(search, removal, max(1, round(ratio * visit_count)))
         for ratio in REMOVAL_RATIOS
-        for removal in (1, 2, 3)
-        for search in (1, 2, 3, 4)
+        for removal in (BY_WAITING, BY_TRAVEL, BY_EITHER)
+        for search in SEARCH_OPTIONS
     ]
 
 
@@ -78,7 +88,7 @@ def _initialise(day: Day, run: Run, by_due_date: Ints) -> int:
     """Phase 1, under each search option. Returns the best start's longest wait, the IMW."""
     clear(day, run.current)
     copy_changes(run.current, run.best)
-    for option in range(1, 5):
+    for option in SEARCH_OPTIONS:
         clear(day, run.current)
         construct(day, run.current, run.offers, run.tabu, option, run.rng)
         _keep_if_better(day, run)

@@ -1,7 +1,7 @@
 """The routes that a search works on, and the edits that keep them consistent.
 
-Route k is caregiver k's. Its stop 0 is the start, stops 1 to `size` are visits, and stop
-`size + 1` is the end. Each stop sums up the route before it (`ready`) and after it (`latest`,
+Route k is caregiver k's. Its stop 0 is the start, stops 1 to `length` are visits, and stop
+`length + 1` is the end. Each stop sums up the route before it (`ready`) and after it (`latest`,
 `tail`, `tail_end`), so that a change between two stops is priced without walking the route.
 """
 
@@ -30,7 +30,7 @@ def new_plan(day: Day) -> Plan:
     longest = np.searchsorted(np.cumsum(np.sort(day.visits.service), dtype=int), shift, "right")
     stops = records(
         (len(day.caregivers), int(longest) + 2),
-        visit=whole,
+        visit=np.int64,
         place=np.uint32,
         open=whole,  # `open` and `close` are equal for a pinned visit
         close=whole,
@@ -44,7 +44,7 @@ def new_plan(day: Day) -> Plan:
     )
     routes = records(
         len(day.caregivers),
-        size=np.int64,
+        length=np.int64,
         version=np.int64,  # two plans of one search hold the same route where this is the same
         finish=np.int64,
         travel=np.int64,
@@ -55,12 +55,12 @@ def new_plan(day: Day) -> Plan:
     )
     count = len(day.visits)
     tally = records(1, unplaced=np.int64, edits=np.int64)
-    return Plan(stops, routes, np.zeros((count, 2), whole), np.zeros(count, whole), tally)
+    return Plan(stops, routes, np.zeros((count, 2), np.int64), np.zeros(count, np.int64), tally)
 
 
 def to_solution(day: Day, plan: Plan, iterations: int, workers: int = 1) -> Solution:
     routes = [
-        stops[1 : size + 1] for stops, size in zip(plan.stops, plan.routes["size"], strict=True)
+        stops[1 : length + 1] for stops, length in zip(plan.stops, plan.routes.length, strict=True)
     ]
     return Solution(
         routes=_in_roster_order(day, [tuple(route.visit.tolist()) for route in routes]),
@@ -92,7 +92,7 @@ def clear(day: Day, plan: Plan) -> None:
         plan.unplaced[visit] = visit
     plan.tally[0].unplaced = len(day.visits)
     for route in range(len(plan.routes)):
-        plan.routes[route].size = 0
+        plan.routes[route].length = 0
         start = plan.stops[route, 0]
         start.visit, start.place = NOBODY, day.caregivers[route].start_place
         start.ready, start.rested = day.caregivers[route].start, NEVER
@@ -105,18 +105,18 @@ def refresh(day: Day, plan: Plan, route: int) -> None:
     person, sums, stops = day.caregivers[route], plan.routes[route], plan.stops[route]
     plan.tally[0].edits += 1
     sums.version = plan.tally[0].edits
-    end = stops[sums.size + 1]
+    end = stops[sums.length + 1]
     end.visit, end.place, end.service = NOBODY, person.end_place, 0
     end.open, end.close = 0, person.end
     _sweep_forward(day, stops, sums)
-    sums.feasible &= sums.load <= person.capacity and sums.size <= person.max_visits
+    sums.feasible &= sums.load <= person.capacity and sums.length <= person.max_visits
     if day.goal.ends_at_last_visit:
-        sums.finish = stops[sums.size].ready - day.goal.buffer if sums.size else person.start
-    _sweep_backward(day, stops, sums.size)
+        sums.finish = stops[sums.length].ready - day.goal.buffer if sums.length else person.start
+    _sweep_backward(day, stops, sums.length)
     if person.rest and sums.feasible:
-        finish = finish_with_rest(day, person, stops, sums.size)
+        finish = finish_with_rest(day, person, stops, sums.length)
         sums.finish, sums.feasible = finish, finish < NEVER
-    if sums.size == 0:
+    if sums.length == 0:
         sums.feasible = True
         if not person.under_way:
             sums.finish, sums.travel, sums.work, end.leg = person.start, 0, 0, 0
@@ -128,8 +128,8 @@ def refresh(day: Day, plan: Plan, route: int) -> None:
 
 @inline
 def _sweep_forward(day: Day, stops: Records, sums: Records) -> None:
-    time, travel, care, load, on_time = np.int64(stops[0].ready), 0, 0, 0.0, True
-    for position in range(1, sums.size + 2):
+    time, travel, care, load, on_time = stops[0].ready, 0, 0, 0.0, True
+    for position in range(1, sums.length + 2):
         stop = stops[position]
         stop.leg = day.leg[stops[position - 1].place, stop.place]
         time = max(time + stop.leg, stop.open)
@@ -137,7 +137,7 @@ def _sweep_forward(day: Day, stops: Records, sums: Records) -> None:
         time += stop.service
         stop.ready = min(time, NEVER)
         travel += stop.leg
-        if position <= sums.size:
+        if position <= sums.length:
             care += stop.service - day.goal.buffer
             load += day.visits[stop.visit].demand
     sums.finish, sums.travel, sums.work = time, travel, travel + care
@@ -145,11 +145,11 @@ def _sweep_forward(day: Day, stops: Records, sums: Records) -> None:
 
 
 @inline
-def _sweep_backward(day: Day, stops: Records, size: int) -> None:
-    end = stops[size + 1]
+def _sweep_backward(day: Day, stops: Records, length: int) -> None:
+    end = stops[length + 1]
     end.latest, end.tail, end.tail_end = end.close, 0, 0
     latest, tail, tail_end = end.close - end.leg, last_leg(day, end.leg), 0
-    for position in range(size, 0, -1):
+    for position in range(length, 0, -1):
         stop = stops[position]
         latest = max(min(latest - stop.service, stop.close), -1)
         tail = min(tail + stop.service, NEVER)
@@ -169,7 +169,7 @@ def last_leg(day: Day, leg: int) -> int:
 def _judge_attendance(day: Day, plan: Plan, route: int) -> None:
     sums = plan.routes[route]
     sums.penalty = 0.0
-    for position in range(1, sums.size + 1):
+    for position in range(1, sums.length + 1):
         visit = plan.stops[route, position].visit
         own, partner = day.fit[visit, route], partner_route(plan, visit, route)
         team = own if partner == NOBODY else own | day.fit[visit, partner]
@@ -204,14 +204,14 @@ def position_of(plan: Plan, route: int, visit: int) -> int:
 def is_spare(day: Day, plan: Plan, route: int) -> bool:
     """An empty route need not be tried when the last caregiver of the same kind is idle too."""
     twin = day.caregivers[route].twin
-    return bool(plan.routes[route].size == 0 and twin != NOBODY and plan.routes[twin].size == 0)
+    return bool(plan.routes[route].length == 0 and twin != NOBODY and plan.routes[twin].length == 0)
 
 
 @inline
 def has_room(day: Day, plan: Plan, route: int, visit: int) -> bool:
     person, sums = day.caregivers[route], plan.routes[route]
     return bool(
-        sums.size < person.max_visits and sums.load + day.visits[visit].demand <= person.capacity
+        sums.length < person.max_visits and sums.load + day.visits[visit].demand <= person.capacity
     )
 
 
@@ -219,9 +219,9 @@ def has_room(day: Day, plan: Plan, route: int, visit: int) -> bool:
 def put(day: Day, plan: Plan, visit: int, route: int, after: int) -> Records:
     """Add a stop behind position `after`. The route needs a `refresh`."""
     stops, given = plan.stops[route], day.visits[visit]
-    for position in range(plan.routes[route].size, after, -1):
+    for position in range(plan.routes[route].length, after, -1):
         stops[position + 1] = stops[position]
-    plan.routes[route].size += 1
+    plan.routes[route].length += 1
     plan.seats[visit, 0 if plan.seats[visit, 0] == NOBODY else 1] = route
     stop = stops[after + 1]
     stop.visit, stop.place, stop.service = visit, given.place, given.service
@@ -239,14 +239,14 @@ def remove(day: Day, plan: Plan, route: int, first: int, count: int) -> None:
         plan.unplaced[plan.tally[0].unplaced] = visit
         plan.tally[0].unplaced += 1
         if partner != NOBODY:
-            _close_gap(day, plan, partner, position_of(plan, partner, visit), np.int64(1))
+            _close_gap(day, plan, partner, position_of(plan, partner, visit), 1)
     _close_gap(day, plan, route, first, count)
 
 
 @kernel
 def _close_gap(day: Day, plan: Plan, route: int, first: int, count: int) -> None:
-    plan.routes[route].size -= count
-    for position in range(first, plan.routes[route].size + 1):
+    plan.routes[route].length -= count
+    for position in range(first, plan.routes[route].length + 1):
         plan.stops[route, position] = plan.stops[route, position + count]
     refresh(day, plan, route)
 
@@ -258,10 +258,10 @@ def copy_changes(source: Plan, target: Plan) -> None:
         if source.routes[route].version == target.routes[route].version:
             continue
         target.routes[route] = source.routes[route]
-        size = source.routes[route].size
-        for position in range(size + 2):
+        length = source.routes[route].length
+        for position in range(length + 2):
             target.stops[route, position] = source.stops[route, position]
-        for position in range(1, size + 1):
+        for position in range(1, length + 1):
             visit = source.stops[route, position].visit
             target.seats[visit, 0] = source.seats[visit, 0]
             target.seats[visit, 1] = source.seats[visit, 1]

@@ -1,5 +1,7 @@
 """How good a plan is: first whom it serves, then what it costs."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .day import Day
@@ -16,7 +18,7 @@ def cost(day: Day, plan: Plan, travel_weight: float) -> float:
     if day.goal.balance:
         mean = mean_work(day, plan)
         for route in range(len(plan.routes)):
-            if plan.routes[route].size:
+            if plan.routes[route].length:
                 total += day.goal.balance * max(plan.routes[route].work - mean, 0.0)
     return total
 
@@ -33,7 +35,7 @@ def route_cost(day: Day, plan: Plan, route: int, travel_weight: float) -> float:
 def mean_work(day: Day, plan: Plan) -> float:
     work, people = 0.0, 0
     for route in range(len(plan.routes)):
-        if plan.routes[route].size or day.goal.spread_work:
+        if plan.routes[route].length or day.goal.spread_work:
             work += plan.routes[route].work
             people += 1
     return work / max(people, 1)
@@ -59,7 +61,7 @@ def compare_service(day: Day, one: Plan, other: Plan, by_rank: Ints) -> int:
 def _idle(plan: Plan) -> int:
     count = 0
     for route in range(len(plan.routes)):
-        count += plan.routes[route].size == 0
+        count += plan.routes[route].length == 0
     return count
 
 
@@ -72,17 +74,24 @@ def is_better(day: Day, one: Plan, other: Plan, by_rank: Ints) -> bool:
 
 
 def new_rank_counts(day: Day) -> Ints:
-    return np.zeros(day.visits.rank.max() + 1, np.int32)
+    return np.zeros(day.visits.rank.max() + 1, np.int64)
 
 
-def standing(day: Day, plan: Plan, travel_weight: float = 0.0) -> tuple[float, ...]:
-    """A key that sorts plans from best to worst. It ends with the cost, in seconds."""
-    ranks = day.visits.rank[plan.unplaced[: plan.tally[0].unplaced]]
-    missed = np.bincount(ranks, minlength=day.visits.rank.max() + 1).tolist()
-    idle = int((plan.routes["size"] == 0).sum()) * day.goal.spread_work
-    return (*missed, idle, _cost(day, plan, travel_weight) / day.ticks_per_s)
+class Standing(NamedTuple):
+    """Sorts plans from best to worst."""
+
+    missed: list[int]  # visits, by priority
+    idle: int  # caregivers, where work is to be spread
+    cost_s: float
+
+
+def standing(day: Day, plan: Plan) -> Standing:
+    ranks, unplaced = day.visits.rank, plan.unplaced[: plan.tally[0].unplaced]
+    missed = np.bincount(ranks[unplaced], minlength=ranks.max() + 1)
+    idle = int((plan.routes.length == 0).sum()) * day.goal.spread_work
+    return Standing(missed.tolist(), idle, _true_cost(day, plan) / day.ticks_per_s)
 
 
 @entry_point
-def _cost(day: Day, plan: Plan, travel_weight: float) -> float:
-    return cost(day, plan, travel_weight)
+def _true_cost(day: Day, plan: Plan) -> float:
+    return cost(day, plan, 0.0)

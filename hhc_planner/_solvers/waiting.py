@@ -16,7 +16,7 @@ FREE = -2  # not NOBODY, which as a predecessor is the start of a route
 
 
 def new_tabu_list(day: Day, tenure: int) -> Ints:
-    return np.full((tenure, len(day.visits)), FREE, np.int32)
+    return np.full((tenure, len(day.visits)), FREE, np.int64)
 
 
 @inline
@@ -37,7 +37,7 @@ def waiting(stops: Records, position: int) -> int:
 def longest_wait(plan: Plan) -> int:
     longest = 0
     for route in range(len(plan.routes)):
-        for position in range(1, plan.routes[route].size + 1):
+        for position in range(1, plan.routes[route].length + 1):
             longest = max(longest, waiting(plan.stops[route], position))
     return longest
 
@@ -52,7 +52,7 @@ def forbid_long_waits(
         forbidden[visit] = FREE
     for route in range(len(plan.routes)):
         stops = plan.stops[route]
-        for position in range(2, plan.routes[route].size + 1):
+        for position in range(2, plan.routes[route].length + 1):
             wait = waiting(stops, position)
             stands_out = wait == longest and wait >= alpha * max(first_longest, longest)
             if wait > 0 and (stands_out or wait >= gamma * longest):
@@ -67,7 +67,7 @@ def remove_tails(day: Day, plan: Plan, option: int, wanted: int, rng: Rng) -> No
         route, position = draw_stop(plan, option, rng)
         if route == NOBODY:
             return
-        remove(day, plan, route, position, plan.routes[route].size + 1 - position)
+        remove(day, plan, route, position, plan.routes[route].length + 1 - position)
 
 
 @kernel
@@ -76,11 +76,11 @@ def draw_stop(plan: Plan, option: int, rng: Rng) -> tuple[int, int]:
     by_waiting = option == BY_WAITING or (option == BY_EITHER and uniform(rng) < 0.5)
     total = 0.0
     for route in range(len(plan.routes)):
-        for position in range(1, plan.routes[route].size + 1):
+        for position in range(1, plan.routes[route].length + 1):
             total += _weight(plan.stops[route], position, by_waiting)
     mark = uniform(rng) * total
     for route in range(len(plan.routes)):
-        for position in range(1, plan.routes[route].size + 1):
+        for position in range(1, plan.routes[route].length + 1):
             mark -= _weight(plan.stops[route], position, by_waiting)
             if mark <= 0:
                 return route, position

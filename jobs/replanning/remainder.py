@@ -96,7 +96,7 @@ def _rest_of_shift(
 def as_published(problem: Problem, so_far: SoFar, clock: Clock) -> Solution:
     """The published order and times of the visits that remain. It may no longer hold."""
     index = {visit.visit_id: number for number, visit in enumerate(problem.visits)}
-    routes, starts_s = [], {}
+    routes, starts_s = [], dict[int, float]()
     for person in problem.caregivers:
         route = so_far.get(person.caregiver_id)
         stops = [stop for stop in route.route.stops if stop.visit_id in index] if route else []

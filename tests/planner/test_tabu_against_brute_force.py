@@ -31,3 +31,8 @@ def test_days_with_hard_rules_mixed(seed):
 @pytest.mark.parametrize("seed", range(60))
 def test_days_with_all_rules_mixed(seed):
     assert_tabu_is_optimal(random_day(seed, 4, 3, HARD_RULES | SOFT_RULES))
+
+
+@pytest.mark.parametrize("shape", [(200666, 5, 2), (201486, 4, 3)])
+def test_spread_work_is_not_undone_by_joining_routes(shape):
+    assert_tabu_is_optimal(random_day(*shape, HARD_RULES | SOFT_RULES))

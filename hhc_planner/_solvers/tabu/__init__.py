@@ -7,7 +7,7 @@ from ..day import build_day
 from ..jit import new_rng
 from ..plan import to_solution
 from ..score import standing
-from .chain import anneal, follow, new_chain
+from .chain import Phase, anneal, follow, new_chain
 from .neighbours import nearest_visits, typical_leg
 from .race import Race, field_size
 from .start import first_plan
@@ -24,15 +24,14 @@ def solve_tabu(
 ) -> Solution:
     day = build_day(problem)
     nearest = nearest_visits(day, tuning.time_affinity)
-    count = workers * field_size(len(day.visits), budget, tuning)
+    count = workers * field_size(len(day.visits), budget)
     chains = [new_chain(day, nearest, new_rng(seed, index)) for index in range(count)]
     with compiling_excused(budget):
         plan = first_plan(day, chains[0], start, tuning.greedy_start)
         for chain in chains:
             follow(chain, plan, plan)
-        anneal(day, chains[0], tuning, 0.0, 0.0, 0)
+        anneal(day, chains[0], tuning, Phase(0.0, 0.0, False), 0)
         standing(day, plan)
-    race = Race(
-        day, chains, workers, budget, tuning, typical_leg(day, nearest) * (1 + day.goal.balance)
-    )
+    typical_cost = typical_leg(day, nearest) * (1 + day.goal.balance)
+    race = Race(day, chains, workers, budget, tuning, typical_cost)
     return to_solution(day, race.run(), race.iterations, workers)

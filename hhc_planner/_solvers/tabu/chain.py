@@ -5,16 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ..day import NOBODY, Day
-from ..jit import Ints, Rng, below, entry_point, inline, uniform
+from ..jit import Ints, Rng, below, entry_point, kernel, uniform
 from ..plan import Plan, copy_changes, new_plan, remove
 from ..score import compare_service, cost, is_better, mean_work, new_rank_counts
 from ..waiting import BY_EITHER, FREE, draw_stop
 from .insertion import Round, Workspace, new_workspace
 from .pinned import settle
-from .recreate import pick_leftovers, recreate
+from .recreate import RETRIED, pick_leftovers, recreate
 from .ruin import empty_route, remove_strings
 from .tails import cross_changed_routes, hand_over
 from .tuning import Tuning
+
+_PATIENCE = 5000  # iterations
 
 
 class Chain(NamedTuple):
@@ -33,7 +35,7 @@ def new_chain(day: Day, nearest: Ints, rng: Rng) -> Chain:
 def follow(chain: Chain, current: Plan, best: Plan) -> None:
     """Go on from the plans of another chain."""
     edits = max(plan.routes.version.max() for plan in (current, best))
-    width = max(plan.routes["size"].max() for plan in (current, best)) + 2
+    width = max(plan.routes.length.max() for plan in (current, best)) + 2
     for own, given in ((chain.trial, current), (chain.current, current), (chain.best, best)):
         own.stops[:, :width] = given.stops[:, :width]
         for target, source in zip(own[1:], given[1:], strict=True):
@@ -41,22 +43,26 @@ def follow(chain: Chain, current: Plan, best: Plan) -> None:
     chain.trial.tally.edits = edits
 
 
+class Phase(NamedTuple):
+    """How far the search has cooled."""
+
+    temperature: float
+    travel_weight: float
+    rotates_leftovers: bool
+
+
 @entry_point
-def anneal(
-    day: Day,
-    chain: Chain,
-    tuning: Tuning,
-    temperature: float,
-    travel_weight: float,
-    iterations: int,
-) -> None:
-    trial, current = chain.trial, chain.current
-    current_cost = cost(day, current, travel_weight)
+def anneal(day: Day, chain: Chain, tuning: Tuning, phase: Phase, iterations: int) -> None:
+    trial, current, space = chain.trial, chain.current, chain.space
+    current_cost = cost(day, current, phase.travel_weight)
     for _ in range(iterations):
-        _change(day, trial, chain.space, tuning, travel_weight)
-        trial_cost = cost(day, trial, travel_weight)
+        _change(day, trial, space, tuning, phase.travel_weight)
+        trial_cost = cost(day, trial, phase.travel_weight)
         service = compare_service(day, trial, current, chain.by_rank)
-        limit = current_cost - temperature * np.log(1 - uniform(chain.space.rng))
+        if service == 0 and phase.rotates_leftovers and current.tally[0].unplaced <= RETRIED:
+            # Leaving out another visit is progress: it may be easier to place than this one was.
+            service = min(_time_left_out(trial, space) - _time_left_out(current, space), 0)
+        limit = current_cost - phase.temperature * np.log(1 - uniform(space.rng))
         if trial_cost < np.inf and (service < 0 or (service == 0 and trial_cost < limit)):
             copy_changes(trial, current)
             current_cost = trial_cost
@@ -64,47 +70,60 @@ def anneal(
                 copy_changes(trial, chain.best)
         else:
             copy_changes(current, trial)
+        for index in range(current.tally[0].unplaced):
+            space.left_out[current.unplaced[index]] += 1
 
 
-@inline
+@kernel
+def _time_left_out(plan: Plan, space: Workspace) -> int:
+    total = 0
+    for index in range(plan.tally[0].unplaced):
+        total += space.left_out[plan.unplaced[index]]
+    return total
+
+
+@kernel
 def _change(day: Day, plan: Plan, space: Workspace, tuning: Tuning, travel_weight: float) -> None:
     rng, version = space.rng, plan.tally[0].edits
     this = Round(
         since_version=version,
+        first_unplaced=pick_leftovers(plan, rng),
         travel=day.goal.travel + travel_weight,
         mean_work=mean_work(day, plan) if day.goal.balance else 0.0,
         blink_rate=0.5 if uniform(rng) < tuning.careless_rate else tuning.blink_rate,
         shortlist=tuning.shortlist if uniform(rng) >= tuning.full_scan_rate else 0,
         opens_route=uniform(rng) < tuning.new_route_rate,
     )
-    first = pick_leftovers(plan, rng)
     seed = below(rng, len(day.visits))
-    if plan.tally[0].unplaced and uniform(rng) < 0.5:
-        seed = plan.unplaced[first]
+    if plan.tally[0].unplaced:
+        # Make room near a leftover, but less and less often near one that never fits.
+        leftover = plan.unplaced[this.first_unplaced]
+        if uniform(rng) * (2 + space.left_out[leftover] / _PATIENCE) < 1:
+            seed = leftover
     seed = _shake(day, plan, space, seed, tuning)
     remove_strings(day, plan, space.nearest[seed], tuning, rng)
     if uniform(rng) < tuning.forced_cross_rate:
-        cross_changed_routes(day, plan, version, travel_weight, np.bool_(True), rng)
-    recreate(day, plan, first, this, space)
-    cross_changed_routes(day, plan, version, travel_weight, np.bool_(False), rng)
+        cross_changed_routes(day, plan, version, travel_weight, True, rng)
+    recreate(day, plan, this, space)
+    cross_changed_routes(day, plan, version, travel_weight, False, rng)
     settle(day, plan, version)
     space.tabu[0, seed] = FREE
 
 
-@inline
+@kernel
 def _shake(day: Day, plan: Plan, space: Workspace, seed: int, tuning: Tuning) -> int:
     """Now and then, make a change to a whole route. Returns the visit to ruin around."""
     rng = space.rng
     if uniform(rng) < tuning.tail_removal_rate:
         # The paper's step: cut a route at a long wait or leg, and make that arc tabu.
-        route, position = draw_stop(plan, np.int64(BY_EITHER), rng)
+        route, position = draw_stop(plan, BY_EITHER, rng)
         if route != NOBODY:
             seed = plan.stops[route, position].visit
             if tuning.tabu_arcs:
                 space.tabu[0, seed] = plan.stops[route, position - 1].visit
-            remove(day, plan, route, position, plan.routes[route].size + 1 - position)
+            remove(day, plan, route, position, plan.routes[route].length + 1 - position)
     elif uniform(rng) < tuning.empty_route_rate:
         seed = max(empty_route(day, plan, rng), 0)
     elif uniform(rng) < tuning.hand_over_rate and plan.seats[seed, 0] != NOBODY:
-        hand_over(day, plan, np.int64(plan.seats[seed, 0]), rng)
+        hand_over(day, plan, plan.seats[seed, 0], rng)
     return seed

@@ -19,6 +19,7 @@ class Round(NamedTuple):
     """What guides one round of insertions."""
 
     since_version: int  # routes with a later version were changed in this round
+    first_unplaced: int  # the unplaced before this index sit the round out
     travel: float  # the objective's own weight, and the fading one
     mean_work: float
     blink_rate: float  # how often a better position is overlooked
@@ -32,6 +33,7 @@ class Workspace(NamedTuple):
     rng: Rng
     nearest: Ints
     tabu: Ints
+    left_out: Ints  # [visit]: for how many iterations it has been unplaced
     keys: Floats  # to sort the unplaced by
     order: Ints  # routes, as they are tried
     listed: NDArray[np.bool_]  # [route]; the extra last one, for NOBODY, stays true
@@ -42,9 +44,9 @@ def new_workspace(day: Day, nearest: Ints, rng: Rng) -> Workspace:
     routes, whole = len(day.caregivers) + 1, np.int64
     gaps = 2 * (int(day.visits.staff.sum()) + routes)
     slots = records(gaps, route=whole, after=whole, first=whole, last=whole, least_cost=np.float64)
-    order, listed = np.zeros(routes, np.int32), np.ones(routes, np.bool_)
-    keys = np.zeros(len(day.visits))
-    return Workspace(rng, nearest, new_tabu_list(day, 1), keys, order, listed, slots)
+    order, listed = np.zeros(routes, np.int64), np.ones(routes, np.bool_)
+    left_out, keys = np.zeros(len(day.visits), whole), np.zeros(len(day.visits))
+    return Workspace(rng, nearest, new_tabu_list(day, 1), left_out, keys, order, listed, slots)
 
 
 @inline
@@ -59,8 +61,8 @@ def insert(
             if content and this.shortlist:
                 break
             _list_the_rest(plan, space, shortlisted)
-        route = np.int64(space.order[index])
-        if idle_only and plan.routes[route].size:
+        route = space.order[index]
+        if idle_only and plan.routes[route].length:
             continue
         base_cost = _joining_cost(day, plan, route, visit)
         if base_cost >= best_cost:
@@ -118,10 +120,10 @@ def _best_position(
     day: Day, plan: Plan, route: int, visit: int, to_beat: float, this: Round, space: Workspace
 ) -> tuple[float, int]:
     given, stops, sums = day.visits[visit], plan.stops[route], plan.routes[route]
-    opens, closes = np.int64(given.open), np.int64(given.close)
+    opens, closes = given.open, given.close
     legs_in, legs_out = day.leg_into[given.place], day.leg[given.place]
     best = NOBODY
-    for after in range(first_position(stops, sums.size, opens + given.service), sums.size + 1):
+    for after in range(first_position(stops, sums.length, opens + given.service), sums.length + 1):
         before, behind = stops[np.uint64(after)], stops[np.uint64(after + 1)]
         if before.ready > closes:
             break
@@ -146,9 +148,9 @@ def _best_position(
 
 
 @inline
-def first_position(stops: Records, size: int, earliest_end: int) -> int:
+def first_position(stops: Records, length: int, earliest_end: int) -> int:
     """The first position whose next stop can wait until `earliest_end`, by bisection."""
-    low, count = 0, size + 1
+    low, count = 0, length + 1
     while count > 1:
         half = count >> 1
         low += half * (stops[np.uint64(low + half)].latest < earliest_end)
@@ -180,4 +182,4 @@ def added_cost(
 
 @inline
 def opening_cost(day: Day, plan: Plan, route: int) -> float:
-    return -_FIRST_VISIT_BONUS if day.goal.spread_work and plan.routes[route].size == 0 else 0.0
+    return -_FIRST_VISIT_BONUS if day.goal.spread_work and plan.routes[route].length == 0 else 0.0

@@ -14,7 +14,7 @@ def nearest_visits(day: Day, time_affinity: float) -> Ints:
     places, service = np.array(visits.place), visits.service.astype(float)
     opens, closes = visits.open.astype(float), visits.close.astype(float)
     kept = min(_KEPT, len(visits))
-    nearest = np.empty((len(visits), kept), np.int32)
+    nearest = np.empty((len(visits), kept), np.int64)
     for visit, place in enumerate(places):
         out, into = day.leg[place, places], day.leg_into[place, places]
         gap_after = _gap(opens[visit], closes[visit], service[visit] + out, opens, closes)

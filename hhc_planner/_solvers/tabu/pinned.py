@@ -19,7 +19,7 @@ _DELAY_RATE = 0.3
 @kernel
 def insert_pinned(day: Day, plan: Plan, visit: int, this: Round, space: Workspace) -> bool:
     given, slots, rng = day.visits[visit], space.slots, space.rng
-    opens = np.int64(given.open)
+    opens = given.open
     delay = below(rng, given.close - opens + 1) if uniform(rng) < _DELAY_RATE else 0
     while True:
         count = _find_slots(day, plan, visit, opens + delay, this, space)
@@ -42,15 +42,15 @@ def _find_slots(day: Day, plan: Plan, visit: int, opens: int, this: Round, space
     given, count = day.visits[visit], 0
     needs = QUALIFIED if given.staff == 1 else ALLOWED
     for route in range(len(plan.routes)):
-        person, stops, size = day.caregivers[route], plan.stops[route], plan.routes[route].size
+        person, stops, length = day.caregivers[route], plan.stops[route], plan.routes[route].length
         # Two idle caregivers of one kind may make a team, but a third adds nothing.
-        if is_spare(day, plan, route) and is_spare(day, plan, np.int64(person.twin)):
+        if is_spare(day, plan, route) and is_spare(day, plan, person.twin):
             continue
         if day.fit[visit, route] & needs != needs or not has_room(day, plan, route, visit):
             continue
-        for after in range(first_position(stops, size, opens + given.service), size + 1):
+        for after in range(first_position(stops, length, opens + given.service), length + 1):
             before, behind = stops[after], stops[after + 1]
-            leg = np.int64(day.leg_into[given.place, before.place])
+            leg = day.leg_into[given.place, before.place]
             last = behind.latest - day.leg[given.place, behind.place] - given.service
             first = max(before.ready + leg, opens)
             if first > min(last, given.close) or uniform(space.rng) < this.blink_rate:
@@ -112,9 +112,9 @@ def _clear_of_rivals(day: Day, plan: Plan, visit: int, start: int) -> int:
     """The first time from `start` at which the patient is free for the whole visit."""
     index = 0
     while index < day.rivals.shape[1] and day.rivals[visit, index] != NOBODY:
-        rival = np.int64(day.rivals[visit, index])
+        rival = day.rivals[visit, index]
         index += 1
-        route = np.int64(plan.seats[rival, 0])
+        route = plan.seats[rival, 0]
         if route == NOBODY:
             continue
         begins = plan.stops[route, position_of(plan, route, rival)].open
@@ -138,18 +138,18 @@ def settle(day: Day, plan: Plan, since_version: int) -> None:
         for route in range(len(plan.routes)):
             if plan.routes[route].version <= since_version:
                 continue
-            for position in range(1, plan.routes[route].size + 1):
+            for position in range(1, plan.routes[route].length + 1):
                 stop = plan.stops[route, position]
                 if day.visits[stop.visit].pinned:
-                    moved |= _bring_forward(day, plan, np.int64(stop.visit), np.int64(stop.open))
+                    moved |= _bring_forward(day, plan, stop.visit, stop.open)
         since_version = seen_version
 
 
 @kernel
 def _bring_forward(day: Day, plan: Plan, visit: int, fixed: int) -> bool:
-    start = np.int64(day.visits[visit].open)
+    start = day.visits[visit].open
     for seat in range(day.visits[visit].staff):
-        route = np.int64(plan.seats[visit, seat])
+        route = plan.seats[visit, seat]
         position, person = position_of(plan, route, visit), day.caregivers[route]
         before, leg = plan.stops[route, position - 1], plan.stops[route, position].leg
         rested = arrival_rested(person, before.ready, before.rested, leg) if person.rest else NEVER
@@ -160,7 +160,7 @@ def _bring_forward(day: Day, plan: Plan, visit: int, fixed: int) -> bool:
     if start >= fixed:
         return False
     for seat in range(day.visits[visit].staff):
-        route = np.int64(plan.seats[visit, seat])
+        route = plan.seats[visit, seat]
         stop = plan.stops[route, position_of(plan, route, visit)]
         stop.open = stop.close = start
     _refresh_team(day, plan, visit)
@@ -170,4 +170,4 @@ def _bring_forward(day: Day, plan: Plan, visit: int, fixed: int) -> bool:
 @kernel
 def _refresh_team(day: Day, plan: Plan, visit: int) -> None:
     for seat in range(day.visits[visit].staff):
-        refresh(day, plan, np.int64(plan.seats[visit, seat]))
+        refresh(day, plan, plan.seats[visit, seat])

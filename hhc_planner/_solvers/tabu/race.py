@@ -12,25 +12,29 @@ from ..budget import Budget
 from ..day import Day
 from ..plan import Plan
 from ..score import standing
-from .chain import Chain, anneal, follow
+from .chain import Chain, Phase, anneal, follow
 from .tuning import Tuning
 
 _STAGES = 12
-_ITERATIONS_PER_S = 120_000  # only to size the field; the clock rules the search
+_CULLING = (0.2, 0.7)  # between these shares of the budget, each worker comes down to one chain
+_ROTATING_UNTIL = 0.6
+_EFFORT_PER_CHAIN = 60  # iterations for each visit^1.5
 _LARGEST_FIELD = 32
+_ITERATIONS_PER_S = 120_000  # only to size the field; the clock rules the search
 _REPORT_EVERY_S = 0.25
 
 
-def field_size(visits: int, budget: Budget, tuning: Tuning) -> int:
+def field_size(visits: int, budget: Budget) -> int:
     """How many chains each worker can afford to start with."""
     iterations = budget.iterations
     if iterations is None:
         iterations = int((budget.time_limit_s or 0) * _ITERATIONS_PER_S)
-    affordable = iterations / (tuning.effort_per_chain * visits**1.5)
-    return int(min(max(affordable, 1), _LARGEST_FIELD))
+    return int(min(max(iterations / (_EFFORT_PER_CHAIN * visits**1.5), 1), _LARGEST_FIELD))
 
 
 class Race:
+    """Workers are threads that meet only between stages, so timing cannot change the result."""
+
     def __init__(
         self,
         day: Day,
@@ -38,12 +42,14 @@ class Race:
         workers: int,
         budget: Budget,
         tuning: Tuning,
-        typical_leg: float,
+        typical_cost: float,
     ) -> None:
-        self._day, self._chains, self._budget, self._tuning = day, chains, budget, tuning
-        self._typical_leg = typical_leg
+        self._day, self._chains, self._workers = day, chains, workers
+        self._budget, self._tuning, self._typical_cost = budget, tuning, typical_cost
+        self._field = len(chains) // workers
         self._done = [0] * workers
-        self._batch = max(8, min(128, 200_000 // len(day.visits)))
+        # A few milliseconds' worth: Python has the clock and Ctrl-C between batches.
+        self._batch = max(8, min(256, 200_000 // len(day.visits)))
         self._stop = threading.Event()
 
     @property
@@ -51,65 +57,55 @@ class Race:
         return min(self._done)
 
     def run(self) -> Plan:
-        workers, field = len(self._done), len(self._chains) // len(self._done)
-        running = self._chains
-        with ThreadPoolExecutor(workers) as pool:
+        with ThreadPoolExecutor(self._workers) as pool:
             try:
                 for stage in range(1, _STAGES + 1):
-                    self._run_stage(pool, running, stage / _STAGES)
-                    left = min(
-                        max(
-                            (self._tuning.cull_end - stage / _STAGES)
-                            / (self._tuning.cull_end - self._tuning.cull_start),
-                            0,
-                        ),
-                        1,
-                    )
-                    running = self._cull(running, workers * round(field**left), stage / _STAGES)
+                    self._run_stage(pool, stage / _STAGES)
+                    self._cull(stage / _STAGES)
+                    self._report()
             finally:
                 self._stop.set()
-        return self._best()
+        return self._chains[0].best
 
-    def _run_stage(self, pool: ThreadPoolExecutor, running: list[Chain], until: float) -> None:
-        workers = len(self._done)
-        jobs = [pool.submit(self._work, w, running[w::workers], until) for w in range(workers)]
+    def _run_stage(self, pool: ThreadPoolExecutor, until: float) -> None:
+        jobs = [pool.submit(self._work, worker, until) for worker in range(self._workers)]
         while wait(jobs, _REPORT_EVERY_S).not_done:
             self._report()
         for job in jobs:
             job.result()
-        self._report()
 
-    def _work(self, worker: int, chains: list[Chain], until: float) -> None:
-        tuning, limit = self._tuning, self._budget.iterations
-        for chain in cycle(chains):
+    def _work(self, worker: int, until: float) -> None:
+        limit = self._budget.iterations
+        for chain in cycle(self._chains[worker :: self._workers]):
             share = self._budget.share(self._done[worker])
             if share >= until or self._stop.is_set():
                 return
             count = self._batch if limit is None else min(self._batch, limit - self._done[worker])
-            heat = self._typical_leg * _fade(
-                tuning.first_temperature, tuning.last_temperature, share
-            )
-            anneal(self._day, chain, tuning, heat, self._travel_weight(share), count)
+            anneal(self._day, chain, self._tuning, self._phase(share), count)
             self._done[worker] += count
 
-    def _cull(self, running: list[Chain], keep: int, share: float) -> list[Chain]:
-        """Keep the best. Once each worker is down to one chain, the worse half follow the better."""
-        ranked = sorted(running, key=lambda chain: standing(self._day, chain.best))[:keep]
-        if keep == len(self._done) and share > self._tuning.cull_start:
-            for leader, chain in zip(ranked[: keep // 2], reversed(ranked), strict=False):
-                follow(chain, leader.current, leader.best)
-        return ranked
+    def _phase(self, share: float) -> Phase:
+        tuning = self._tuning
+        return Phase(
+            self._typical_cost * _fade(tuning.first_temperature, tuning.last_temperature, share),
+            _fade(tuning.first_travel_weight, tuning.last_travel_weight, share),
+            rotates_leftovers=share < _ROTATING_UNTIL,
+        )
 
-    def _travel_weight(self, share: float) -> float:
-        return _fade(self._tuning.first_travel_weight, self._tuning.last_travel_weight, share)
-
-    def _best(self) -> Plan:
-        return min((chain.best for chain in self._chains), key=lambda p: standing(self._day, p))
+    def _cull(self, share: float) -> None:
+        """Keep the best chains, in order. With one left to each worker, the worse half follow."""
+        begin, end = _CULLING
+        to_go = min(max((end - share) / (end - begin), 0), 1)
+        ranked = sorted(self._chains, key=lambda chain: standing(self._day, chain.best))
+        self._chains = ranked[: self._workers * round(self._field**to_go)]
+        if len(self._chains) == self._workers and share > begin:
+            for rank in range(self._workers // 2):
+                follow(self._chains[-1 - rank], ranked[rank].current, ranked[rank].best)
 
     def _report(self) -> None:
         # Read while the workers write: good enough to show, and nothing is decided by it.
-        *missed, _, value = min(standing(self._day, chain.best) for chain in self._chains)
-        self._budget.report(self._budget.share(self.iterations), value, int(sum(missed)))
+        best = min(standing(self._day, chain.best) for chain in self._chains)
+        self._budget.report(self._budget.share(self.iterations), best.cost_s, sum(best.missed))
 
 
 def _fade(first: float, last: float, share: float) -> float:

@@ -9,14 +9,14 @@ from .insertion import Round, Workspace, insert
 from .pinned import insert_pinned
 
 # On a day that is too full, only so many of the visits left over get another try in a round.
-_RETRIED = 6
+RETRIED = 6
 
 
 @kernel
 def pick_leftovers(plan: Plan, rng: Rng) -> int:
     """Move a few of the unplaced to the end of their list. Returns where they begin."""
     leftovers = plan.tally[0].unplaced
-    first = max(leftovers - _RETRIED, 0)
+    first = max(leftovers - RETRIED, 0)
     for index in range(leftovers - 1, first - 1, -1):
         drawn = below(rng, index + 1)
         plan.unplaced[index], plan.unplaced[drawn] = plan.unplaced[drawn], plan.unplaced[index]
@@ -24,13 +24,13 @@ def pick_leftovers(plan: Plan, rng: Rng) -> int:
 
 
 @kernel
-def recreate(day: Day, plan: Plan, first: int, this: Round, space: Workspace) -> None:
-    """Try to place the unplaced from index `first` on. Those that do not fit stay unplaced."""
-    count = plan.tally[0].unplaced
+def recreate(day: Day, plan: Plan, this: Round, space: Workspace) -> None:
+    """Try to place the round's visits. Those that do not fit stay unplaced."""
+    first, count = this.first_unplaced, plan.tally[0].unplaced
     _order(day, plan, first, space.keys, space.rng)
     plan.tally[0].unplaced = first
     for index in range(first, count):
-        visit = np.int64(plan.unplaced[index])
+        visit = plan.unplaced[index]
         if day.visits[visit].pinned:
             placed = insert_pinned(day, plan, visit, this, space)
         else:
@@ -57,13 +57,13 @@ def _order(day: Day, plan: Plan, first: int, keys: Floats, rng: Rng) -> None:
 
 @inline
 def _key(day: Day, given: Records, kind: int) -> float:
-    from_base = day.leg[day.caregivers[0].start_place, given.place]
+    from_base = np.int64(day.leg[day.caregivers[0].start_place, given.place])
     keys = (
         given.close - given.open,
-        given.open + 0,
-        -given.close + 0,
-        -from_base + 0,
-        from_base + 0,
+        given.open,
+        -given.close,
+        -from_base,
+        from_base,
         -given.service * given.staff,
     )
     return float(keys[kind]) if kind < len(keys) else 0.0

@@ -16,17 +16,16 @@ def remove_strings(day: Day, plan: Plan, near: Ints, tuning: Tuning, rng: Rng) -
     """
     used = 0
     for route in range(len(plan.routes)):
-        used += plan.routes[route].size > 0
+        used += plan.routes[route].length > 0
     longest = min(tuning.longest_string, len(day.visits) / max(used, 1))
     strings = int(1 + uniform(rng) * (4 * tuning.mean_removed / (1 + longest) - 1))
     untouched = plan.tally[0].edits
-    for index in near:
-        visit = np.int64(index)
-        route = np.int64(plan.seats[visit, 0])
+    for visit in near:
+        route = plan.seats[visit, 0]
         if route == NOBODY or plan.routes[route].version > untouched:
             continue
-        length = int(1 + uniform(rng) * min(plan.routes[route].size, longest))
-        _remove_string(day, plan, route, position_of(plan, route, visit), length, tuning, rng)
+        count = int(1 + uniform(rng) * min(plan.routes[route].length, longest))
+        _remove_string(day, plan, route, position_of(plan, route, visit), count, tuning, rng)
         strings -= 1
         if strings <= 0:
             return
@@ -34,17 +33,17 @@ def remove_strings(day: Day, plan: Plan, near: Ints, tuning: Tuning, rng: Rng) -
 
 @kernel
 def _remove_string(
-    day: Day, plan: Plan, route: int, through: int, length: int, tuning: Tuning, rng: Rng
+    day: Day, plan: Plan, route: int, through: int, count: int, tuning: Tuning, rng: Rng
 ) -> None:
-    size, spared = plan.routes[route].size, 0
-    if 1 < length < size and uniform(rng) < tuning.split_rate:
-        spared = 1 + below(rng, size - length)
-    span = length + spared
-    lowest, highest = max(1, through - span + 1), min(through, size - span + 1)
+    length, spared = plan.routes[route].length, 0
+    if 1 < count < length and uniform(rng) < tuning.split_rate:
+        spared = 1 + below(rng, length - count)
+    span = count + spared
+    lowest, highest = max(1, through - span + 1), min(through, length - span + 1)
     first = lowest + below(rng, highest - lowest + 1)
-    ahead = 1 + below(rng, length - 1) if spared else length
+    ahead = 1 + below(rng, count - 1) if spared else count
     if spared:
-        remove(day, plan, route, first + ahead + spared, length - ahead)
+        remove(day, plan, route, first + ahead + spared, count - ahead)
     remove(day, plan, route, first, ahead)
 
 
@@ -53,12 +52,12 @@ def empty_route(day: Day, plan: Plan, rng: Rng) -> int:
     """Remove every visit of a route, more often a short one. Returns one of them, or NOBODY."""
     chosen, lowest = NOBODY, np.inf
     for route in range(len(plan.routes)):
-        draw = plan.routes[route].size * uniform(rng)
-        if plan.routes[route].size and draw < lowest:
+        draw = plan.routes[route].length * uniform(rng)
+        if plan.routes[route].length and draw < lowest:
             chosen, lowest = route, draw
     if chosen == NOBODY:
         return NOBODY
-    size = plan.routes[chosen].size
-    visit = np.int64(plan.stops[chosen, 1 + below(rng, size)].visit)
-    remove(day, plan, chosen, np.int64(1), size)
+    length = plan.routes[chosen].length
+    visit = plan.stops[chosen, 1 + below(rng, length)].visit
+    remove(day, plan, chosen, 1, length)
     return int(visit)

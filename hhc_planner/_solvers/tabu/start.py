@@ -14,8 +14,8 @@ from .recreate import recreate
 
 
 def first_plan(day: Day, chain: Chain, start: Solution | None, greedy: bool) -> Plan:
-    given = np.zeros((0, 3), np.int32) if start is None else _given_stops(day, start)
-    this = Round(0, travel=1.0, mean_work=0.0, blink_rate=0.0, shortlist=0, opens_route=False)
+    given = np.zeros((0, 3), np.int64) if start is None else _given_stops(day, start)
+    this = Round(0, 0, travel=1.0, mean_work=0.0, blink_rate=0.0, shortlist=0, opens_route=False)
     _build(day, chain.trial, given, new_offers(day), greedy and start is None, this, chain.space)
     return chain.trial
 
@@ -36,21 +36,17 @@ def _given_stops(day: Day, start: Solution) -> Ints:
         return not given.pinned or given.open <= fixed.get(visit, NOBODY) <= given.close
 
     usable = {visit for visit in routes_of if 0 <= visit < len(day.visits) and is_usable(visit)}
-    usable -= {
-        visit
-        for visit in usable
-        if any(
-            rival in usable and _overlap(day, fixed, visit, rival)
-            for rival in day.rivals[visit].tolist()
-        )
-    }
+    for visit in sorted(usable):
+        rivals = usable.intersection(day.rivals[visit].tolist())
+        if any(_overlap(day, fixed, visit, rival) for rival in rivals):
+            usable.remove(visit)
     rows = [
         (route, visit, fixed.get(visit, 0))
         for route, visits in enumerate(routes)
         for visit in visits
         if visit in usable
     ]
-    return np.array(rows, np.int32).reshape(-1, 3)
+    return np.array(rows, np.int64).reshape(-1, 3)
 
 
 def _overlap(day: Day, fixed: dict[int, int], one: int, other: int) -> bool:
@@ -65,27 +61,27 @@ def _build(
     clear(day, plan)
     _lay_out(day, plan, given)
     if greedy:
-        construct(day, plan, offers, space.tabu, np.int64(FIRST_VEHICLE), space.rng)
-    recreate(day, plan, np.int64(0), this, space)
-    settle(day, plan, np.int64(0))
+        construct(day, plan, offers, space.tabu, FIRST_VEHICLE, space.rng)
+    recreate(day, plan, this, space)
+    settle(day, plan, this.since_version)
 
 
 @kernel
 def _lay_out(day: Day, plan: Plan, given: Ints) -> None:
-    for row in given:
-        route, visit = np.int64(row[0]), np.int64(row[1])
-        if plan.routes[route].size + 2 < plan.stops.shape[1]:
-            stop = put(day, plan, visit, route, plan.routes[route].size)
+    for index in range(len(given)):
+        route, visit, start = given[index, 0], given[index, 1], given[index, 2]
+        if plan.routes[route].length + 2 < plan.stops.shape[1]:
+            stop = put(day, plan, visit, route, plan.routes[route].length)
             if day.visits[visit].pinned:
-                stop.open = stop.close = row[2]
+                stop.open = stop.close = start
     plan.tally[0].unplaced = 0
     for visit in range(len(day.visits)):
-        route = np.int64(plan.seats[visit, 0])
+        route = plan.seats[visit, 0]
         if route == NOBODY:
             plan.unplaced[plan.tally[0].unplaced] = visit
             plan.tally[0].unplaced += 1
         elif day.visits[visit].staff > 1 and plan.seats[visit, 1] == NOBODY:
-            remove(day, plan, route, position_of(plan, route, visit), np.int64(1))
+            remove(day, plan, route, position_of(plan, route, visit), 1)
     for route in range(len(plan.routes)):
         refresh(day, plan, route)
     # Cutting one route short can take a partner from another, so go round until all hold.
@@ -94,5 +90,5 @@ def _lay_out(day: Day, plan: Plan, given: Ints) -> None:
         broken = False
         for route in range(len(plan.routes)):
             if not plan.routes[route].feasible:
-                remove(day, plan, route, plan.routes[route].size, np.int64(1))
+                remove(day, plan, route, plan.routes[route].length, 1)
                 broken = True

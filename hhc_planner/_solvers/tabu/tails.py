@@ -28,9 +28,9 @@ def hand_over(day: Day, plan: Plan, route: int, rng: Rng) -> None:
     other = below(rng, len(plan.routes))
     cut, other_cut = 0, 0
     if uniform(rng) < 0.5:
-        cut, other_cut = below(rng, plan.routes[route].size), plan.routes[other].size
+        cut, other_cut = below(rng, plan.routes[route].length), plan.routes[other].length
     if other != route:
-        _try_swap(day, plan, route, cut, other, other_cut, 0.0, np.bool_(True))
+        _try_swap(day, plan, route, cut, other, other_cut, 0.0, True)
 
 
 @inline
@@ -50,13 +50,13 @@ def _best_cuts(
 ) -> tuple[int, int]:
     """An estimate, blind to breaks and to who the caregivers are."""
     a, b = plan.stops[one], plan.stops[other]
-    a_size, b_size = plan.routes[one].size, plan.routes[other].size
+    a_length, b_length = plan.routes[one].length, plan.routes[other].length
     finishes = plan.routes[one].finish + plan.routes[other].finish
     best, first = (NOBODY, NOBODY), 0
-    for i in range(a_size + 1):
-        while first < b_size and b[first + 1].latest < a[i].ready:
+    for i in range(a_length + 1):
+        while first < b_length and b[first + 1].latest < a[i].ready:
             first += 1
-        for j in range(first, b_size + 1):
+        for j in range(first, b_length + 1):
             if b[j].ready > a[i + 1].latest:
                 break
             a_to_b, b_to_a = _leg(day, a[i], b[j + 1]), _leg(day, b[j], a[i + 1])
@@ -66,7 +66,7 @@ def _best_cuts(
             later += finish_from(day, a[i + 1], b[j].ready, b_to_a)
             detour = a_to_b + b_to_a - a[i + 1].leg - b[j + 1].leg
             cost = day.goal.finish * later + (day.goal.travel + travel_weight) * detour
-            if cost < to_beat and 0 < i + j < a_size + b_size:
+            if cost < to_beat and 0 < i + j < a_length + b_length:
                 to_beat, best = cost, (i, j)
     return best
 
@@ -94,17 +94,18 @@ def _try_swap(
     before = route_cost(day, plan, one, travel_weight) + route_cost(day, plan, other, travel_weight)
     _swap(day, plan, one, cut, other, other_cut)
     after = route_cost(day, plan, one, travel_weight) + route_cost(day, plan, other, travel_weight)
-    if after == np.inf or (after > before and not forced):
+    idles = day.goal.spread_work and min(plan.routes[one].length, plan.routes[other].length) == 0
+    if after == np.inf or (not forced and (after > before or idles)):
         _swap(day, plan, one, cut, other, other_cut)
 
 
 @kernel
 def _may_take(day: Day, plan: Plan, route: int, cut: int, donor: int, donor_cut: int) -> bool:
     """A quick test of room and team. `refresh` has the last word on every rule."""
-    size = plan.routes[donor].size
-    if cut + size - donor_cut + 2 > plan.stops.shape[1]:
+    length = plan.routes[donor].length
+    if cut + length - donor_cut + 2 > plan.stops.shape[1]:
         return False
-    for position in range(donor_cut + 1, size + 1):
+    for position in range(donor_cut + 1, length + 1):
         visit = plan.stops[donor, position].visit
         partner = partner_route(plan, visit, donor)
         team = day.fit[visit, route] | (0 if partner == NOBODY else day.fit[visit, partner])
@@ -116,7 +117,7 @@ def _may_take(day: Day, plan: Plan, route: int, cut: int, donor: int, donor_cut:
 @kernel
 def _swap(day: Day, plan: Plan, one: int, cut: int, other: int, other_cut: int) -> None:
     a, b = plan.stops[one], plan.stops[other]
-    tail, other_tail = plan.routes[one].size - cut, plan.routes[other].size - other_cut
+    tail, other_tail = plan.routes[one].length - cut, plan.routes[other].length - other_cut
     for step in range(1, max(tail, other_tail) + 1):
         if step <= tail:
             _reseat(plan, a[cut + step].visit, one, other)
@@ -126,10 +127,10 @@ def _swap(day: Day, plan: Plan, one: int, cut: int, other: int, other_cut: int) 
         a[-1] = a[cut + step]
         a[cut + step] = b[other_cut + step]
         b[other_cut + step] = a[-1]
-    plan.routes[one].size, plan.routes[other].size = cut + other_tail, other_cut + tail
+    plan.routes[one].length, plan.routes[other].length = cut + other_tail, other_cut + tail
     for route, kept in ((one, cut), (other, other_cut)):
         refresh(day, plan, route)
-        for position in range(kept + 1, plan.routes[route].size + 1):
+        for position in range(kept + 1, plan.routes[route].length + 1):
             partner = partner_route(plan, plan.stops[route, position].visit, route)
             if partner != NOBODY:
                 refresh(day, plan, partner)
