@@ -17,7 +17,7 @@ from tempfile import TemporaryDirectory
 from jobs.errors import Exit
 from jobs.record import PLAN_FILE, PlanRecord, read_plan
 
-from .solver_runs import DATA, Verdict, print_table
+from .solver_runs import DATA, Verdict, print_verdicts
 
 Row = dict[str, object]
 
@@ -146,9 +146,7 @@ def main() -> int:
             *one_day("Every rule", with_every_rule(folder / "rules")),
             *continuity(folder),
         ]
-    rows = [[*verdict[:3], "met" if verdict.is_met else "**missed**"] for verdict in verdicts]
-    print_table("Care rules", ["Day", "Target", "Measured", ""], rows)
-    return not all(verdict.is_met for verdict in verdicts)
+    return print_verdicts(verdicts)
 
 
 if __name__ == "__main__":

@@ -80,3 +80,10 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[objec
     for row in (header, ["---"] * len(header), *rows):
         print(f"| {' | '.join(map(str, row))} |")
     print(flush=True)
+
+
+def print_verdicts(verdicts: Sequence[Verdict]) -> int:
+    """Returns the exit code: 1 if a target is missed."""
+    rows = [[*verdict[:-1], "met" if verdict.is_met else "**missed**"] for verdict in verdicts]
+    print_table("Targets", ["Set", "Target", "Measured", "Verdict"], rows)
+    return 0 if all(verdict.is_met for verdict in verdicts) else 1

@@ -19,7 +19,7 @@ from statistics import mean
 from hhc_planner import read_instance
 
 from .solver_plot import plot_convergence
-from .solver_runs import DATA, SOLVERS, Run, Verdict, print_table, run_solver
+from .solver_runs import DATA, SOLVERS, Run, Verdict, print_table, print_verdicts, run_solver
 from .solver_whole_day import plan_whole_day
 
 Runs = dict[str, Run]  # by solver
@@ -217,9 +217,7 @@ def main() -> int:
     machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
     print(f"{machine}, Python {platform.python_version()}{versions}; seed {bench.seed}.\n")
     verdicts = [verdict for name in arguments.sets for verdict in SETS[name](bench)]
-    rows = [[*verdict[:-1], "met" if verdict.is_met else "**missed**"] for verdict in verdicts]
-    print_table("Targets", ["Set", "Target", "Measured", "Verdict"], rows)
-    return 0 if all(verdict.is_met for verdict in verdicts) else 1
+    return print_verdicts(verdicts)
 
 
 if __name__ == "__main__":

@@ -57,7 +57,7 @@ def _all_places(config: Config, inputs: Inputs) -> list[Place]:
     places = [Place("centre", config.centre.lat, config.centre.lon)]
     places += [Place(visit.patient_id, visit.lat, visit.lon) for visit in inputs.visits]
     places += [
-        Place(f"caregiver:{person.caregiver_id}", person.lat, person.lon)
+        Place.of_caregiver(person.caregiver_id, person.lat, person.lon)
         for person in inputs.caregivers
         if person.lat is not None and person.lon is not None
     ]

@@ -31,7 +31,7 @@ class Agenda:
     def base_of(self, person: Caregiver) -> Place:
         if person.lat is None or person.lon is None:
             return self.centre
-        return Place(f"caregiver:{person.caregiver_id}", person.lat, person.lon)
+        return Place.of_caregiver(person.caregiver_id, person.lat, person.lon)
 
     def places(self) -> list[Place]:
         """Each once, the centre first."""
@@ -64,6 +64,13 @@ def make_agenda(config: Config, inputs: Inputs, day: dt.date) -> Agenda:
         mend = f"The centre is closed on {day}. Move the visit, or open the day in [rules]."
         set_aside += [describe_unassigned(clock, visit, "closed_day", mend) for visit in visits]
         visits = []
+    elif not visits and not set_aside:
+        # A column of registration dates, read as `date`, would otherwise hide every visit.
+        text = (
+            f"None of the {len(inputs.visits)} rows of the patients table is due on {day}. "
+            "If that is wrong, look at the columns days, date, start_date and end_date."
+        )
+        warnings.append(Notice(code="nothing_due", message=text))
     return Agenda(
         clock=clock,
         centre=Place("centre", config.centre.lat, config.centre.lon),

@@ -57,5 +57,5 @@ def _cut(route: RouteRecord, now: dt.datetime, centre: Place, buffer_s: float) -
     busy_until = [now, *(rest.end for rest in breaks), *([arrival] if on_next_leg else [])]
     busy_until += [stop.end + dt.timedelta(seconds=buffer_s) for stop in begun]
     home = route.home
-    base = centre if home is None else Place(f"caregiver:{route.caregiver_id}", home.lat, home.lon)
+    base = centre if home is None else Place.of_caregiver(route.caregiver_id, home.lat, home.lon)
     return RouteSoFar(route, base, begun, breaks, on_next_leg, max(busy_until))

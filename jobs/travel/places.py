@@ -1,7 +1,7 @@
 """The places that travel times are between."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,10 @@ class Place(NamedTuple):
     id: str
     lat: float
     lon: float
+
+    @classmethod
+    def of_caregiver(cls, caregiver_id: str, lat: float, lon: float) -> Self:
+        return cls(f"caregiver:{caregiver_id}", lat, lon)
 
 
 def points_of(places: Sequence[Place]) -> NDArray[np.float64]:

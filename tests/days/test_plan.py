@@ -63,6 +63,12 @@ def test_a_visit_named_for_a_closed_day_is_reported(centre):
     assert reasons(record) == {"named": "closed_day", "dated": "closed_day"}
 
 
+def test_an_open_day_with_nothing_due_says_so(centre):
+    for row in centre.patients:
+        row["date"] = "2020-01-01"
+    assert "nothing_due" in [notice["code"] for notice in centre.plan()["warnings"]]
+
+
 def test_with_nobody_on_duty_every_visit_is_listed(centre):
     for person in centre.caregivers:
         person["days_off"] = "Mon"

@@ -77,3 +77,9 @@ def test_ctrl_c_stops_a_search_that_would_take_an_hour():
             assert "KeyboardInterrupt" in search.communicate(timeout=60)[1]
         finally:
             search.kill()
+
+
+def test_draining_finds_the_day_with_one_route_fewer(shared_data):
+    problem = read_instance(shared_data / "days/day-400/day.vrp")
+    solution = solve(problem, iterations=400_000, workers=1)
+    assert (sum(map(bool, solution.routes)), solution.unassigned) == (12, ())

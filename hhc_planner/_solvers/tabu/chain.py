@@ -17,6 +17,7 @@ from .tails import cross_changed_routes, hand_over
 from .tuning import Tuning
 
 _PATIENCE = 5000  # iterations
+_ROUTES_PER_DRAINED = 40
 
 
 class Chain(NamedTuple):
@@ -43,6 +44,21 @@ def follow(chain: Chain, current: Plan, best: Plan) -> None:
     chain.trial.tally.edits = edits
 
 
+def drain_shortest(day: Day, chain: Chain, surcharge: float) -> None:
+    """Make time dear on the shortest routes, and on idle caregivers who might take them over.
+
+    At even prices, emptying a route into the others takes a long run of lucky steps. Nothing
+    changes while an earlier drain is still at work.
+    """
+    routes = chain.current.routes
+    used = np.flatnonzero(routes.length)
+    if day.goal.spread_work or chain.space.surcharge[used].any():
+        return
+    by_duration = used[np.argsort((routes.finish - day.caregivers.start)[used], kind="stable")]
+    chain.space.surcharge[:] = surcharge
+    chain.space.surcharge[by_duration[1 + len(used) // _ROUTES_PER_DRAINED :]] = 0
+
+
 class Phase(NamedTuple):
     """How far the search has cooled."""
 
@@ -54,10 +70,10 @@ class Phase(NamedTuple):
 @entry_point
 def anneal(day: Day, chain: Chain, tuning: Tuning, phase: Phase, iterations: int) -> None:
     trial, current, space = chain.trial, chain.current, chain.space
-    current_cost = cost(day, current, phase.travel_weight)
+    current_cost = _guided_cost(day, current, phase, space)
     for _ in range(iterations):
         _change(day, trial, space, tuning, phase.travel_weight)
-        trial_cost = cost(day, trial, phase.travel_weight)
+        trial_cost = _guided_cost(day, trial, phase, space)
         service = compare_service(day, trial, current, chain.by_rank)
         if service == 0 and phase.rotates_leftovers and current.tally[0].unplaced <= RETRIED:
             # Leaving out another visit is progress: it may be easier to place than this one was.
@@ -72,6 +88,14 @@ def anneal(day: Day, chain: Chain, tuning: Tuning, phase: Phase, iterations: int
             copy_changes(current, trial)
         for index in range(current.tally[0].unplaced):
             space.left_out[current.unplaced[index]] += 1
+
+
+@kernel
+def _guided_cost(day: Day, plan: Plan, phase: Phase, space: Workspace) -> float:
+    total = cost(day, plan, phase.travel_weight)
+    for route in range(len(plan.routes)):
+        total += space.surcharge[route] * (plan.routes[route].finish - day.caregivers[route].start)
+    return total
 
 
 @kernel

@@ -34,6 +34,7 @@ class Workspace(NamedTuple):
     nearest: Ints
     tabu: Ints
     left_out: Ints  # [visit]: for how many iterations it has been unplaced
+    surcharge: Floats  # [route]: extra weight on its length in time, while it is being drained
     keys: Floats  # to sort the unplaced by
     order: Ints  # routes, as they are tried
     listed: NDArray[np.bool_]  # [route]; the extra last one, for NOBODY, stays true
@@ -43,10 +44,20 @@ class Workspace(NamedTuple):
 def new_workspace(day: Day, nearest: Ints, rng: Rng) -> Workspace:
     routes, whole = len(day.caregivers) + 1, np.int64
     gaps = 2 * (int(day.visits.staff.sum()) + routes)
-    slots = records(gaps, route=whole, after=whole, first=whole, last=whole, least_cost=np.float64)
+    slots = records(
+        gaps,
+        route=whole,
+        after=whole,
+        first=whole,
+        last=whole,
+        surcharge=np.float64,
+        least_cost=np.float64,
+    )
     order, listed = np.zeros(routes, np.int64), np.ones(routes, np.bool_)
     left_out, keys = np.zeros(len(day.visits), whole), np.zeros(len(day.visits))
-    return Workspace(rng, nearest, new_tabu_list(day, 1), left_out, keys, order, listed, slots)
+    return Workspace(
+        rng, nearest, new_tabu_list(day, 1), left_out, np.zeros(routes), keys, order, listed, slots
+    )
 
 
 @inline
@@ -121,6 +132,7 @@ def _best_position(
 ) -> tuple[float, int]:
     given, stops, sums = day.visits[visit], plan.stops[route], plan.routes[route]
     opens, closes = given.open, given.close
+    surcharge = space.surcharge[route]
     legs_in, legs_out = day.leg_into[given.place], day.leg[given.place]
     best = NOBODY
     for after in range(first_position(stops, sums.length, opens + given.service), sums.length + 1):
@@ -133,11 +145,11 @@ def _best_position(
             continue
         detour = leg_in + leg_out - behind.leg
         finish = finish_from(day, behind, start + given.service, leg_out)
-        cost = added_cost(day, sums, given, detour, finish, this)
+        cost = added_cost(day, sums, given, detour, finish, this, surcharge)
         if cost < to_beat and day.caregivers[route].rest:
             person = day.caregivers[route]
             finish = finish_after_insertion(day, person, stops, after, given, opens, closes)
-            cost = added_cost(day, sums, given, detour, finish, this)
+            cost = added_cost(day, sums, given, detour, finish, this, surcharge)
         if (
             cost < to_beat
             and uniform(space.rng) >= this.blink_rate
@@ -168,11 +180,11 @@ def finish_from(day: Day, behind: Records, ready: int, leg: int) -> int:
 
 @inline
 def added_cost(
-    day: Day, sums: Records, given: Records, detour: int, finish: int, this: Round
+    day: Day, sums: Records, given: Records, detour: int, finish: int, this: Round, surcharge: float
 ) -> float:
     if finish >= NEVER:
         return np.inf
-    cost: float = this.travel * detour + day.goal.finish * (finish - sums.finish)
+    cost: float = this.travel * detour + (day.goal.finish + surcharge) * (finish - sums.finish)
     if day.goal.balance:
         over = sums.work - this.mean_work
         more = detour + given.service - day.goal.buffer

@@ -59,7 +59,7 @@ def _find_slots(day: Day, plan: Plan, visit: int, opens: int, this: Round, space
             # The break may go behind the visit or ahead of it, which gives two first starts.
             while first <= min(last, given.close):
                 slot = space.slots[count]
-                slot.route, slot.after = route, after
+                slot.route, slot.after, slot.surcharge = route, after, space.surcharge[route]
                 slot.first, slot.last = first, min(last, given.close)
                 slot.least_cost = _slot_cost(day, plan, visit, slot, first, this)
                 count += slot.least_cost < np.inf
@@ -103,7 +103,7 @@ def _slot_cost(day: Day, plan: Plan, visit: int, slot: Records, start: int, this
         finish = finish_after_insertion(day, person, stops, slot.after, given, start, start)
     else:
         finish = finish_from(day, behind, start + given.service, leg_out)
-    cost = added_cost(day, plan.routes[slot.route], given, detour, finish, this)
+    cost = added_cost(day, plan.routes[slot.route], given, detour, finish, this, slot.surcharge)
     return cost + opening_cost(day, plan, slot.route) + move_cost(day, day.fit[visit, slot.route])
 
 

@@ -12,11 +12,13 @@ from ..budget import Budget
 from ..day import Day
 from ..plan import Plan
 from ..score import standing
-from .chain import Chain, Phase, anneal, follow
+from .chain import Chain, Phase, anneal, drain_shortest, follow
 from .tuning import Tuning
 
 _STAGES = 12
-_CULLING = (0.2, 0.7)  # between these shares of the budget, each worker comes down to one chain
+_DRAIN_TRIES = (3, 0, 1)  # by chain: after how many stages another route may be drained
+_LAST_DRAINED_STAGE = 5
+_CULLING = (0.34, 0.75)  # between these shares of the budget, each worker comes down to one chain
 _ROTATING_UNTIL = 0.6
 _EFFORT_PER_CHAIN = 60  # iterations for each visit^1.5
 _LARGEST_FIELD = 32
@@ -61,6 +63,7 @@ class Race:
             try:
                 for stage in range(1, _STAGES + 1):
                     self._run_stage(pool, stage / _STAGES)
+                    self._drain(stage)
                     self._cull(stage / _STAGES)
                     self._report()
             finally:
@@ -95,12 +98,22 @@ class Race:
     def _cull(self, share: float) -> None:
         """Keep the best chains, in order. With one left to each worker, the worse half follow."""
         begin, end = _CULLING
-        to_go = min(max((end - share) / (end - begin), 0), 1)
+        if share <= begin:
+            return
+        to_go = max((end - share) / (end - begin), 0)
         ranked = sorted(self._chains, key=lambda chain: standing(self._day, chain.best))
         self._chains = ranked[: self._workers * round(self._field**to_go)]
-        if len(self._chains) == self._workers and share > begin:
+        if len(self._chains) == self._workers:
             for rank in range(self._workers // 2):
                 follow(self._chains[-1 - rank], ranked[rank].current, ranked[rank].best)
+
+    def _drain(self, stage: int) -> None:
+        """Press some chains to do with fewer routes, then let all compete at true prices."""
+        for index, chain in enumerate(self._chains):
+            if stage <= _DRAIN_TRIES[index % len(_DRAIN_TRIES)]:
+                drain_shortest(self._day, chain, self._tuning.drain_surcharge)
+            elif stage == _LAST_DRAINED_STAGE:
+                chain.space.surcharge[:] = 0
 
     def _report(self) -> None:
         # Read while the workers write: good enough to show, and nothing is decided by it.

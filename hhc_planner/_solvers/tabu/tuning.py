@@ -9,6 +9,7 @@ class Tuning(NamedTuple):
     last_temperature: float = 0.12
     first_travel_weight: float = 0.55
     last_travel_weight: float = 0.05
+    drain_surcharge: float = 3.0
     # Ruin.
     mean_removed: float = 7.0
     longest_string: float = 6.0
