@@ -112,5 +112,6 @@ class Solution:
     starts_s: Mapping[int, float] = field(default_factory=dict)
     iterations: int = 0  # for each worker
     workers: int = 1
+    elapsed_s: float = field(default=0, compare=False)  # imports and compiling aside
     bound: float | None = None  # no plan that serves as much has a lower objective
     proved_optimal: bool = False

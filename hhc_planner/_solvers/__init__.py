@@ -2,6 +2,8 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import Literal
 
 from .._errors import InputError
@@ -36,20 +38,29 @@ def solve(
     if not problem.visits or not problem.caregivers:
         nobody = ((),) * len(problem.caregivers)
         return Solution(routes=nobody, unassigned=tuple(range(len(problem.visits))))
+    if time_limit_s is None and iterations is None and algorithm != "exact":
+        time_limit_s = min(max(len(problem.visits) / 25, 1), 200)
+    search = _search(algorithm, seed, workers or _usable_cores(), start)
+    budget = Budget(time_limit_s, iterations, progress)
+    return replace(search(problem, budget), elapsed_s=budget.elapsed_s)
+
+
+def _search(
+    algorithm: Algorithm, seed: int, workers: int, start: Solution | None
+) -> Callable[[Problem, Budget], Solution]:
     if algorithm == "exact":
         from .exact import solve_exact
 
-        return solve_exact(problem, 60 if time_limit_s is None else time_limit_s)
-    if time_limit_s is None and iterations is None:
-        time_limit_s = min(max(len(problem.visits) / 25, 1), 200)
+        return lambda problem, budget: solve_exact(
+            problem, 60 if budget.time_limit_s is None else budget.time_limit_s
+        )
     if algorithm == "paper":
         from .paper import solve_paper
 
-        return solve_paper(problem, Budget(time_limit_s, iterations, progress), seed)
+        return partial(solve_paper, seed=seed)
     from .tabu import solve_tabu
 
-    budget = Budget(time_limit_s, iterations, progress)
-    return solve_tabu(problem, budget, seed, workers or _usable_cores(), start)
+    return partial(solve_tabu, seed=seed, workers=workers, start=start)
 
 
 def _usable_cores() -> int:

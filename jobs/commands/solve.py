@@ -1,7 +1,6 @@
 """`hhc-planner solve`: a Solomon or VRPLIB instance, solved and checked."""
 
 import json
-import time
 from pathlib import Path
 from typing import Any
 
@@ -21,9 +20,7 @@ from ..solving import SolverFlags, run_solver
 def run(file: Path, customers: int | None, as_json: bool, flags: SolverFlags) -> Exit:
     settings = flags.applied_to(SolverSection())
     problem = read_instance(file, customers, settings.objective)
-    began = time.perf_counter()
     solution = run_solver(problem, settings)
-    seconds = time.perf_counter() - began
     timetable = make_timetable(problem, solution)
     if faults := check_timetable(problem, timetable):
         raise InvalidPlanError(f"The checker refused the solution. {' '.join(faults[:5])}")
@@ -32,7 +29,7 @@ def run(file: Path, customers: int | None, as_json: bool, flags: SolverFlags) ->
         "value": timetable.value(problem.objective),
         "vehicles": len(timetable.routes),
         "travel": timetable.value("travel"),
-        "seconds": round(seconds, 3),
+        "seconds": round(solution.elapsed_s, 3),
         "routes": [[int(s.visit.visit_id) for s in route.stops] for route in timetable.routes],
         "unassigned": sorted(int(entry.visit.visit_id) for entry in timetable.unassigned),
     }
