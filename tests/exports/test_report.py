@@ -75,6 +75,8 @@ def test_the_map_pans_zooms_and_tells_of_a_clicked_visit(visit, day):
     page = visit(day / "report.html")
     page.locator("#map").scroll_into_view_if_needed()
     box, before = page.locator("canvas").bounding_box(), on_map(page, ALARM)
+    # The map never settles, so the click below lands on a picture that has only been slid.
+    page.evaluate("() => { window.setTimeout = () => 0; }")
     page.mouse.move(box["x"] + 300, box["y"] + 300)
     page.mouse.down()
     page.mouse.move(box["x"] + 100, box["y"] + 260, steps=2)

@@ -71,11 +71,18 @@ class RouteMap {
     this.slide();
   }
 
-  slide() {
+  /** Where the last painted picture lies in the present view. */
+  placement() {
     const { view, painted } = this;
     const growth = view.scale / painted.scale;
     const left = (painted.x - view.x) * view.scale + (view.width * (1 - growth)) / 2;
     const top = (painted.y - view.y) * view.scale + (view.height * (1 - growth)) / 2;
+    return { left, top, growth };
+  }
+
+  slide() {
+    const { view } = this;
+    const { left, top, growth } = this.placement();
     const context = this.canvas.getContext("2d");
     context.clearRect(0, 0, view.width, view.height);
     context.drawImage(this.picture, left, top, view.width * growth, view.height * growth);
@@ -99,9 +106,10 @@ class RouteMap {
   }
 
   visitAt([x, y]) {
+    const { left, top, growth } = this.placement();
     let [nearest, reach] = [undefined, HIT_PX];
     for (const { visit, at } of this.markers) {
-      const distance = Math.hypot(at[0] - x, at[1] - y);
+      const distance = Math.hypot(left + at[0] * growth - x, top + at[1] * growth - y);
       if (distance <= reach) [nearest, reach] = [visit, distance];
     }
     return nearest;
