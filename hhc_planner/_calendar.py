@@ -27,8 +27,7 @@ class Calendar:
         On a closed day these are the ones that name it, by date or weekday, so that the caller
         can report them.
         """
-        is_open = self.is_open(day)
-        return [visit for visit in visits if _falls_on(visit.recurrence, day, is_open)]
+        return [visit for visit in visits if self.is_due(visit.recurrence, day)]
 
     def is_due(self, recurrence: Recurrence, day: dt.date) -> bool:
         return _falls_on(recurrence, day, self.is_open(day))

@@ -5,7 +5,8 @@ import math
 
 from hhc_planner import Caregiver, Visit
 
-_DAY_S = 86_400
+from .planning.clock import DAY_S
+
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
@@ -18,7 +19,7 @@ def visit_json(visit: Visit) -> dict[str, object]:
         "lat": visit.lat,
         "lon": visit.lon,
         "earliest": _clock(visit.earliest_s) if visit.earliest_s else None,
-        "latest": _clock(visit.latest_s) if visit.latest_s < _DAY_S else None,
+        "latest": _clock(visit.latest_s) if visit.latest_s < DAY_S else None,
         "duration_min": _number(visit.duration_s / 60),
         "days": _weekdays(when.weekdays),
         "date": _date(when.date),

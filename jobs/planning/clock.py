@@ -4,6 +4,8 @@ import datetime as dt
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
+DAY_S = 86_400
+
 
 class Clock(NamedTuple):
     """One day's wall clock, so 08:00 is 08:00 on the day that summer time begins too."""

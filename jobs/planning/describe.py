@@ -9,9 +9,7 @@ from hhc_planner import Caregiver, Route, Timetable, Visit
 
 from ..record import BreakRecord, RouteRecord, Site, StopRecord, UnassignedRecord
 from ..travel import Leg
-from .clock import Clock
-
-_DAY_S = 86_400
+from .clock import DAY_S, Clock
 
 
 def minutes(seconds: float) -> float:
@@ -32,7 +30,7 @@ def visit_fields(clock: Clock, visit: Visit) -> dict[str, Any]:
     copied = ("visit_id", "patient_id", "name", "lat", "lon", "demand", "priority", "staff")
     return {name: getattr(visit, name) for name in (*copied, "address", "phone", "notes")} | {
         "earliest": clock.moment(visit.earliest_s) if visit.earliest_s > 0 else None,
-        "latest": clock.moment(visit.latest_s) if visit.latest_s < _DAY_S else None,
+        "latest": clock.moment(visit.latest_s) if visit.latest_s < DAY_S else None,
         "duration_min": minutes(visit.duration_s),
         "skills": sorted(visit.skills),
         "required_caregiver": visit.caregiver,
@@ -93,7 +91,7 @@ class Describer:
             end=moment(stop.end_s),
             travel_min=minutes(stop.travel_s),
             travel_km=_km(leg),
-            slack_min=minutes(latest_s - stop.start_s) if latest_s < _DAY_S else None,
+            slack_min=minutes(latest_s - stop.start_s) if latest_s < DAY_S else None,
             partner_id=min(team - {route.caregiver.caregiver_id}, default=None),
             familiar=None if known is None else not known.isdisjoint(team),
         )

@@ -3,9 +3,10 @@
 from collections import Counter
 from dataclasses import replace
 
-from hhc_planner import InvalidPlanError, Problem, Solution, check_timetable, make_timetable
+from hhc_planner import InvalidPlanError, Problem, Solution, make_timetable
 
 from ..config.planning import SolverSection
+from ..planning.problem import checked_timetable
 from ..solving import run_solver
 
 _VISITS_PER_S = 200  # sets the default time limit of each search
@@ -49,8 +50,8 @@ def _with_published_times(problem: Problem, solution: Solution, published: Solut
         return replace(
             base,
             routes=tuple(
-                published.routes[route] if route in routes else visits
-                for route, visits in enumerate(base.routes)
+                published.routes[route] if route in routes else kept
+                for route, kept in enumerate(base.routes)
             ),
             starts_s={**base.starts_s, **{visit: published.starts_s[visit] for visit in visits}},
         )
@@ -68,6 +69,7 @@ def _with_published_times(problem: Problem, solution: Solution, published: Solut
 
 def _holds(problem: Problem, solution: Solution) -> bool:
     try:
-        return not check_timetable(problem, make_timetable(problem, solution))
+        checked_timetable(problem, solution)
     except InvalidPlanError:
         return False
+    return True
