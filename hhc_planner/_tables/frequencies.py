@@ -85,6 +85,11 @@ def _frequency(visits: int, length: int, unit: str) -> Frequency:
     return Frequency(per="days", days=int(days / visits))  # rounded down: never less than ordered
 
 
+def orders_nothing(text: str) -> bool:
+    """Such as `0/week`, which is no blank: a blank is due every working day."""
+    return text.startswith(("0/", "every 0 "))
+
+
 def mentions_a_period(text: str) -> bool:
     """Whether this is meant as a frequency, readable or not."""
     return bool(_MENTIONS_A_PERIOD.search(text.lower()))

@@ -185,16 +185,14 @@ class Vocabulary:
         alternatives = {at: column for at, (column, _) in matches.items() if columns[column] != at}
         groups = [*self._required, *((column,) for column in self.mapping)]
         missing = [group[0] for group in groups if columns.keys().isdisjoint(group)]
-        if (
-            not missing
-            and self.schema is not OUTCOMES
-            and self._heads_the_other_table(row, columns)
-        ):
+        if not missing and self.heads_the_other_table(row, columns):
             missing.append(self.schema.id_column)
         return Header(row, columns, alternatives, list(dict.fromkeys(missing)))
 
-    def _heads_the_other_table(self, row: Row, columns: dict[str, int]) -> bool:
+    def heads_the_other_table(self, row: Row, columns: dict[str, int]) -> bool:
         """Both tables have ids, names and homes, and both may name a caregiver."""
+        if self.schema is OUTCOMES:
+            return False
         names_patients = not _ONLY_OF_PATIENTS.isdisjoint(map(_key, row.cells[:MAX_COLUMNS]))
         if self.schema is CAREGIVERS:
             optional = ["duration_min"] if names_patients else []

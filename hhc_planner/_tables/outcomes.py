@@ -49,7 +49,8 @@ def read_outcomes(path: str | Path) -> Table[OutcomeRow]:
     dates = source.dates("date")
     outcomes, rejected = [], []
     for entry in source.entries:
-        if entry.text("event") not in ("", "outcome") or entry.get("undone", parse_yes_no):
+        is_another_event = entry.text("event") not in ("", "outcome") and not entry.has("outcome")
+        if is_another_event or entry.get("undone", parse_yes_no):
             continue
         if outcome := _outcome(entry, dates):
             outcomes.append(outcome)

@@ -19,7 +19,11 @@ class Roster:
     def __init__(self, table: Table[Caregiver] | None) -> None:
         self._file = table.file if table else None
         people = [(each.caregiver_id, each.name) for each in (table.records if table else ())]
-        people += [(row.visit_id, row.name) for row in (table.rejected if table else ())]
+        people += [
+            (row.visit_id, row.name)
+            for row in (table.rejected if table else ())
+            if (row.caregiver_id, row.name) not in people
+        ]
         people += [(row.row_id, row.name) for row in (table.set_aside if table else ())]
         self._ids = {its_id for its_id, _ in people}
         self._loosely: dict[str, set[str]] = defaultdict(set)

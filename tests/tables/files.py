@@ -36,6 +36,18 @@ def write_xlsx(path, rows, adjust=None):
     return path
 
 
+def write_sheets(path, sheets):
+    """A workbook from the `grid` text of each sheet, by name."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, text in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in grid(text):
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
 def write_xls(path, rows):
     book = xlwt.Workbook()
     sheet = book.add_sheet("Sheet1")

@@ -17,6 +17,7 @@ from tests.tables.files import (
     places,
     week_of,
     write_ods,
+    write_sheets,
     write_text,
     write_xlsx,
 )
@@ -294,16 +295,6 @@ def test_a_person_or_the_rest_of_their_row_is_no_heading(read, lone):
     assert places(read(f"hn|ชื่อ|@@|days|notes\nA|Dao|@\n{lone}\nB|Noi|@"), "error")[0][0] == 3
 
 
-def workbook(path, sheets):
-    def add(first):
-        for title, text in sheets.items():
-            sheet = first.parent.create_sheet(title)
-            for row in grid(text):
-                sheet.append(row)
-
-    return write_xlsx(path, [], add)
-
-
 @pytest.mark.parametrize(
     ("names", "sheet", "week", "is_warned"),
     [
@@ -316,7 +307,7 @@ def workbook(path, sheets):
     ],
 )
 def test_several_sheets(tmp_path, names, sheet, week, is_warned):
-    path = workbook(
+    path = write_sheets(
         tmp_path / "p.xlsx", dict(zip(names, ["hn|@@\nA|@", "@@|hn\n@|B"], strict=True))
     )
     table = read_patients(path, sheet=sheet)
@@ -324,7 +315,7 @@ def test_several_sheets(tmp_path, names, sheet, week, is_warned):
 
 
 def test_a_finding_names_its_sheet(tmp_path):
-    path = workbook(tmp_path / "p.xlsx", {"หมู่ 1": "hn|@@\nA|@", "หมู่ 2": "hn|@@\nA|@"})
+    path = write_sheets(tmp_path / "p.xlsx", {"หมู่ 1": "hn|@@\nA|@", "หมู่ 2": "hn|@@\nA|@"})
     detail = read_patients(path).rejected[0].detail
     assert detail.startswith("p.xlsx, sheet หมู่ 2, row 2, column hn: 'A' is a duplicate of row 2 of")
 
@@ -334,7 +325,7 @@ def test_with_a_default_duration_the_two_tables_are_still_told_apart(tmp_path):
         "Staff": "id|lat|lon|shift_start\nC|18.7|98.9|8",
         "List": "hn|id|lat|lon\nA|1|18.7|98.9",
     }
-    path = workbook(tmp_path / "all.xlsx", sheets)
+    path = write_sheets(tmp_path / "all.xlsx", sheets)
     assert week_of(read_patients(path, default_duration_s=600)) == "A daily"
     with pytest.raises(InputError, match="a table of patients"):
         read_caregivers(path, sheet="List")

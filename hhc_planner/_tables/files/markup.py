@@ -6,7 +6,8 @@ from pathlib import Path
 from ..._errors import InputError
 from ..._messages import Message
 from ..limits import check_extent
-from .sheet import Content, Sheet, tidy_rows
+from .formats import Formats, Merged
+from .sheet import Content, Sheet
 
 _STRUCK_CELLS_OF_A_ROW = 5  # enough to reach the id or the name
 
@@ -26,53 +27,49 @@ class _Page(HTMLParser):
         super().__init__()
         self.rows: list[list[str]] = []
         self._path = path
-        self._hidden: set[int] = set()
-        self._struck: set[tuple[int, int]] = set()
-        self._spans: dict[tuple[int, int], int] = {}
+        self._formats = Formats()
         self._column: int | None = None  # of the open cell
-        self._spanning: dict[int, tuple[int, int]] = {}  # by column: first row, row after the last
+        self._covered_until: dict[int, int] = {}  # by column: the last row of a cell from above
 
     def content(self) -> Content:
-        rows = tidy_rows(enumerate(self.rows, start=1))
-        return Content(rows, self._hidden, self._struck, self._spans)
+        for top, left, bottom, _ in self._formats.merged:
+            for number, cells in enumerate(self.rows[top + 1 : bottom + 1], start=top + 2):
+                check_extent(self._path, number, left + 1)
+                cells.extend([""] * (left + 1 - len(cells)))
+        return self._formats.applied_to(self.rows)
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         style = (dict(attrs).get("style") or "").replace(" ", "")
         if tag == "tr":
+            if "display:none" in style:
+                self._formats.hidden.append(range(len(self.rows), len(self.rows) + 1))
             self.rows.append([])
             self._column = None
-            if "display:none" in style:
-                self._hidden.add(len(self.rows))
         elif tag in ("td", "th") and self.rows:
             spans = {key: int(v) for key, v in attrs if v and v.isdecimal() and len(v) < 5}
-            self._open_cell(spans.get("rowspan", 1), spans.get("colspan", 1))
+            self._open_cell(spans.get("rowspan") or 1, spans.get("colspan") or 1)
         elif tag == "br" and self._column is not None:
             self.rows[-1][self._column] += "\n"
         if self.rows and (tag in ("s", "strike", "del") or "line-through" in style):
             columns = range(_STRUCK_CELLS_OF_A_ROW) if self._column is None else [self._column]
-            self._struck.update((len(self.rows), column) for column in columns)
+            self._formats.struck.update((len(self.rows) - 1, column) for column in columns)
 
     def handle_endtag(self, tag: str) -> None:
         if tag in ("td", "th", "table"):
             self._column = None
-        elif tag == "tr" and self.rows:
-            self._fill_from_above()
 
     def handle_data(self, data: str) -> None:
         if self._column is not None:
             self.rows[-1][self._column] += data.replace("\n", " ")
 
     def _open_cell(self, height: int, width: int) -> None:
-        self._fill_from_above()
-        row, cells = len(self.rows) - 1, self.rows[-1]
-        self._column = len(cells)
-        self._spanning[self._column] = (row, row + height)
-        if width > 1:
-            self._spans[row + 1, self._column] = self._column + width - 1
-        cells.extend([""] * max(1, width))
+        top, cells = len(self.rows) - 1, self.rows[-1]
+        while self._covered_until.get(len(cells), -1) >= top:
+            cells.append("")
+        self._column = left = len(cells)
+        cells.extend([""] * width)
         check_extent(self._path, len(self.rows), len(cells))
-
-    def _fill_from_above(self) -> None:
-        cells = self.rows[-1]
-        while (span := self._spanning.get(len(cells))) and len(self.rows) <= span[1]:
-            cells.append(self.rows[span[0]][len(cells)])
+        if height > 1 or width > 1:
+            bottom = top + height - 1
+            self._formats.merged.append(Merged(top, left, bottom, left + width - 1))
+            self._covered_until |= dict.fromkeys(range(left, left + width), bottom)

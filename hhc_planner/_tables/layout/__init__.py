@@ -16,11 +16,11 @@ from ..findings import Finding
 from ..header import DAY_COLUMNS, Vocabulary, check_mapping, folded
 from ..limits import MAX_COLUMNS, check_size, check_tables
 from . import absences, appointments, duty, looks, measures, parts, status, ticks, unread
-from .blocks import blocks
+from .blocks import blocks, stranded_above
 from .grid import Grid
 from .options import Options
 from .rows import Body
-from .sheets import Found, sheets_to_read
+from .sheets import OpenSheet, Selection, select_sheets
 
 __all__ = ["Grid", "Options", "plain_grids"]
 
@@ -30,14 +30,15 @@ def plain_grids(path: Path, schema: Schema, options: Options) -> list[Grid]:
     check_mapping(schema, options.columns)
     optional = ["duration_min"] if options.default_duration_s else []
     vocabulary = Vocabulary(schema, options.columns, optional)
-    tables, names, unread_sheets = sheets_to_read(path, vocabulary, options.sheet)
+    sheets = select_sheets(path, vocabulary, options.sheet)
     grids: list[Grid] = []
-    for table in tables:
-        name = table.sheet.name if names[1:] else None
+    for table in sheets.to_read:
+        name = table.sheet.name if sheets.names[1:] or sheets.incomplete else None
         rows = _rows_within_limits(table, grids, path)
         is_cut = table.content.ends_mid_line and looks.is_cut_short(
             rows[table.heading.past :], table.heading.header.row
         )
+        stranded = stranded_above(rows, table.heading, schema.id_column)
         for block in blocks(rows, table.heading, vocabulary):
             grids.append(grid := Grid(path.name, name, block.heading.header, vocabulary))
             check_tables(path, len(grids))
@@ -47,13 +48,18 @@ def plain_grids(path: Path, schema: Schema, options: Options) -> list[Grid]:
                 continue
             Body(grid, table.content).fill(block, name)
             _make_plain(grid, table.content, options, path)
+        if stranded:
+            header_row = table.heading.header.row.number
+            message = Message("layout.above_header", count=len(stranded), header_row=header_row)
+            grids[-1].say("warning", message, row=stranded[0].number)
         if is_cut:
             grids[-1].say("warning", Message("layout.cut_short"), row=rows[-1].number)
         if encoding := table.content.guessed_encoding:
             grids[-1].say("note", Message("layout.encoding", encoding=encoding))
     check_size(path, sum(len(grid.rows) for grid in grids), 0)
+    grids[0].findings += _incomplete_sheets(sheets, schema, path)
     if schema is not OUTCOMES:
-        grids[0].findings += _remarks_on_file(grids, names, unread_sheets)
+        grids[0].findings += _remarks_on_file(grids, sheets)
     return grids
 
 
@@ -80,7 +86,7 @@ def _make_plain(grid: Grid, content: Content, options: Options, path: Path) -> N
     unread.guard_unread(grid)
 
 
-def _rows_within_limits(table: Found, earlier: list[Grid], path: Path) -> list[Row]:
+def _rows_within_limits(table: OpenSheet, earlier: list[Grid], path: Path) -> list[Row]:
     """The limits hold for all sheets together."""
     before = sum(len(grid.rows) for grid in earlier) - table.heading.past
     cells = sum(len(grid.rows) * len(grid.titles) for grid in earlier)
@@ -93,12 +99,25 @@ def _rows_within_limits(table: Found, earlier: list[Grid], path: Path) -> list[R
     return rows
 
 
-def _remarks_on_file(grids: list[Grid], read: list[str], others: list[str]) -> Iterator[Finding]:
+def _incomplete_sheets(sheets: Selection, schema: Schema, path: Path) -> Iterator[Finding]:
+    for name, missing in sheets.incomplete.items():
+        message = Message(
+            "layout.sheet_incomplete",
+            name=quoted(name),
+            missing=missing,
+            read=quoted(sheets.names[0]),
+        )
+        if schema is not OUTCOMES:
+            message = Message("layout.or_choose_sheets", complaint=message, kind=schema.kind)
+        yield Finding(severity="warning", file=path.name, message=message)
+
+
+def _remarks_on_file(grids: list[Grid], sheets: Selection) -> Iterator[Finding]:
     first = grids[0]
     kind, vocabulary = first.schema.kind, first.vocabulary
     note = partial(Finding, severity="note", file=first.file)
     warning = partial(Finding, severity="warning", file=first.file)
-    read, others = list(map(quoted, read)), list(map(quoted, others))
+    read, others = list(map(quoted, sheets.names)), list(map(quoted, sheets.unread))
     if others:
         yield warning(
             message=Message(

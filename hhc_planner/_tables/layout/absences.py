@@ -43,7 +43,8 @@ def _claim_end(grid: Grid, at: int, column: str) -> None:
 
 def _absence(grid: Grid, row: Row, dates: Dates) -> str:
     """Empty, with a warning, where it cannot be read: that must not cost the row."""
-    whole, *columns = _COLUMNS[grid.schema.kind]
+    whole, *both_ends = _COLUMNS[grid.schema.kind]
+    columns = [column for column in both_ends if column in grid.columns]
     ends, column = {}, columns[0]
     try:
         for column in columns:

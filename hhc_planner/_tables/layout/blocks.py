@@ -1,5 +1,6 @@
 """Cutting a sheet's rows at each header that starts another table."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from .headers import Heading, header_at
 from .sheets import has_dates
 
 _FEWEST_KNOWN_TITLES = 3
+_ROWS_COMPARED = 30
 
 
 class Block(NamedTuple):
@@ -58,3 +60,24 @@ def blocks(rows: Sequence[Row], heading: Heading, vocabulary: Vocabulary) -> Ite
 def _is_title(row: Row) -> bool:
     filled = list(filter(None, row.cells))
     return len(filled) == 1 and bool(WORDS.search(filled[0]) or " " in filled[0])
+
+
+def stranded_above(rows: Sequence[Row], heading: Heading, id_column: str) -> list[Row]:
+    """Rows above the header that are like those below it. Sorting a whole sheet leaves such."""
+    columns = heading.header.columns
+
+    def has_digits(row: Row) -> dict[str, bool]:
+        cells = {column: row.cells[at] for column, at in columns.items() if at < len(row.cells)}
+        return {column: bool(re.search(r"\d", cell)) for column, cell in cells.items() if cell}
+
+    def are_alike(a: dict[str, bool], b: dict[str, bool]) -> bool:
+        shared = a.keys() & b.keys()
+        return (
+            id_column in shared
+            and len(shared) >= (3 if len(columns) > 2 else 2)
+            and any(a[column] for column in shared)
+            and all(a[column] == b[column] for column in shared)
+        )
+
+    below = list(map(has_digits, rows[heading.past : heading.past + _ROWS_COMPARED]))
+    return [r for r in rows[: heading.first] if any(are_alike(has_digits(r), b) for b in below)]

@@ -7,6 +7,7 @@ from functools import partial
 from ..._errors import InputError
 from ..._messages import Message
 from ..cells import is_blank, parse_number, plain, reading
+from ..frequencies import orders_nothing
 from ..header import MINUTE_COLUMNS, period, time_unit
 from ..times import parse_span
 from .grid import Grid
@@ -25,10 +26,7 @@ def apply_units(grid: Grid, default_duration_s: float | None) -> None:
         if (unit := time_unit(grid.title(column))) in ("hours", "seconds"):
             grid.rewrite(column, partial(_in_minutes, unit))
     if "frequency" in grid.columns:
-        alternatives = [at for at in grid.alternatives_to("frequency") if period(grid.titles[at])]
-        for at in (grid.columns["frequency"], *alternatives):
-            grid.rewrite(at, partial(_as_frequency, period(grid.titles[at])))
-        grid.join("frequency", alternatives, ", ")
+        _apply_periods(grid)
     if default_duration_s:
         usual = f"{default_duration_s / 60:g} min"
         cells = [usual if is_blank(cell) else cell for cell in grid.cells("duration_min")]
@@ -44,10 +42,22 @@ def _in_minutes(unit: str, cell: str) -> str:
     return f"{round(number * 60)} min" if _WHOLE_HOURS.fullmatch(text) else f"{text} h"
 
 
+def _apply_periods(grid: Grid) -> None:
+    """Of a column of visits a week and one of visits a month, the one not meant may hold 0."""
+    own = grid.columns["frequency"]
+    alternatives = [at for at in grid.alternatives_to("frequency") if period(grid.titles[at])]
+    for at in (own, *alternatives):
+        grid.rewrite(at, partial(_as_frequency, period(grid.titles[at])))
+    for row in grid.rows if alternatives else ():
+        cells = [row.cells[at] for at in (own, *alternatives) if not is_blank(row.cells[at])]
+        row.cells[own] = ", ".join(
+            [cell for cell in cells if not orders_nothing(cell)] or cells[:1]
+        )
+    grid.take(alternatives)
+
+
 def _as_frequency(template: str | None, cell: str) -> str:
-    if not template or not cell.isdecimal():
-        return cell
-    return template.format(int(cell[:9])) if int(cell[:9]) else ""
+    return template.format(int(cell[:9])) if template and cell.isdecimal() else cell
 
 
 def split_break(grid: Grid) -> None:

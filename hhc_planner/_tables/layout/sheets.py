@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
+from typing import NamedTuple
 
 from ..._errors import InputError
 from ..._messages import Message
@@ -22,9 +22,8 @@ _ROWS_SEARCHED = 30
 _TITLES_GUESSED_AT = 50
 
 
-@dataclass(frozen=True)
-class Found:
-    """A sheet that holds a table."""
+class OpenSheet(NamedTuple):
+    """A sheet that holds something, with what comes nearest to a header in it."""
 
     sheet: Sheet
     content: Content  # with the rows that follow `top`
@@ -32,37 +31,58 @@ class Found:
     heading: Heading
 
 
-def sheets_to_read(
+class Selection(NamedTuple):
+    to_read: Iterator[OpenSheet]
+    names: list[str]  # of those
+    unread: list[str]  # other sheets with a table
+    incomplete: dict[str, list[str]]  # parts of the table by their looks, and the columns they lack
+
+
+def select_sheets(
     path: Path, vocabulary: Vocabulary, wanted: str | Sequence[str] | None
-) -> tuple[Iterator[Found], list[str], list[str]]:
-    """The tables to read, the names of their sheets, and those of the other sheets with one."""
+) -> Selection:
     sheets = read_sheets(path)
-    if wanted in (None, ALL_SHEETS):
-        tables = _tables_in(sheets, vocabulary, path)
+    if not wanted or wanted == ALL_SHEETS:
+        opened = _opened(sheets, vocabulary)
     else:
-        names = [wanted] if isinstance(wanted, str) else wanted or []
-        tables = (
-            next(_tables_in(_named(sheets, name, path), vocabulary, path))
-            for name in dict.fromkeys(names)
+        opened = (
+            _first_table(_opened(_named(sheets, name, path), vocabulary), vocabulary, path)[0]
+            for name in dict.fromkeys([wanted] if isinstance(wanted, str) else wanted)
         )
-    first = next(tables)
-    # Only one sheet's cells are held at a time. Text split on another delimiter is no other table.
-    others = [(each.sheet, each.heading.header) for each in tables] if first.sheet.name else []
-    chosen = [s for s, header in others if wanted or _belong_together(first, s, header, vocabulary)]
+    first, others = _first_table(opened, vocabulary, path)
+    if not first.sheet.name:  # text that is split on another delimiter is no other table
+        return Selection(iter([first]), [""], [], {})
+    others += [(each.sheet, each.heading.header) for each in opened]  # without their cells
+    whole = [(sheet, header) for sheet, header in others if not header.missing]
+    chosen = [s for s, header in whole if wanted or _belong_together(first, s, header, vocabulary)]
     check_tables(path, len(chosen) + 1)
-
-    def found() -> Iterator[Found]:
-        yield first
-        yield from _tables_in(chosen, vocabulary, path) if chosen else ()
-
-    return (
-        found(),
-        [s.name for s in (first.sheet, *chosen)],
-        [s.name for s, _ in others if s not in chosen],
+    return Selection(
+        to_read=chain([first], _opened(chosen, vocabulary)),
+        names=[sheet.name for sheet in (first.sheet, *chosen)],
+        unread=[sheet.name for sheet, _ in whole if sheet not in chosen],
+        incomplete={
+            sheet.name: header.missing
+            for sheet, header in others
+            if header.missing and _is_meant_as_a_part(first, sheet, header, vocabulary)
+        },
     )
 
 
-def _belong_together(first: Found, sheet: Sheet, header: Header, vocabulary: Vocabulary) -> bool:
+def _is_meant_as_a_part(
+    first: OpenSheet, sheet: Sheet, header: Header, vocabulary: Vocabulary
+) -> bool:
+    """By its name, or because it has the table's header for ids and most of its others."""
+    if vocabulary.heads_the_other_table(header.row, header.columns):
+        return False
+    ours, titles = first.heading.header, set(map(folded, header.row.cells))
+    shared = [column for column, at in ours.columns.items() if folded(ours.row.cells[at]) in titles]
+    is_alike = vocabulary.schema.id_column in shared and 2 * len(shared) > len(ours.columns)
+    return is_alike or _belong_together(first, sheet, header, vocabulary)
+
+
+def _belong_together(
+    first: OpenSheet, sheet: Sheet, header: Header, vocabulary: Vocabulary
+) -> bool:
     """Sheets for villages, days or months of dates are parts of one table; others may be copies."""
     names, kind = (first.sheet.name, sheet.name), vocabulary.schema.kind
     return (
@@ -87,21 +107,27 @@ def has_dates(header: Header) -> bool:
     return sum(bool(label.date or label.day) for label in labels) > 1
 
 
-def _tables_in(sheets: list[Sheet], vocabulary: Vocabulary, path: Path) -> Iterator[Found]:
-    """Each sheet that has the required columns; at least one."""
-    headers = []
+def _opened(sheets: list[Sheet], vocabulary: Vocabulary) -> Iterator[OpenSheet]:
     for sheet in sheets:
         content = sheet.read()
         top = list(islice(content.rows, _ROWS_SEARCHED))
         if heading := find_header(top, vocabulary):
-            headers.append(heading.header)
-            if not heading.header.missing:
-                yield Found(sheet, content, top, heading)
-    if not headers:
+            yield OpenSheet(sheet, content, top, heading)
+
+
+def _first_table(
+    opened: Iterator[OpenSheet], vocabulary: Vocabulary, path: Path
+) -> tuple[OpenSheet, list[tuple[Sheet, Header]]]:
+    """The first sheet with all the required columns, and those before it."""
+    before: list[tuple[Sheet, Header]] = []
+    for each in opened:
+        if not each.heading.header.missing:
+            return each, before
+        before.append((each.sheet, each.heading.header))
+    if not before:
         raise InputError(Message("table_file.empty", path=str(path)))
-    if all(header.missing for header in headers):
-        nearest = max(headers, key=lambda header: len(header.columns))
-        raise InputError(_what_is_missing(nearest, vocabulary, str(path)))
+    nearest = max((header for _, header in before), key=lambda header: len(header.columns))
+    raise InputError(_what_is_missing(nearest, vocabulary, str(path)))
 
 
 def _named(sheets: list[Sheet], name: str, path: Path) -> list[Sheet]:

@@ -7,6 +7,7 @@ from pathlib import Path
 from ..._messages import Message
 from ..cells import is_blank, parse_yes_no, plain, reading
 from ..files import Row
+from ..frequencies import orders_nothing
 from ..limits import check_size
 from ..weekdays import parse_weekdays
 from .day_columns import DayColumn, note_reading, take_day_columns
@@ -45,8 +46,9 @@ def read_ticks(grid: Grid, path: Path) -> None:
         ticked = [day for day in days if is_ticked(row.cells[day.at])]
         own = grid.cell(row, "days") or grid.cell(row, "date")
         frequency = grid.cell(row, "frequency")
+        is_ordered = frequency and not orders_nothing(frequency)  # a 0 may be the sum of the ticks
         # Beside days or an order, ticks under dates are as likely a record of visits made.
-        if own or (frequency and (grid.dates or not ticked)):
+        if own or (is_ordered and (grid.dates or not ticked)):
             named: set[object] = {*(reading(parse_weekdays, own) or ())}
             overruled += bool(ticked) and named != {day.day for day in ticked}
             rows.append(row)

@@ -1,0 +1,121 @@
+"""Layouts in which a row, or what it says, could be passed over. All people are invented."""
+
+import re
+
+import pytest
+
+from hhc_planner import read_caregivers, read_grid, read_patients
+from hhc_planner._tables import read_outcomes
+from tests.tables.files import (
+    grid,
+    week_of,
+    write_caregivers,
+    write_patients,
+    write_sheets,
+    write_text,
+)
+
+WHOLE = "hn|name|@@\nA|Malee|@"
+NO_DURATION = "hn|name|lat|lon\nB|Insom|18.79|98.98"
+
+
+def warned(table):
+    return [(each.row, each.code) for each in table.findings if each.severity == "warning"]
+
+
+@pytest.mark.parametrize(
+    ("sheets", "week", "lacking"),
+    [
+        ({"หมู่ 1": WHOLE, "หมู่ 2": NO_DURATION}, "A daily", "'หมู่ 2'.* duration_min"),
+        ({"หมู่ 1": NO_DURATION, "หมู่ 2": WHOLE}, "A daily", "'หมู่ 1'.* duration_min"),
+        ({"หมู่ 1": WHOLE, "หมู่ 2": "B|Insom|@"}, "A daily", "'หมู่ 2'.* patient_id"),
+        ({"Mon": WHOLE, "Tue": NO_DURATION}, "A Mo", "'Tue'.* duration_min"),
+        ({"List": WHOLE, "New": NO_DURATION}, "A daily", "'New'.* duration_min"),
+    ],
+)
+@pytest.mark.parametrize("wanted", [None, "*"])
+def test_a_sheet_that_lacks_a_column_is_warned_of(tmp_path, sheets, week, lacking, wanted):
+    path = write_sheets(tmp_path / "p.xlsx", sheets)
+    table = read_patients(path, sheet=wanted)
+    [warning] = [each for each in table.findings if each.severity == "warning"]
+    assert week_of(table) == week
+    assert re.search(lacking, warning.message)
+    whole = next(name for name, text in sheets.items() if text == WHOLE)
+    assert warned(read_patients(path, sheet=whole)) == []
+
+
+@pytest.mark.parametrize(
+    "other",
+    ["id|name|lat|lon|shift\nC|Noi|18.7|98.9|8-16", "id|score\nA|12", "How to fill in the list"],
+)
+def test_a_sheet_about_something_else_is_not(tmp_path, other):
+    path = write_sheets(tmp_path / "p.xlsx", {"List": "id|name|@@\nA|Malee|@", "Other": other})
+    assert warned(read_patients(path)) == []
+
+
+def test_an_empty_list_of_sheets_chooses_none_in_particular(tmp_path):
+    path = write_sheets(tmp_path / "p.xlsx", {"List": WHOLE})
+    assert week_of(read_patients(path, sheet=[])) == "A daily"
+
+
+def test_a_sheet_of_outcomes_that_lacks_a_column_is_warned_of(tmp_path):
+    sheets = {"1": "date|hn|outcome\n21/12/69|A|done", "2": "date|hn|ผลลัพธ์\n22/12/69|A|missed"}
+    table = read_outcomes(write_sheets(tmp_path / "o.xlsx", sheets))
+    assert warned(table) == [(None, "layout.sheet_incomplete")]
+
+
+@pytest.mark.parametrize(
+    ("read", "text", "row"),
+    [
+        (read_patients, "A1|Malee|@\nB2|Noi|@\nhn|name|@@\nP3|Insom|@", 1),
+        (read_patients, "hn|name|ละติ|lon|duration\nA1|Malee|@\nhn|name|@@\nP3|Insom|@", 2),
+        (read_caregivers, "C1|Noi|8-16\nid|name|shift\nN2|Dao|8-16", 1),
+        (read_patients, "Year|2570|Month|December\nhn|name|@@\nP3|Insom|@", None),
+        (read_caregivers, "Roster of 2026\nid\nC1", None),
+    ],
+)
+def test_people_above_the_header_are_warned_of(tmp_path, read, text, row):
+    table = read(write_text(tmp_path / "t.csv", grid(text)))
+    assert warned(table) == ([(row, "layout.above_header")] if row else [])
+
+
+@pytest.mark.parametrize(
+    ("text", "read", "rejected", "set_aside"),
+    [
+        ("hn|@@|visits per week\nA|@|2\nB|@|0", "A", "B", ""),
+        ("hn|@@|days|visits per week\nA|@|Mon|\nB|@||0", "A", "B", ""),
+        ("hn|@@|visits per week|visits per month\nA|@|0|1\nB|@|0|0\nC|@|2|0", "AC", "B", ""),
+        ("hn|@@|Mon|Tue|visits per week\nA|@|/|/|2\nB|@|||0", "A", "", "B"),
+    ],
+)
+def test_no_visits_a_week_are_not_a_visit_a_day(tmp_path, text, read, rejected, set_aside):
+    table = read_patients(write_text(tmp_path / "p.csv", grid(text)))
+    assert [visit.visit_id for visit in table.records] == list(read)
+    assert [row.visit_id for row in table.rejected] == list(rejected)
+    assert [row.row_id for row in table.set_aside] == list(set_aside)
+
+
+def test_a_centres_own_column_of_events_hides_no_outcome(tmp_path):
+    rows = grid("date|event|hn|outcome\n21/12/69|home visit|A|missed")
+    [row] = read_outcomes(write_text(tmp_path / "o.csv", rows)).records
+    assert (row.patient_id, row.outcome) == ("A", "missed")
+
+
+@pytest.mark.parametrize(
+    ("html", "rows"),
+    [
+        ("<tr><td rowspan=2 colspan=2>a<td>b</tr><tr><td>c</tr>", "a||b\na||c"),
+        ("<tr><td>a<td rowspan=3>b<tr><td>c<tr><td>d", "a|b\nc|b\nd|b"),
+        ("<tr><td>a<td>b<td rowspan=2>c</tr><tr><td>d</tr>", "a|b|c\nd||c"),
+    ],
+)
+def test_a_merged_html_cell_shifts_no_other(tmp_path, html, rows):
+    (tmp_path / "p.xls").write_text(f"<table>{html}</table>")
+    assert [row.cells for row in read_grid(tmp_path / "p.xls")] == grid(rows)
+
+
+def test_a_caregiver_is_found_by_name_though_one_of_their_rows_is_rejected(tmp_path):
+    noi = {"caregiver_id": "C1", "name": "Noi"}
+    roster = read_caregivers(write_caregivers(tmp_path, noi, noi | {"days": "Wde"}))
+    table = read_patients(write_patients(tmp_path, {"caregiver": "Noi"}), caregivers=roster)
+    assert [visit.caregiver for visit in table.records] == ["C1"]
