@@ -26,6 +26,13 @@ def restriction_of(problem: Problem, visit: Visit) -> Restriction:
     return problem.restrictions.get(visit.visit_id, _UNRESTRICTED)
 
 
+def claim_of(problem: Problem, visit: Visit) -> tuple[int, bool, int]:
+    """Where not all fit, the lowest is served first."""
+    if restriction_of(problem, visit).pinned:
+        return 0, False, 0
+    return 1, visit.visit_id in problem.flexible, visit.priority
+
+
 def start_windows(problem: Problem, visit: Visit) -> tuple[Window, ...]:
     """Every range in which the visit may start today, in order. There may be none."""
     restriction = restriction_of(problem, visit)

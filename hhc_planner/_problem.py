@@ -106,9 +106,9 @@ class Problem:
     `travel_by_vehicle` has a matrix of the same places for each vehicle that differs from it.
 
     The other mappings are by visit id. `familiar` and `promised` give caregiver ids; see `Rules`
-    for their weights. A visit's `preferred_caregiver` takes the place of its `familiar` ones. Among
-    equal priorities, a `flexible` visit, whose day the planner chose, is served after the others,
-    and then the highest `times_left_out` is served first.
+    for their weights. A visit's `preferred_caregiver` takes the place of its `familiar` ones. A
+    `flexible` visit, whose day the planner chose, is served after the others whatever its priority.
+    Among equal priorities, the highest `times_left_out` is served first.
 
     `now_s` marks the rest of a day, whose caregivers have what is left of their shifts by then.
     """

@@ -24,6 +24,7 @@ def explain(
         if person.max_visits != 0
     ]
     ties, entries = Ties(problem, routes), []
+    has_fixed = any(visit.visit_id not in problem.flexible for visit in problem.visits)
     for index in unassigned:
         need = Need(problem, index)
         reason, detail = (
@@ -32,7 +33,11 @@ def explain(
             or ties.obstacle(index)
             or _full_day(need)
         )
-        if others := ties.fates(index):
+        others = ties.fates(index)
+        is_flexible = need.visit.visit_id in problem.flexible and not need.restriction.pinned
+        if reason == "day_full" and is_flexible and has_fixed:
+            others.insert(0, Message("reasons.fixed_go_first"))
+        if others:
             detail = Message("common.sentences", sentences=[detail, *others])
         entries.append(Unassigned(visit=need.visit, reason=reason, detail=detail))
     return tuple(entries)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from .._checker import check_timetable
+from .._constraints import claim_of
 from .._errors import InvalidPlanError
 from .._problem import Problem, Solution
 from .._timetabling import make_timetable
@@ -56,8 +57,9 @@ def _is_short_of_room(problem: Problem, solution: Solution) -> bool:
 
 
 def _left_out(problem: Problem, solution: Solution) -> list[int]:
-    counts = Counter(problem.visits[visit].priority for visit in solution.unassigned)
-    return [counts[priority] for priority in sorted({v.priority for v in problem.visits})]
+    claims = [claim_of(problem, visit) for visit in problem.visits]
+    counts = Counter(claims[visit] for visit in solution.unassigned)
+    return [counts[claim] for claim in sorted(set(claims))]
 
 
 def _with_published_times(problem: Problem, solution: Solution, published: Solution) -> Solution:

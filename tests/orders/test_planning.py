@@ -16,7 +16,7 @@ from jobs.planning.inputs import caregivers_table, patients_table
 from jobs.planning.orders.owed import ordered_and_owed
 from jobs.storage.care_log import read_log
 from jobs.storage.past import PastDays
-from tests.days.centre import FLAGS, MONDAY, Centre, reasons, stops
+from tests.days.centre import FLAGS, MONDAY, Centre, carers, reasons, stops
 
 
 def day(number):
@@ -89,6 +89,28 @@ def test_flexible_visits_wait_for_room_beside_the_fixed_ones(centre):
     assert seen(wednesday) == {"catheter"}
     assert overdue(monday) == overdue(wednesday) == [("catheter", str(day(-6)))]
     assert overdue(thursday) == []
+
+
+def test_an_urgent_visit_on_its_last_day_gives_way_to_fixed_ones_until_it_is_pinned(centre, capsys):
+    centre.add("catheter", frequency="every 14 days", last_visit=day(-14), flex_days=0, priority=1)
+    centre.add("appointment", frequency="1/month", date=day(0), priority=5)
+    centre.add("daily", priority=5)
+    centre.add("Mondays", days="Mon", priority=5)
+    assert reasons(run_forecast(centre, capsys)[1][0]) == {"catheter": "day_full"}
+    assert reasons(monday := centre.plan()) == {"catheter": "day_full"}
+    assert "assign it to a caregiver" in monday["unassigned"][0]["detail"]
+    assert overdue(tuesday := centre.plan(day(1))) == [("catheter", str(day(0)))]
+    assert "catheter" in seen(tuesday)
+    shutil.rmtree(centre.folder / "plans" / str(day(1)))
+    assert "catheter" in seen(centre.replan(assign={"catheter": ["C1"]}))
+
+
+def test_a_replan_that_is_short_of_room_gives_up_the_flexible_visit(centre):
+    centre.caregivers = [{"caregiver_id": who, "max_visits": 1} for who in ("C1", "C2")]
+    centre.add("catheter", frequency="every 14 days", last_visit=day(-14), flex_days=0, priority=1)
+    centre.add("daily", priority=5)
+    absent = carers(centre.plan())["daily"]
+    assert reasons(centre.replan(absent=[absent])) == {"catheter": "day_full"}
 
 
 def test_whoever_was_left_out_last_time_goes_first(centre):

@@ -23,7 +23,7 @@ def rank(problem, timetable):
 def left_out_rank(problem, unassigned):
     def tier(visit):
         pinned = restriction(problem, visit).pinned
-        return not pinned, visit.priority, visit.visit_id in problem.flexible
+        return not pinned, visit.visit_id in problem.flexible, visit.priority
 
     left_out = [entry.visit for entry in unassigned]
     tiers = [[v for v in left_out if tier(v) == t] for t in sorted(set(map(tier, problem.visits)))]

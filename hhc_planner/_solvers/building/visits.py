@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..._care import Window
-from ..._constraints import restriction_of
+from ..._constraints import claim_of
 from ..._problem import Problem
 from ..._timetable import Step
 from ..data import NOBODY
@@ -83,12 +83,7 @@ def _fill_times(
 
 def _fill_claims(visits: Records, problem: Problem) -> None:
     given = problem.visits
-    claims = [
-        (0, 0, False)
-        if restriction_of(problem, visit).pinned
-        else (1, visit.priority, visit.visit_id in problem.flexible)
-        for visit in given
-    ]
+    claims = [claim_of(problem, visit) for visit in given]
     ranks = {claim: rank for rank, claim in enumerate(sorted(set(claims)))}
     visits.rank = [ranks[claim] for claim in claims]
     visits.times_left_out = [problem.times_left_out.get(visit.visit_id, 0) for visit in given]

@@ -51,7 +51,8 @@ def agenda_by_orders(
         agenda,
         overdue=owed.overdue(),
         orders=[OrderRecord.of(order.visit) for order in outlook.orders],
-        flexible=flexible & due_ids,
+        # An appointment is fixed, though the visits that follow it are not.
+        flexible=(flexible & due_ids) - {visit.visit_id for visit in outlook.fixed[day]},
         times_left_out={v: n for v, n in outlook.times_left_out().items() if v in due_ids},
         schedule=schedule,
         # Where the planner chooses the days, an empty one says nothing about the table.
