@@ -24,7 +24,7 @@ def run(
     now: dt.time | None = None,
 ) -> Exit:
     config = configured(config_path, out, flags)
-    tomorrow = dt.datetime.now(config.timezone).date() + dt.timedelta(days=1)
+    tomorrow = config.today() + dt.timedelta(days=1)
     exit_code = announce(plan := plan_day(config, day or tomorrow, seconds_of(now)))
     print(where_published(config, plan))
     return exit_code

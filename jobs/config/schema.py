@@ -1,5 +1,6 @@
 """The whole config."""
 
+import datetime as dt
 import difflib
 from typing import Annotated, Self
 from zoneinfo import ZoneInfo, available_timezones
@@ -54,6 +55,10 @@ class Config(Section):
     output: OutputSection
     cache: CacheSection
     nightly: NightlySection
+
+    def today(self) -> dt.date:
+        """At the centre, wherever this computer's clock is set."""
+        return dt.datetime.now(self.timezone).date()
 
     def changed(self, section: str, **settings: object) -> Self:
         """A copy with other settings in one section. They are not validated."""

@@ -1,6 +1,5 @@
 """Loading the templates, the tables, the roads and the search before she first needs them."""
 
-import datetime as dt
 import gc
 
 from hhc_planner import solve
@@ -23,8 +22,7 @@ def warm_up(desk: Desk) -> None:
         for name in TEMPLATES.list_templates(["html"]):
             TEMPLATES.get_template(name)
         read_tables(config)
-        today = dt.datetime.now(config.timezone).date()
-        coming = [date for date in published_days(config.output.dir) if date >= today]
+        coming = [date for date in published_days(config.output.dir) if date >= config.today()]
         if coming and (day := read_day(config, min(coming))):
             draft = draft_of(config, day.published, Requests())
             solve(draft.day.cut.remainder, iterations=1, workers=1)
