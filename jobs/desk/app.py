@@ -14,7 +14,7 @@ from jobs.messages.catalogue import message_of
 from jobs.messages.errors import JobError
 from jobs.messages.wording import Wording
 
-from . import changing, day_page, forms, other_pages
+from . import changing, day_page, forms, month_page, no_plan, patient_pages, tables_page, week_page
 from .context import TEMPLATES, context, current_desk, day_path
 from .guards import Guards
 from .shown_day import StaleDayError
@@ -29,7 +29,8 @@ def create_app(desk: Desk, guards: Guards) -> Flask:
     app.extensions["desk"] = desk
     app.url_map.converters["date"] = _DateConverter
     guards.protect(app)
-    for module in (day_page, forms, changing, other_pages):
+    tabs = (day_page, week_page, month_page, patient_pages, tables_page)
+    for module in (*tabs, forms, changing, no_plan):
         app.register_blueprint(module.routes)
     app.add_url_rule("/tasks/<token>", view_func=_task)
     for name in _ASSETS:

@@ -3,12 +3,11 @@
 import datetime as dt
 from collections.abc import Sequence
 
-from flask import Blueprint, abort, request
+from flask import Blueprint, request
 
 from jobs.planning.outcomes import DatedReport, record_outcomes, undo_last_entry
-from jobs.planning.pipeline import DayChangedError, plan_day, store_draft
+from jobs.planning.pipeline import DayChangedError, store_draft
 from jobs.replanning.requests import Requests
-from jobs.storage.clock import Clock
 from jobs.storage.publishing import output_lock
 
 from .context import Context, context, day_path
@@ -63,26 +62,9 @@ def confirm(date: dt.date) -> Answer:
         except DayChangedError:  # the tables or the clock; a changed day is refused in `_shown`
             return _preview(ctx, day, chosen.requests, is_again=True)
         ctx.desk.to_tell[date].follow(plan, ctx.config.output.dir)
-        return _saved(ctx, date)
+        return ctx.saved(date)
 
     return ctx.start(ctx.say("desk.saving"), work)
-
-
-@routes.post("/day/<date:date>/plan")
-def plan(date: dt.date) -> Answer:
-    """Make a day's first plan. One that is under way is planned from the present."""
-    ctx, version = context(), request.form["version"]
-    if date < ctx.today:
-        abort(400)
-
-    def work() -> Answer:
-        with output_lock(ctx.config.output.dir):
-            require_version(ctx.config, date, version)
-            now_s = Clock(date, ctx.config.timezone).present_s()
-            plan_day(ctx.config, date, now_s or None, keeps_decisions=True)
-        return _saved(ctx, date, ctx.say("desk.planned"))
-
-    return ctx.start(ctx.say("desk.planning"), work)
 
 
 def _only_confirms(day: ShownDay, requests: Requests) -> bool:
@@ -110,7 +92,7 @@ def _log(ctx: Context, day: ShownDay, requests: Requests) -> Answer:
             due = {v.visit_id: v.due for v in day.published.overdue if v.visit_id not in day.visits}
             reports = [DatedReport(due.get(r.visit, date), r) for r in requests.reports]
             record_outcomes(ctx.config, reports)
-    return _saved(ctx, date)
+    return ctx.saved(date)
 
 
 def _preview(ctx: Context, day: ShownDay, requests: Requests, is_again: bool = False) -> Answer:
@@ -126,8 +108,3 @@ def _shown(
     require_version(ctx.config, date, day.version)
     options = {ctx.desk.previews.add(p): Effects(day, p.draft, ctx.say.language) for p in previews}
     return {"html": ctx.render(template, options=options, path=day_path(date), **values)}
-
-
-def _saved(ctx: Context, date: dt.date, text: str = "") -> Answer:
-    notice = {"kind": "success", "text": text or ctx.say("desk.saved")}
-    return {"go": day_path(date), "notice": notice}

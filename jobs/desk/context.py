@@ -14,6 +14,7 @@ from jobs.messages.wording import Wording
 
 from . import rows
 from .state import Desk
+from .tables import read_tables
 from .tasks import Answer, Task
 
 TEMPLATES = environment("jobs.desk", style="data-style")
@@ -35,11 +36,23 @@ class Context:
 
     @property
     def today(self) -> dt.date:
-        return dt.datetime.now(self.config.timezone).date()
+        return self.config.today()
 
     def render(self, template: str, /, **values: Any) -> str:
         shared = {"say": self.say, "config": self.config, "today": self.today}
         return TEMPLATES.get_template(f"desk/{template}").render(shared | values)
+
+    def page(self, template: str, /, **values: Any) -> str:
+        """A whole page, whose frame counts the problems in the tables."""
+        return self.render(template, tables=read_tables(self.config), **values)
+
+    def content(self, template: str, /, **values: Any) -> Answer:
+        """For a page that takes long to work out, and so comes empty and then asks for this."""
+        html = TEMPLATES.get_template(template).render(values, say=self.say)
+        return {"into": "content", "html": html}
+
+    def saved(self, date: dt.date, code: str = "desk.saved") -> Answer:
+        return {"go": day_path(date), "notice": {"kind": "success", "text": self.say(code)}}
 
     def start(self, title: str, work: Callable[[], Answer]) -> Answer:
         task = Task(title, work)

@@ -21,6 +21,7 @@ from jobs.storage.publishing import published_days
 
 from .context import Context, context, day_path
 from .geometry import read_geometry
+from .no_plan import no_plan_values
 from .shown_day import ShownDay, day_as_she_saw_it, read_day, version_of
 from .tables import read_tables
 from .tasks import Answer
@@ -47,8 +48,7 @@ def day_page(date: dt.date) -> str:
     shared = {
         "date": date,
         "path": day_path(date),
-        "tables": read_tables(ctx.config),
-        "dates": sorted({*sorted(dates)[-_DAYS_LISTED:], date, ctx.today, _next_open_day(ctx)}),
+        "dates": sorted({*_days_listed(ctx, dates), date, ctx.today, _next_open_day(ctx)}),
         "published_dates": dates,
         "next_open_day": _next_open_day(ctx),
         "is_open": ctx.config.rules.calendar().is_open,
@@ -58,9 +58,8 @@ def day_page(date: dt.date) -> str:
     except InputError as error:
         day, damage = None, message_of(error)
     if day is None:
-        version = version_of(ctx.config, date)
-        return ctx.render("no_plan.html", **shared, damage=damage, version=version)
-    return ctx.render("day.html", **shared, **_day_values(ctx, day))
+        return ctx.page("no_plan.html", **shared, **no_plan_values(ctx, date), damage=damage)
+    return ctx.page("day.html", **shared, **_day_values(ctx, day))
 
 
 @routes.get("/day/<date:date>/version")
@@ -134,6 +133,15 @@ def _actions(day: ShownDay, visit: VisitRecord) -> list[str]:
         "position": can_plan and has_home,
     }
     return [action for action, is_offered in offered.items() if is_offered]
+
+
+def _days_listed(ctx: Context, published: list[dt.date]) -> list[dt.date]:
+    """The last days that have a plan, and the working days since then that were passed over."""
+    latest = sorted(published)[-_DAYS_LISTED:]
+    last = max([ctx.today, *latest])
+    recent = (last - dt.timedelta(days) for days in range(_DAYS_LISTED))
+    is_open = ctx.config.rules.calendar().is_open
+    return [*latest, *(date for date in recent if latest and date > latest[0] and is_open(date))]
 
 
 def _day_to_plan(ctx: Context) -> dt.date:

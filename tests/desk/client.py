@@ -52,9 +52,9 @@ class Client:
             answer = json.loads(self.request("GET", f"/tasks/{answer['task']}").text)
         return answer
 
-    def change(self, path, **fields):
+    def change(self, path, day=DAY, **fields):
         """Preview it, and confirm the first choice."""
-        answer = self.post("confirm", preview=tokens(self.post(path, **fields))[0])
+        answer = self.post("confirm", day, preview=tokens(self.post(path, day, **fields))[0])
         assert answer["notice"]["kind"] == "success", answer
 
 

@@ -92,11 +92,11 @@ def test_it_listens_on_the_loopback_address_alone(desk, centre):
 
 
 def test_a_fault_is_logged_without_what_it_quotes(desk, monkeypatch, capfd):
-    def fail(_config):
+    def fail(*_):
         raise KeyError(secret)
 
     secret = "นายคำ"
-    monkeypatch.setattr(day_page, "read_tables", fail)
+    monkeypatch.setattr(day_page, "read_day", fail)
     capfd.readouterr()
     response = desk.request("GET", DAY)
     logged = "".join(capfd.readouterr())

@@ -44,6 +44,19 @@ def test_thai_has_every_english_message(path):
         assert re.search("[ก-๛]", template) or not has_words, key
 
 
+@pytest.mark.parametrize("language", ["en", "th"])
+def test_advice_can_be_followed_without_the_brackets_that_name_a_command(language):
+    """A nurse has only the desk."""
+    command = re.compile(r"`(hhc-planner|plan|replan|record|check|forecast)\b|--[a-z]|\breplan\b")
+    naming_one = [
+        f"{path.stem}.{key}"
+        for path in TOPICS
+        for key, template in templates(path.parents[1] / language / path.name).items()
+        if command.search(re.sub(r"\(.*?\)", "", template))
+    ]
+    assert set(naming_one) <= {"requests.since_without_absent"}  # only a flag can cause it
+
+
 def test_a_topic_is_worded_in_one_place():
     assert len({path.stem for path in TOPICS}) == len(TOPICS)
 

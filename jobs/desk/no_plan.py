@@ -1,0 +1,83 @@
+"""A day that has no plan: she plans it or, once it is over, records the visits that were made."""
+
+import datetime as dt
+from collections.abc import Callable
+from typing import Any
+
+from flask import Blueprint, abort, request
+
+from hhc_planner import InputError
+from jobs.messages.catalogue import Message
+from jobs.planning.outcomes import DatedReport, record_outcomes, undo_last_entry
+from jobs.planning.pipeline import plan_day
+from jobs.replanning.requests import Report
+from jobs.storage.care_log import read_log
+from jobs.storage.clock import Clock
+from jobs.storage.day_log import day_log
+from jobs.storage.publishing import output_lock
+
+from .context import Context, context
+from .shown_day import require_version, version_of
+from .tasks import Answer
+
+routes = Blueprint("no_plan", __name__)
+
+
+def no_plan_values(ctx: Context, date: dt.date) -> dict[str, Any]:
+    version, log = version_of(ctx.config, date), read_log(ctx.config.output.dir)
+    return {
+        "version": version,
+        "outcomes": day_log(log, date, None).outcomes,
+        "can_undo": log.last_to_undo(date) is not None,
+    }
+
+
+@routes.post("/day/<date:date>/plan")
+def plan(date: dt.date) -> Answer:
+    """A day that is under way is planned from the present."""
+    ctx = context()
+    if date < ctx.today:
+        abort(400)
+
+    def change() -> None:
+        now_s = Clock(date, ctx.config.timezone).present_s()
+        plan_day(ctx.config, date, now_s or None, keeps_decisions=True)
+
+    return _store(ctx, date, change, "desk.planning", "desk.planned")
+
+
+@routes.post("/day/<date:date>/made")
+def record_made(date: dt.date) -> Answer:
+    ctx, visits = context(), request.form.getlist("visit")
+    if date >= ctx.today:
+        abort(400)
+    if not visits:
+        raise InputError(Message("desk.no_visit_chosen"))
+    reports = [DatedReport(date, Report(visit=visit, outcome="done")) for visit in visits]
+    return _store(ctx, date, lambda: record_outcomes(ctx.config, reports))
+
+
+@routes.post("/day/<date:date>/made/undo")
+def undo_made(date: dt.date) -> Answer:
+    ctx = context()
+    if date >= ctx.today:
+        abort(400)
+    return _store(ctx, date, lambda: undo_last_entry(ctx.config, date))
+
+
+def _store(
+    ctx: Context,
+    date: dt.date,
+    change: Callable[[], object],
+    title: str = "desk.saving",
+    notice: str = "desk.saved",
+) -> Answer:
+    version = request.form["version"]
+
+    def work() -> Answer:
+        with output_lock(ctx.config.output.dir):
+            require_version(ctx.config, date, version)
+            change()
+        return ctx.saved(date, notice)
+
+    return ctx.start(ctx.say(title), work)
