@@ -74,7 +74,7 @@ class Visit:
     link: Link | None = None
     late_s: float | None = None  # None: as `Rules.late_s`
     # The id was made up from the order of the table's rows, so it shifts when one is deleted.
-    id_is_generated: bool = field(default=False, compare=False)
+    _id_is_generated: bool = field(default=False, compare=False)
 
     def __post_init__(self) -> None:
         subject = f"Visit {self.visit_id}"
@@ -150,8 +150,8 @@ class Shift:
 class Caregiver:
     """Someone on the roster. With `lat` and `lon`, their day starts and ends at home.
 
-    `Calendar.on_duty` gives the caregiver of one day, whom a `Problem` takes: `shifts` have become
-    that day's hours and break, and `busy` holds that day's times alone, in order.
+    `Calendar.on_duty` gives the caregiver of one day, whom a `Problem` takes: the shifts have
+    become that day's hours and break, and `busy` holds that day's times alone, in order.
     """
 
     caregiver_id: str
@@ -169,7 +169,7 @@ class Caregiver:
     lon: float | None = None
     vehicle: str | None = None  # a key of `Problem.travel_by_vehicle`; None for the usual one
     busy: tuple[Busy, ...] = ()
-    shifts: tuple[Shift, ...] = ()  # all of them, where they differ by day or are split
+    _shifts: tuple[Shift, ...] = ()  # all of them, where they differ by day or are split
     on_closed_days: bool = False
     start_date: dt.date | None = None  # the first and the last day on the roster
     end_date: dt.date | None = None

@@ -41,12 +41,12 @@ def match_visits(
     matches = {
         row.visit_id: row.visit_id
         for row in rows
-        if not row.id_is_generated and (row.visit_id, row.patient_id) in by_id
+        if not row._id_is_generated and (row.visit_id, row.patient_id) in by_id
     }
     candidates = defaultdict(list)
     # Of two that are alike, the one still to make goes first, so that it cannot be lost.
     for visit in sorted(stored, key=lambda visit: visit.visit_id in made_s):
-        if visit.visit_id not in matches and visit.id_is_generated:
+        if visit.visit_id not in matches and visit._id_is_generated:
             candidates[visit.patient_id].append(visit)
     for likeness in _LIKENESSES:
         for row in rows:
@@ -68,4 +68,4 @@ def meets(made: Visit, start_s: float, row: Visit) -> bool:
 def _may_be(row: Visit, visit: Visit, made_s: Mapping[str, float]) -> bool:
     if visit.visit_id not in made_s or need_of(row) == need_of(visit):
         return True
-    return row.id_is_generated and meets(visit, made_s[visit.visit_id], row)
+    return row._id_is_generated and meets(visit, made_s[visit.visit_id], row)

@@ -21,7 +21,7 @@ def at_work(person: Caregiver, day: dt.date, *, is_open: bool) -> Caregiver | No
         shifts = [shift for shift in shifts if day in shift.dates]
     if not shifts:
         return None
-    if not person.shifts and not person.busy:
+    if not person._shifts and not person.busy:
         return person
     hours = _merged((shift.start_s, shift.end_s) for shift in shifts)
     return replace(
@@ -30,7 +30,7 @@ def at_work(person: Caregiver, day: dt.date, *, is_open: bool) -> Caregiver | No
         shift_end_s=hours[-1][1],
         rest=next((shift.rest for shift in shifts if shift.rest), None),
         busy=_busy_on(person, day, hours),
-        shifts=(),
+        _shifts=(),
     )
 
 
@@ -42,7 +42,7 @@ def _shifts_on(person: Caregiver, day: dt.date) -> list[Shift]:
         weekdays=person.weekdays,
         rest=person.rest,
     )
-    shifts = person.shifts or (usual,)
+    shifts = person._shifts or (usual,)
     by_date = [shift for shift in shifts if day in shift.dates]
     by_weekday = [shift for shift in shifts if day.weekday() in shift.weekdays]
     every_day = [shift for shift in shifts if not shift.dates and not shift.weekdays]

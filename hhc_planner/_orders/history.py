@@ -121,7 +121,7 @@ def _results(
     for visit, result in day.results:
         row = table.rows.get(visit.visit_id)
         is_that_row = row and row.patient_id == visit.patient_id
-        if not (row and is_that_row) or (visit.id_is_generated and need_of(row) != need_of(visit)):
+        if not (row and is_that_row) or (visit._id_is_generated and need_of(row) != need_of(visit)):
             strays.append((visit, result))
         elif visit.visit_id in table.ids:
             found[table.ids[visit.visit_id]] = result

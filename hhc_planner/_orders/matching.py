@@ -21,7 +21,7 @@ def match_rows(rows: Sequence[Visit], stored: Sequence[Visit]) -> dict[str, str]
     """From a stored row's id to the id that it has in `rows`, if it is still there."""
     rows_of = Counter(row.patient_id for row in rows) | Counter(row.patient_id for row in stored)
     likenesses: tuple[Callable[[Visit], Hashable], ...] = (  # the surest first; None is no match
-        lambda row: None if row.id_is_generated else row.visit_id,
+        lambda row: None if row._id_is_generated else row.visit_id,
         lambda row: rows_of[row.patient_id] == 1 or (need_of(row), row.recurrence),
         lambda row: (need_of(row), _days_of(row)),
         need_of,
@@ -48,7 +48,7 @@ def match_rows(rows: Sequence[Visit], stored: Sequence[Visit]) -> dict[str, str]
 
 def _may_be(row: Visit, old: Visit) -> bool:
     """An id that the user gave is the row's identity."""
-    return row.id_is_generated or old.id_is_generated or row.visit_id == old.visit_id
+    return row._id_is_generated or old._id_is_generated or row.visit_id == old.visit_id
 
 
 def row_of_visit(
@@ -56,7 +56,7 @@ def row_of_visit(
 ) -> Visit | None:
     """Which of its patient's `rows` a visit of that day was for. Its own row may be gone."""
     namesake = next((row for row in rows if row.visit_id == visit.visit_id), None)
-    if namesake and (not visit.id_is_generated or not visit.duration_s):  # a bad row has only ids
+    if namesake and (not visit._id_is_generated or not visit.duration_s):  # a bad row has only ids
         return namesake
     alike = [
         row

@@ -52,7 +52,7 @@ def _every_row(days: Sequence[StoredDay], first: dt.date) -> tuple[list[Visit], 
             if matched is not None and row.visit_id not in matched:
                 end = min(row.recurrence.end_date or deleted_on, deleted_on - DAY)
                 is_taken = any(other.visit_id == row.visit_id for other in rows)
-                own = replace(row, visit_id=f"{row.visit_id} {date}", id_is_generated=True)
+                own = replace(row, visit_id=f"{row.visit_id} {date}", _id_is_generated=True)
                 when = replace(row.recurrence, end_date=end)
                 rows.append(replace(own if is_taken else row, recurrence=when))
         deleted_on, later = date, table

@@ -86,7 +86,7 @@ def _rejected(entry: Entry, caregiver: Caregiver, row_id: str) -> RejectedRow:
         name=caregiver.name,
         detail=entry.detail(),
         row=entry.number,
-        id_is_generated=row_id != caregiver.caregiver_id,
+        _id_is_generated=row_id != caregiver.caregiver_id,
         caregiver_id=caregiver.caregiver_id,
     )
 

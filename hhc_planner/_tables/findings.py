@@ -59,7 +59,7 @@ class RejectedRow:
     detail: str
     recurrence: Recurrence | None = None  # None where the days could not be read
     row: int | None = None
-    id_is_generated: bool = False  # `visit_id` is not what the row's own id cell holds
+    _id_is_generated: bool = False  # `visit_id` is not what the row's own id cell holds
     caregiver_id: str = ""  # of a caregiver's row: whose it is, even where that id has several
 
 

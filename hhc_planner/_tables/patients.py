@@ -92,7 +92,7 @@ def _visits(
         (earliest_s, latest_s), windows = schedule.windows(entry)
         visit = Visit(
             visit_id=visit_id,
-            id_is_generated=visit_id != entry.text("visit_id"),
+            _id_is_generated=visit_id != entry.text("visit_id"),
             patient_id=patient_id,
             lat=home[0] if home else 0,
             lon=home[1] if home else 0,
@@ -126,7 +126,7 @@ def _rejected(entry: Entry, visit: Visit, recurrence: Recurrence | None) -> Reje
         detail=entry.detail(),
         recurrence=recurrence,
         row=entry.number,
-        id_is_generated=visit.id_is_generated,
+        _id_is_generated=visit._id_is_generated,
     )
 
 

@@ -78,7 +78,7 @@ class Person:
             shift_end_s=max(shift.end_s for shift in shifts),
             weekdays=named if all(shift.weekdays for shift in shifts) else frozenset(),
             weekdays_off=frozenset().union(*(row.weekdays_off for row in rows)) - self._named(),
-            shifts=tuple(shifts),
+            _shifts=tuple(shifts),
         )
 
     def _named(self) -> frozenset[int]:

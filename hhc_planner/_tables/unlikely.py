@@ -66,11 +66,11 @@ def _doubt_night(entry: Entry, column: str, time_s: float) -> None:
 
 def doubt_break(entry: Entry, person: Caregiver) -> None:
     """On a day with no room for the break between the busy times, they would get no visit."""
-    dates = {date for shift in person.shifts for date in shift.dates}
+    dates = {date for shift in person._shifts for date in shift.dates}
     dates |= {busy.date for busy in person.busy if busy.date}
     always = replace(person, dates_off=frozenset(), start_date=None, end_date=None)
     for date in (
-        [*_ANY_WEEK, *sorted(dates - person.dates_off)] if person.busy or person.shifts else ()
+        [*_ANY_WEEK, *sorted(dates - person.dates_off)] if person.busy or person._shifts else ()
     ):
         today = at_work(always, date, is_open=True)
         if today and today.rest and not _has_room(today.rest, today.busy):

@@ -69,7 +69,7 @@ def caregiver_json(caregiver: Caregiver) -> dict[str, object]:
         "on_closed_days": caregiver.on_closed_days,
         "start_date": _date(caregiver.start_date),
         "end_date": _date(caregiver.end_date),
-        "shifts": list(map(_shift, caregiver.shifts)),
+        "shifts": list(map(_shift, caregiver._shifts)),
     }
 
 

@@ -38,7 +38,7 @@ def windows_in_words(row: Visit) -> str:
 
 def hours_in_words(person: Caregiver, say: Wording) -> str:
     usual = [(person.weekdays, person.shift_start_s, person.shift_end_s)]
-    shifts = [(shift.weekdays, shift.start_s, shift.end_s) for shift in person.shifts] or usual
+    shifts = [(shift.weekdays, shift.start_s, shift.end_s) for shift in person._shifts] or usual
     return joined(*(f"{_weekdays(days, say)} {clock(a)}–{clock(b)}" for days, a, b in shifts))
 
 

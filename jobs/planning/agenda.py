@@ -98,7 +98,7 @@ def _bad_row(row: RejectedRow) -> UnassignedRecord:
         visit_id=row.visit_id,
         patient_id=row.patient_id,
         name=row.name,
-        id_is_generated=row.id_is_generated,
+        id_is_generated=row._id_is_generated,
         reason="bad_row",
         detail=row.detail,
     )

@@ -82,7 +82,7 @@ def prepare_day(
         published=published and plan_to_build_on(out_dir, published, log, clock, now_s),
     )
     asked = agenda_by_orders(sources, now_s, chooses_days=chooses_days)
-    own_ids = {visit.visit_id for visit in asked.visits if not visit.id_is_generated}
+    own_ids = {visit.visit_id for visit in asked.visits if not visit._id_is_generated}
     asked, plan, events = _beside_the_published(sources, asked, requests, now_s, starts_afresh)
     replaced = plan if sources.published is published else published
     sources = replace(sources, published=plan, log=log.adding((day, event) for event in events))

@@ -30,7 +30,7 @@ def visit_fields(clock: Clock, visit: Visit) -> dict[str, Any]:
         "skills": sorted(visit.skills),
         "required_caregiver": visit.caregiver,
         "after": link.after if link else None,
-        "id_is_generated": visit.id_is_generated,
+        "id_is_generated": visit._id_is_generated,
     }
 
 
@@ -56,5 +56,5 @@ def visit_of(clock: Clock, record: VisitRecord) -> Visit:
             for each in record.windows
         ),
         link=Link(after=record.after, gap_s=gap_s, gap_max_s=gap_max_s) if record.after else None,
-        id_is_generated=bool(record.id_is_generated),
+        _id_is_generated=bool(record.id_is_generated),
     )

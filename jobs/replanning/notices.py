@@ -68,7 +68,7 @@ def _made_but_edited(day: CutDay, agenda: Agenda, plan: PlanRecord) -> Iterator[
         if step.visit is None or visit_id not in stops:
             continue
         was, row = visit_of(agenda.clock, stops[visit_id]), step.visit
-        is_in_doubt = row.id_is_generated or not meets(was, step.start_s, row)
+        is_in_doubt = row._id_is_generated or not meets(was, step.start_s, row)
         if need_of(was) != need_of(row) and is_in_doubt:
             message = Message("day.made_but_edited", visit=visit_id, time=clock(step.start_s))
             yield Notice(code="made_but_edited", message=message)

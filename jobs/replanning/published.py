@@ -36,7 +36,7 @@ def with_shared_ids(
     rows = [*agenda.visits, *(_stand_in(clock, record, stored) for record in agenda.set_aside)]
     matches = match_visits(rows, list(stored.values()), _over_at_s(clock, visits, now_s))
     taken = {*stored, *(row.visit_id for row in rows), *(each.old for each in plan.renamed)}
-    own = {row.visit_id for row in rows if as_in_the_table or not row.id_is_generated}
+    own = {row.visit_id for row in rows if as_in_the_table or not row._id_is_generated}
     plan_ids = {old: row_id for row_id, old in matches.items() if row_id in own and old != row_id}
     for old in sorted(own & stored.keys() - plan_ids.keys()):
         if matches.get(old) != old:
@@ -58,7 +58,7 @@ def _stand_in(clock: Clock, record: VisitRecord, stored: Mapping[str, Visit]) ->
     """A row that could not be read is taken to ask for what was published under its id."""
     known = stored.get(record.visit_id)
     if record.duration_min is None and known and record.patient_id in ("", known.patient_id):
-        return replace(known, id_is_generated=bool(record.id_is_generated))
+        return replace(known, _id_is_generated=bool(record.id_is_generated))
     return visit_of(clock, record)
 
 

@@ -47,7 +47,7 @@ class OrderRecord(BaseModel):
         return cls(
             visit_id=visit.visit_id,
             patient_id=visit.patient_id,
-            id_is_generated=visit.id_is_generated,
+            id_is_generated=visit._id_is_generated,
             duration_s=visit.duration_s,
             earliest_s=visit.earliest_s,
             latest_s=visit.latest_s,
@@ -63,7 +63,7 @@ class OrderRecord(BaseModel):
         return Visit(
             visit_id=self.visit_id,
             patient_id=self.patient_id,
-            id_is_generated=self.id_is_generated,
+            _id_is_generated=self.id_is_generated,
             duration_s=self.duration_s,
             earliest_s=self.earliest_s,
             latest_s=self.latest_s,

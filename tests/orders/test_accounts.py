@@ -209,7 +209,7 @@ def test_a_replan_keeps_what_was_chosen_unless_it_is_no_longer_wanted():
 
 def test_a_row_keeps_its_past_when_its_generated_id_shifts():
     def of_patient(visit_id, date):
-        return replace(row(date=date, visit_id=visit_id), patient_id="P", id_is_generated=True)
+        return replace(row(date=date, visit_id=visit_id), patient_id="P", _id_is_generated=True)
 
     diary = Diary(of_patient("P-1", feb(1)), of_patient("P-2", feb(2)))
     diary.plan_through(1, 2)
@@ -219,7 +219,7 @@ def test_a_row_keeps_its_past_when_its_generated_id_shifts():
 
 
 def test_the_visit_of_a_deleted_row_does_not_count_for_the_patients_other_order():
-    generated = {"patient_id": "P", "id_is_generated": True}
+    generated = {"patient_id": "P", "_id_is_generated": True}
     catheter = replace(row(every(14), "P", last_visit=feb(-11)), **generated)
     insulin = replace(row(visit_id="P-1"), skills=frozenset(["injection"]), **generated)
     diary = Diary(catheter)

@@ -42,7 +42,7 @@ def random_order(random, number, day):
         ]
     )
     # Three patients share all the orders, so that ids shift whenever a row comes or goes.
-    own = {"patient_id": f"P{number % 3}", "duration_s": 600 + number, "id_is_generated": True}
+    own = {"patient_id": f"P{number % 3}", "duration_s": 600 + number, "_id_is_generated": True}
     return Patient(replace(visit, **own), day)
 
 

@@ -105,7 +105,7 @@ def test_a_day_has_its_own_hours_break_and_busy_times():
     lunch = Break(duration_s=1800, earliest_s=11 * 3600, latest_s=13 * 3600)
     person = Caregiver(
         caregiver_id="A",
-        shifts=(
+        _shifts=(
             hours(Shift, 8, 16, rest=lunch),
             hours(Shift, 15, 19, weekdays={1}),
             hours(Shift, 7, 11, weekdays={1}),

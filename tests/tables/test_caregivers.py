@@ -148,7 +148,7 @@ def shift(start, end, *weekdays):
 )
 def test_several_rows_with_one_id_are_shifts(read, rows, shifts):
     table = read(*({"caregiver_id": "A", "shift": hours, "days": days} for hours, days in rows))
-    assert ([list(each.shifts) for each in table.records], table.findings) == ([shifts], ())
+    assert ([list(each._shifts) for each in table.records], table.findings) == ([shifts], ())
 
 
 def test_later_rows_add_leave_and_what_the_first_left_blank(read):
@@ -158,7 +158,7 @@ def test_later_rows_add_leave_and_what_the_first_left_blank(read):
     )
     (person,) = table.records
     assert {date.day for date in person.dates_off} == {21, 23}
-    assert (person.shift_start_s, person.shifts, person.max_visits) == (9 * HOUR, (), 4)
+    assert (person.shift_start_s, person._shifts, person.max_visits) == (9 * HOUR, (), 4)
     assert (person.vehicle, places(table, "warning")) == ("car", [(3, "max_visits")])
 
 

@@ -150,7 +150,7 @@ def test_links(read):
         Link(after="P2", gap_s=0, gap_max_s=0, same_caregiver=False),
         Link(after="dose"),
     ]
-    assert [visit.id_is_generated for visit in table.records] == [False, True, True, True]
+    assert [visit._id_is_generated for visit in table.records] == [False, True, True, True]
 
 
 def test_cycles_and_unknown_ids_are_refused_by_row(read):

@@ -59,7 +59,7 @@ def _rows(records: tuple[OrderRecord, ...]) -> Sequence[Visit]:
 
 def _shared(visit: Visit) -> Visit:
     """Years of days repeat the same few visits."""
-    return _first_seen(visit, visit.id_is_generated)  # which does not count for equality
+    return _first_seen(visit, visit._id_is_generated)  # which does not count for equality
 
 
 @lru_cache(maxsize=20_000)
