@@ -25,6 +25,7 @@ def test_every_phrase_that_a_page_asks_for_has_words():
     used |= {f"visit.{outcome}" for outcome in get_args(Outcome)}
     used |= {f"reason_title.{reason}" for reason in get_args(Reason)}
     used |= {f"report.change_{k}" for k in get_args(ChangeRecord.model_fields["kind"].annotation)}
+    used -= {"report.change_edited"}  # the fields that changed are named instead
     assert "sheet.navigate" in used
     assert used - known == set()
 
