@@ -34,7 +34,7 @@ def methods(thing):
 
 def fields_or_parameters(thing):
     if dataclasses.is_dataclass(thing):
-        return [field.name for field in dataclasses.fields(thing)]
+        return [field.name for field in dataclasses.fields(thing) if not field.name.startswith("_")]
     is_made_by_us = thing in (geodata.Matrix, geodata.Fault)
     is_error = inspect.isclass(thing) and issubclass(thing, Exception)
     if is_made_by_us or is_error or not callable(thing):
