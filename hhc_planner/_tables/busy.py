@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from .._care import Busy
 from .._messages import Message, message_of
-from .cells import CellError, plain
+from .cells import QUOTED_CHARS, CellError, plain
 from .dates import Dates, DaysOff
 from .entries import Entry
 from .times import parse_span
@@ -28,7 +28,9 @@ def read_busy(entry: Entry, dates: Dates) -> tuple[Busy, ...]:
             entry.warn(
                 "busy",
                 Message(
-                    "cells.part_passed_over", complaint=message_of(error), part=part.strip()[:60]
+                    "cells.part_passed_over",
+                    complaint=message_of(error),
+                    part=part.strip()[:QUOTED_CHARS],
                 ),
             )
     if any(each.date for each in times):

@@ -47,7 +47,7 @@ def read_caregivers(
 ) -> Table[Caregiver]:
     """Read a roster. The options are those of `read_patients`."""
     source = Source(Path(path), CAREGIVERS, Options(columns=columns or {}, sheet=sheet, crs=crs))
-    endings = Endings(source, "caregiver")
+    endings = Endings(source)
     homes = read_homes(source, centre, required=False)
     dates = source.dates("days_off")
     other_dates = source.dates("days_off", "work_date", "busy", "start_date")
@@ -164,10 +164,7 @@ def _break(entry: Entry, shift: tuple[float, float] | None) -> Break | None:
         return None
     elif opens is not None and closes is not None and latest_s < earliest_s:
         latest_s = closes
-        entry.warn(
-            column,
-            Message("cells.break_window_short", end=clock(closes + duration_s)),
-        )
+        entry.warn(column, Message("cells.break_window_short", end=clock(closes + duration_s)))
     earliest_s, latest_s = max(earliest_s, start_s), min(latest_s, end_s - duration_s)
     if earliest_s > latest_s:
         entry.reject(

@@ -24,7 +24,7 @@ _DECIMAL = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d{1,2})?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _ROUNDED_BY_EXCEL = re.compile(r"\d[.,]\d+E\+\d+", re.IGNORECASE)
 _MAX_ID_CHARS = 100
-_QUOTED_CHARS = 60
+QUOTED_CHARS = 60
 # ü is the tick of the Wingdings font.
 _TICKS = frozenset("✓✔✅☑☒√/\\●•*ü") | {"✔️", "☑️"}
 _YES = _TICKS | {"yes", "y", "true", "t", "1", "ใช่", "ได้", "มี"}
@@ -112,7 +112,7 @@ def parse_yes_no(text: str) -> bool:
 
 
 def quoted(value: str) -> str:
-    shown = value if len(value) <= _QUOTED_CHARS else value[:_QUOTED_CHARS] + "…"
+    shown = value if len(value) <= QUOTED_CHARS else value[:QUOTED_CHARS] + "…"
     return "'" + shown.replace("\n", " ") + "'"
 
 

@@ -35,6 +35,13 @@ ADDRESS_PARTS = {
     "postcode": ("", "postal code, zip, รหัสไปรษณีย์"),
 }
 
+MINUTE_COLUMNS = ("duration_min", "break_min", "gap_min", "gap_max_min", "late_min")
+# By kind of table: the column of absences, and those of one absence's first and last day.
+ABSENCE_COLUMNS = {
+    "patient": ("away", "away_from", "away_to"),
+    "caregiver": ("days_off", "leave_from", "leave_to"),
+}
+
 _PERSON = {
     "name": "full name, ชื่อ-สกุล, ชื่อ-นามสกุล, ชื่อและนามสกุล, ชื่อ, first name, fname, placemark",
     "title": "prefix, prename, pname, คำนำหน้า, คำนำหน้าชื่อ, คำนำหน้านาม",
@@ -128,7 +135,7 @@ PATIENTS = Schema(
         "excluded_caregivers": "excluded caregiver, excluded, ผู้ดูแลที่ไม่ต้องการ, ยกเว้นผู้ดูแล",
         "address": "addr, ที่อยู่",
         **{part: headers for part, (_, headers) in ADDRESS_PARTS.items()},
-        "phone": ("telephone, tel, phone number, mobile, โทรศัพท์, เบอร์โทรศัพท์, เบอร์โทร, โทร, มือถือ"),
+        "phone": "telephone, tel, phone number, mobile, โทรศัพท์, เบอร์โทรศัพท์, เบอร์โทร, โทร, มือถือ",
         "notes": "note, remarks, remark, comments, comment, หมายเหตุ",
     },
     required=(

@@ -27,16 +27,10 @@ class EarlierRows:
         self._needs.setdefault(_all_but_the_id(first), first_row)
         twin_row = self._needs.setdefault(_all_but_the_id(visit), entry)
         if twin_row is not entry and not entry.has("visit_id"):
-            entry.reject(
-                "patient_id",
-                Message("cells.repeated_row", other=twin_row.place()),
-            )
+            entry.reject("patient_id", Message("cells.repeated_row", other=twin_row.place()))
         elif first.name and visit.name and first.name != visit.name:
             entry.warn("patient_id", Message("cells.another_name", other=first_row.place()))
         elif distance_km((first.lat, first.lon), (visit.lat, visit.lon)) > SAME_HOME_KM:
             entry.warn("patient_id", Message("cells.another_position", other=first_row.place()))
         elif _timing(first) == _timing(visit) and not entry.has("visit_id"):
-            entry.warn(
-                "patient_id",
-                Message("cells.maybe_repeated", other=first_row.place()),
-            )
+            entry.warn("patient_id", Message("cells.maybe_repeated", other=first_row.place()))

@@ -3,9 +3,11 @@
 import datetime as dt
 import re
 from functools import partial
+from typing import NamedTuple
 
 from .._messages import Message
 from .cells import plain, quoted, reading
+from .columns import ABSENCE_COLUMNS
 from .dates import dates_and_words
 from .entries import Entry
 from .findings import EndedRow
@@ -13,21 +15,27 @@ from .source import Source
 from .statuses import Status, status_of
 
 _LAST_DAYS = {"patient": ("death_date", "discharge_date"), "caregiver": ("end_date",)}
-_ABSENCE = {"patient": ("away_from", "away_to"), "caregiver": ("leave_from", "leave_to")}
 _HINT = re.compile(
     r"เสียชีวิต|ตาย|จำหน่าย|ยกเลิก|ย้าย|งดเยี่ยม|นอน|ลาออก|ลาคลอด|dead|died|deceased|discharg|cancel|moved|resign",
     re.IGNORECASE,
 )
 
 
+class _Ending(NamedTuple):
+    reason: str
+    detail: str
+    last_day: dt.date | None = None
+
+
 class Endings:
     """Sets rows aside as it is made, before their other cells are judged."""
 
-    def __init__(self, source: Source, kind: str) -> None:
+    def __init__(self, source: Source) -> None:
+        kind = source.schema.kind
         self._source, self._kind = source, kind
         self._status_of = partial(status_of, kind=kind)
         self._dates = source.dates(*_LAST_DAYS[kind], "status", "date", "days_off")
-        self._ended: dict[Entry, tuple[str, str, dt.date | None]] = {}  # reason, detail, last day
+        self._ended: dict[Entry, _Ending] = {}
         self._gone: dict[str, Entry] = {}
         if source.has("status", *_LAST_DAYS[kind]) or any(grid.unticked for grid in source.grids):
             for entry in source.entries:
@@ -38,7 +46,7 @@ class Endings:
                 self._doubt(entry)
 
     def last_day(self, entry: Entry) -> dt.date | None:
-        return self._ended[entry][2] if entry in self._ended else None
+        return self._ended[entry].last_day if entry in self._ended else None
 
     def record(self, entry: Entry, row_id: str) -> None:
         """List the row in its table, if it has ended."""
@@ -61,10 +69,8 @@ class Endings:
             return  # its cells may have shifted
         status = self._status(entry)
         column, last_day = self._last_day(entry, status)
-        if status is Status.GONE or (
-            last_day and column != "discharge_date" and column != "status"
-        ):
-            self._gone.setdefault(entry.text(f"{self._kind}_id"), entry)
+        if status is Status.GONE or (last_day and column in ("death_date", "end_date")):
+            self._gone.setdefault(entry.text(self._source.schema.id_column), entry)
         is_dead = status is Status.GONE and self._kind == "patient"
         if status > Status.ACTIVE and (is_dead or status < Status.ENDED or not last_day):
             if status < Status.ENDED:
@@ -75,7 +81,7 @@ class Endings:
             finding = entry.grid.finding("warning", message, row=entry.number)
             if not entry.grid.dates:  # a month without a visit is usual
                 self._source.findings.append(finding)
-            self._ended[entry] = Message("table.no_tick"), finding.text, None
+            self._ended[entry] = _Ending(Message("table.no_tick"), finding.text)
             entry.is_set_aside = True
         elif last_day:
             self._end_on(entry, column, last_day)
@@ -99,7 +105,9 @@ class Endings:
                     column="away" if self._kind == "patient" else "days_off",
                 ),
             )
-        elif status is not Status.PAUSED or not all(map(entry.has, _ABSENCE[self._kind])):
+        elif status is not Status.PAUSED or not all(
+            map(entry.has, ABSENCE_COLUMNS[self._kind][1:])
+        ):
             return status
         return Status.ACTIVE
 
@@ -118,7 +126,8 @@ class Endings:
         # The date in `cancelled 21/12/69` is when it was cancelled.
         if status >= Status.ENDED and not entry.has("date"):
             for text in dates_and_words(plain(entry.text("status")))[0][:1]:
-                days |= {"status": day} if (day := reading(self._dates.parse, text)) else {}
+                if day := reading(self._dates.parse, text):
+                    days["status"] = day
         column = min(days, key=days.__getitem__, default="")
         return column, days.get(column)
 
@@ -132,7 +141,7 @@ class Endings:
         finding = entry.finding(
             "note", column, Message("cells.last_day", who=_who(entry), day=last_day)
         )
-        self._ended[entry] = Message("table.until", day=last_day), finding.text, last_day
+        self._ended[entry] = _Ending(Message("table.until", day=last_day), finding.text, last_day)
 
     def _date(self, entry: Entry, column: str) -> dt.date | None:
         return reading(self._dates.parse, entry.text(column))
@@ -141,12 +150,12 @@ class Endings:
         reason = quoted(entry.text(column))
         if column != "status":
             reason = Message("table.finding", place=entry.title(column), message=reason)
-        self._ended[entry] = reason, entry.finding("note", column, complaint).text, None
+        self._ended[entry] = _Ending(reason, entry.finding("note", column, complaint).text)
         entry.is_set_aside = True
 
     def _doubt(self, entry: Entry) -> None:
         """Another of the person's rows, or a remark in this one, may say that it has ended."""
-        column = f"{self._kind}_id"
+        column = self._source.schema.id_column
         if (
             self._gone
             and entry.has(column)

@@ -65,36 +65,33 @@ class Entry:
     def get(self, column: str, parser: Callable[[str], Value]) -> Value | None:
         if column not in self._columns:
             return None
-        outcome: Value | CellError | None = self._parse(parser, self.text(column))
-        if isinstance(outcome, CellError):
-            self.reject(column, message_of(outcome))
+        result = self.attempt(column, parser)
+        if isinstance(result, CellError):
+            self.reject(column, message_of(result))
             return None
-        return outcome
+        return result
 
     def attempt(self, column: str, parser: Callable[[str], Value]) -> Value | CellError | None:
         """As `get`, but what a bad cell costs is left to the caller."""
-        outcome: Value | CellError | None = self._parse(parser, self.text(column))
-        return outcome
+        result: Value | CellError | None = self._parse(parser, self.text(column))
+        return result
 
     def optional(self, column: str, parser: Callable[[str], Value]) -> Value | None:
         """As `get`, but a bad cell is only warned of, for the row can be planned without it."""
         if column not in self._columns:
             return None
-        outcome: Value | CellError | None = self._parse(parser, self.text(column))
-        if isinstance(outcome, CellError):
-            self.warn(column, Message("cells.passed_over", complaint=message_of(outcome)))
+        result = self.attempt(column, parser)
+        if isinstance(result, CellError):
+            self.warn(column, Message("cells.passed_over", complaint=message_of(result)))
             return None
-        return outcome
+        return result
 
     def require(self, column: str, parser: Callable[[str], Value], advice: str) -> Value | None:
         if not self.has(column):
-            is_empty = not self.text(column)
-            self.reject(
-                column,
-                Message("cells.empty", advice=advice)
-                if is_empty
-                else Message("cells.no_value", advice=advice),
-            )
+            if self.text(column):
+                self.reject(column, Message("cells.no_value", advice=advice))
+            else:
+                self.reject(column, Message("cells.empty", advice=advice))
         return self.get(column, parser)
 
     def amount(self, column: str) -> float | None:

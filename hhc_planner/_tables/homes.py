@@ -126,8 +126,5 @@ def _believed(
         return position
     if column == "lat" and abs(position[0]) <= 90:
         column = "lon"
-    entry.reject(
-        column,
-        Message("cells.out_of_range"),
-    )
+    entry.reject(column, Message("cells.out_of_range"))
     return None

@@ -1,6 +1,7 @@
-"""Giving every row an id of its own."""
+"""Giving every row an id of its own, and finding the one that a cell means."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 
 from .._messages import Message
 from .cells import parse_id
@@ -41,3 +42,21 @@ def unused_id(wanted: str, taken: set[str]) -> str:
         candidate = f"{wanted}-{attempt}"
     taken.add(candidate)
     return candidate
+
+
+class IdFinder:
+    """Finds an id as it stands or, where only one fits, in another case or by its other name."""
+
+    def __init__(self, ids_and_names: Iterable[tuple[str, str]]) -> None:
+        self._ids: set[str] = set()
+        self._fits: dict[str, set[str]] = defaultdict(set)
+        for its_id, name in ids_and_names:
+            self._ids.add(its_id)
+            for text in filter(None, (its_id, name)):
+                self._fits[text.casefold()].add(its_id)
+
+    def find(self, text: str) -> str | None:
+        if text in self._ids:
+            return text
+        fits = self._fits.get(text.casefold(), ())
+        return next(iter(fits)) if len(fits) == 1 else None

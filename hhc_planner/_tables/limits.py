@@ -16,7 +16,7 @@ MAX_COLUMNS = 1000  # those further right are not read
 MAX_LINES = 1_100_000
 MAX_LINE_CHARS = 1_000_000
 MAX_KML_ELEMENTS = 1_000_000
-MAX_TABLES = 200  # sheets, layers or tables under one another
+_MAX_TABLES = 200  # sheets, layers or tables under one another
 
 
 def too_large(path: Path, excess: Message) -> InputError:
@@ -31,8 +31,8 @@ def check_size(path: Path, rows: int, cells: int) -> None:
 
 
 def check_tables(path: Path, tables: int) -> None:
-    if tables > MAX_TABLES:
-        raise too_large(path, Message("table_file.tables", limit=MAX_TABLES))
+    if tables > _MAX_TABLES:
+        raise too_large(path, Message("table_file.tables", limit=_MAX_TABLES))
 
 
 def check_extent(path: Path, rows: int, columns: int) -> None:

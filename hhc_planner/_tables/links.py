@@ -7,6 +7,7 @@ from .._care import Link
 from .._messages import Message
 from .cells import parse_yes_no
 from .entries import Entry
+from .ids import IdFinder
 from .source import Source
 from .times import parse_duration
 
@@ -42,27 +43,20 @@ def read_links(source: Source, ids: list[str], patient_ids: list[str]) -> list[L
 
 
 class _Targets:
-    """Finds a visit by its id or, where only one fits, in another case or by its patient's id."""
+    """The visits that `after` may name, by their ids or their patients'."""
 
     def __init__(self, entries: list[Entry], ids: list[str], patient_ids: list[str]) -> None:
         self.rows_of = Counter(patient_ids)
-        self._ids = set(ids)
+        self._finder = IdFinder(zip(ids, patient_ids, strict=True))
         # Such an id passes to another row when one of the patient's rows is deleted.
         self.numbered = {
             its_id
             for entry, its_id, patient_id in zip(entries, ids, patient_ids, strict=True)
             if its_id not in (entry.text("visit_id"), patient_id)
         }
-        self._loosely: dict[str, set[str]] = {}
-        for its_id, patient_id in zip(ids, patient_ids, strict=True):
-            for name in (its_id, patient_id):
-                self._loosely.setdefault(name.casefold(), set()).add(its_id)
 
     def find(self, entry: Entry) -> str | None:
-        if (text := entry.text("after")) in self._ids:
-            return text
-        fits = self._loosely.get(text.casefold(), ())
-        return next(iter(fits)) if len(fits) == 1 else None
+        return self._finder.find(entry.text("after"))
 
 
 def _are_links(linked: list[Entry], targets: _Targets, patient_ids: list[str]) -> bool:
@@ -89,10 +83,8 @@ def _link(entry: Entry, targets: _Targets) -> Link | None:
         if entry.has(column := entry.first_filled(*_TERMS)):
             entry.warn(column, Message("cells.no_after"))
         return None
-    gap_s, gap_max_s = (
-        entry.get("gap_min", parse_duration),
-        entry.get("gap_max_min", parse_duration),
-    )
+    gap_s = entry.get("gap_min", parse_duration)
+    gap_max_s = entry.get("gap_max_min", parse_duration)
     same_caregiver = entry.get("same_caregiver", parse_yes_no)
     if gap_s is not None and gap_max_s is not None and gap_max_s < gap_s:
         entry.reject("gap_max_min", Message("cells.gaps_backwards"))

@@ -5,7 +5,7 @@ import re
 
 from .cells import plain
 
-_BUDDHIST_OFFSET = 543
+BUDDHIST_OFFSET = 543
 _MONTH_NAMES = (
     "january jan มกราคม มกรา ม.ค",
     "february feb กุมภาพันธ์ กุมภา ก.พ",
@@ -60,7 +60,7 @@ def month_number(text: str) -> int:
 def western_year(digits: str) -> int:
     year = int(digits)
     if len(digits) == 2:
-        return 2000 + year if year < 50 else 2500 + year - _BUDDHIST_OFFSET
+        return 2000 + year if year < 50 else 2500 + year - BUDDHIST_OFFSET
     if 1950 <= year < 2000:  # Excel has put 19 before a Buddhist year of two digits
-        return year + 600 - _BUDDHIST_OFFSET
-    return year - _BUDDHIST_OFFSET if 2500 <= year < 2700 else year
+        return year + 600 - BUDDHIST_OFFSET
+    return year - BUDDHIST_OFFSET if 2500 <= year < 2700 else year

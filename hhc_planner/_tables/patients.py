@@ -73,7 +73,7 @@ def read_patients(
 def _visits(
     source: Source, centre: Position | None, caregivers: Table[Caregiver] | None
 ) -> Table[Visit]:
-    entries, endings = source.entries, Endings(source, "patient")
+    entries, endings = source.entries, Endings(source)
     advice = Message("cells.give_patient_id")
     patient_ids = [entry.require("patient_id", parse_id, advice) or "" for entry in entries]
     ids = visit_ids(entries, patient_ids)

@@ -1,16 +1,16 @@
 """The caregivers that a patient's row names."""
 
 import re
-from collections import defaultdict
 
 from .._care import Caregiver
 from .._messages import Message
-from .cells import CellError, parse_id
+from .cells import QUOTED_CHARS, CellError, parse_id
 from .findings import Table
+from .ids import IdFinder
 
 
 class Roster:
-    """Finds a caregiver by id or, where only one fits, by id in another case or by name.
+    """Finds a caregiver by id or by name.
 
     One whose own row was rejected or set aside is still known.
     Without a table, any id is taken as it stands.
@@ -25,11 +25,7 @@ class Roster:
             if (row.caregiver_id, row.name) not in people
         ]
         people += [(row.row_id, row.name) for row in (table.set_aside if table else ())]
-        self._ids = {its_id for its_id, _ in people}
-        self._loosely: dict[str, set[str]] = defaultdict(set)
-        for its_id, name in people:
-            self._loosely[its_id.casefold()].add(its_id)
-            self._loosely[name.casefold()].add(its_id)
+        self._find = IdFinder(people).find
         self._unpadded = {_without_zeros(its_id): its_id for its_id, _ in people}
 
     def parse_one(self, text: str) -> str:
@@ -51,18 +47,12 @@ class Roster:
             raise CellError(
                 Message(
                     "cells.unknown_among_caregivers",
-                    who=unknown[:60],
+                    who=unknown[:QUOTED_CHARS],
                     file=self._file,
                     advice=self._advice(unknown),
                 )
             )
         return frozenset(filter(None, map(self._find, words)))
-
-    def _find(self, text: str) -> str | None:
-        if text in self._ids:
-            return text
-        fits = self._loosely.get(text.casefold(), ()) if text else ()
-        return next(iter(fits)) if len(fits) == 1 else None
 
     def _advice(self, text: str) -> str:
         if near := self._unpadded.get(_without_zeros(text)):

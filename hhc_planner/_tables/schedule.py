@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
 
@@ -13,7 +14,7 @@ from .entries import Entry
 from .frequencies import mentions_a_period, parse_frequency
 from .source import Source
 from .weekdays import parse_weekdays
-from .windows import backwards, parse_hull, parse_windows
+from .windows import backwards, parse_outer_span, parse_windows
 
 _DATES = ("date", "start_date", "end_date")
 _WHEN = ("days", "date", "frequency")
@@ -23,6 +24,9 @@ _DASHED_PAIR = re.compile(r"([^ ,-]+) ?- ?([^ ,-]+)")
 _DASHED_LIST = re.compile(r"[^ ,-]+(?: ?- ?[^ ,-]+)+")
 _MOST_FLEX_DAYS = 366
 _ANY_DAY: frozenset[int] = frozenset()
+
+_Repeats = frozenset[int] | Frequency
+_Parser = Callable[[str], _Repeats]
 
 
 class Schedule:
@@ -34,12 +38,12 @@ class Schedule:
         # A column that no row depends on must not cast doubt on the dates of those that do.
         self._other_dates = source.dates(*_DATES, "last_visit", "away")
         self._undated: list[Entry] = []
-        cells = [entry for entry in source.entries if entry.has("frequency")]
+        filled = [entry for entry in source.entries if entry.has("frequency")]
         days = source.values("days")
         self._lists_with_dashes = any(
             plain(cell).count("-") > 1 and _DASHED_LIST.fullmatch(plain(cell)) for cell in days
         )
-        if 2 * len(cells) > len(source.entries) and not any(map(_orders_care, cells)):
+        if 2 * len(filled) > len(source.entries) and not any(map(_orders_care, filled)):
             source.pass_over("frequency", Message("table.no_frequencies"))
         self._as_written = source.once_for_alike(_COLUMNS, self._read)
         self.windows = source.once_for_alike(("earliest", "latest", "window"), _windows)
@@ -105,9 +109,8 @@ class Schedule:
             # Under `days`, and under our own header for it, a blank frequency is a known habit.
             elif columns and "days" not in columns and entry.title(columns[-1]) != "frequency":
                 entry.warn(columns[0], Message("cells.blank_is_daily", count=len(undated)))
-            elif (
-                "days" in columns and entry.grid.columns["days"] == 0
-            ):  # named once, for several rows?
+            # In the first column, a day may be named once for several rows.
+            elif entry.grid.columns.get("days") == 0:
                 entry.warn("days", Message("cells.blank_is_daily", count=len(undated)))
             elif columns:
                 by_habit += 1
@@ -145,24 +148,22 @@ def _repeats(entry: Entry, date: dt.date | None) -> tuple[frozenset[int], Freque
     )
 
 
-def _parse_days(text: str) -> frozenset[int] | Frequency:
-    try:
-        return parse_weekdays(text)
-    except CellError as error:
-        try:
-            return parse_frequency(text)
-        except CellError:
-            raise error from None
+def _parse_days(text: str) -> _Repeats:
+    return _parse_either(text, parse_weekdays, parse_frequency)
 
 
-def _parse_how_often(text: str) -> frozenset[int] | Frequency:
+def _parse_how_often(text: str) -> _Repeats:
+    return _parse_either(text, parse_frequency, parse_weekdays)
+
+
+def _parse_either(text: str, expected: _Parser, other: _Parser) -> _Repeats:
+    """What is neither gets the complaint of the parser that was expected to read it."""
     try:
-        return parse_frequency(text)
-    except CellError as error:
-        try:
-            return parse_weekdays(text)
-        except CellError:
-            raise error from None
+        return expected(text)
+    except CellError:
+        if (value := reading(other, text)) is None:
+            raise
+        return value
 
 
 def _parse_flex_days(text: str) -> int:
@@ -174,14 +175,14 @@ def _parse_flex_days(text: str) -> int:
 
 def _windows(entry: Entry) -> tuple[Window, tuple[Window, ...]]:
     """The earliest and latest start and, where there are several, the windows between them."""
-    start, end = entry.span("earliest", "latest", "window", parse_hull)
-    hull = Window(start or 0, DAY_S if end is None else end)
-    if hull.latest_s < hull.earliest_s:
+    start, end = entry.span("earliest", "latest", "window", parse_outer_span)
+    outer = Window(start or 0, DAY_S if end is None else end)
+    if outer.latest_s < outer.earliest_s:
         column = entry.first_filled("latest", "window", "earliest")
-        entry.reject(column, backwards(hull))
+        entry.reject(column, backwards(outer))
     windows = entry.attempt("window", parse_windows)
     if not isinstance(windows, tuple) or len(windows) == 1:
-        return hull, ()
+        return outer, ()
     if all(window.earliest_s == window.latest_s for window in windows):
         entry.warn("window", Message("cells.one_visit_of_several_times"))
-    return hull, windows
+    return outer, windows

@@ -17,13 +17,13 @@ from .layout import Options, plain_grids
 
 
 class Source:
-    """An open table: its entries, and the findings so far."""
+    """A table's entries, and the findings so far."""
 
     def __init__(self, path: Path, schema: Schema, options: Options) -> None:
-        self.file = path.name
+        self.file, self.schema = path.name, schema
         self.grids = plain_grids(path, schema, options)
         self.findings = [finding for grid in self.grids for finding in grid.findings]
-        parse = cache(_outcome)  # most cells of a column are alike
+        parse = cache(_value_or_error)  # most cells of a column are alike
         self.entries = [
             Entry(grid, row, parse, self.findings) for grid in self.grids for row in grid.rows
         ]
@@ -98,7 +98,7 @@ class Source:
         )
 
 
-def _outcome(parser: Callable[[str], Any], text: str) -> Any:
+def _value_or_error(parser: Callable[[str], Any], text: str) -> Any:
     if is_blank(text):
         return None
     try:

@@ -8,8 +8,8 @@ from .cells import CellError, plain
 
 Span = tuple[int | None, int | None]  # None is an open end
 
-_HOUR_S = 3600
-_NOON_S = 12 * _HOUR_S
+HOUR_S = 3600
+_NOON_S = 12 * HOUR_S
 _CLOCK = re.compile(
     # Databases and Excel put their day zero in front of a bare time.
     r"(?:(?:1899-12-3[01]|19(?:00|04|70)-01-01)[ t])?(?:เวลา ?)?"
@@ -49,7 +49,7 @@ def parse_clock(text: str) -> int:
     if found["half"] == "p" and time_s < _NOON_S:
         return time_s + _NOON_S
     if found["half"] == "a" and time_s >= _NOON_S:
-        if time_s >= _NOON_S + _HOUR_S:
+        if time_s >= _NOON_S + HOUR_S:
             raise CellError(Message("cells.not_before_noon"))
         return time_s - _NOON_S
     return time_s
@@ -75,7 +75,7 @@ def _clock_digits(digits: str) -> int:
     hours, minutes, seconds = int(found[1]), int((found[2] or "0").ljust(2, "0")), found[3] or "0"
     if minutes > 59 or int(seconds) > 59:
         raise CellError(Message("cells.not_clock"))
-    time_s = hours * _HOUR_S + minutes * 60 + int(seconds)
+    time_s = hours * HOUR_S + minutes * 60 + int(seconds)
     if time_s > DAY_S:
         raise CellError(Message("cells.past_midnight"))
     return time_s

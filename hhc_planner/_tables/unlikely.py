@@ -10,12 +10,12 @@ from .._shifts import at_work
 from .cells import plain
 from .entries import Entry
 from .months import day_and_month
+from .times import HOUR_S
 from .weekdays import weekday_name
 
-_HOUR_S = 3600
 _SHORTEST_S = 5 * 60
-_LONGEST_VISIT_S = 12 * _HOUR_S
-_DAWN_S = 5 * _HOUR_S
+_LONGEST_VISIT_S = 12 * HOUR_S
+_DAWN_S = 5 * HOUR_S
 _ANY_WEEK = [dt.date.min + dt.timedelta(day) for day in range(7)]
 _MADE_A_DATE = re.compile(r"\d{4}-\d\d-\d\d(?= |$)|\d\d?/\d\d?/(?:20|25)\d\d$")
 # As hours these are usual gaps between doses; as minutes nobody would write them.
@@ -26,7 +26,7 @@ def doubt_visit(entry: Entry, visit: Visit) -> None:
     if visit.duration_s < _SHORTEST_S:
         _doubt_minutes(entry, "duration_min", visit.duration_s)
     elif visit.duration_s > _LONGEST_VISIT_S:
-        entry.warn("duration_min", Message("cells.very_long", hours=visit.duration_s / _HOUR_S))
+        entry.warn("duration_min", Message("cells.very_long", hours=visit.duration_s / HOUR_S))
     if visit.latest_s <= _DAWN_S or 0 < visit.earliest_s < _DAWN_S:
         at_start = 0 < visit.earliest_s < _DAWN_S
         column = entry.first_filled("earliest" if at_start else "latest", "window", "earliest")
@@ -59,8 +59,7 @@ def _doubt_minutes(entry: Entry, column: str, duration_s: float) -> None:
 
 def _doubt_night(entry: Entry, column: str, time_s: float) -> None:
     entry.warn(
-        column,
-        Message("cells.at_night", time=clock(time_s), afternoon=clock(time_s + 12 * _HOUR_S)),
+        column, Message("cells.at_night", time=clock(time_s), afternoon=clock(time_s + 12 * HOUR_S))
     )
 
 

@@ -11,7 +11,7 @@ from .times import Span, parse_span
 _BETWEEN_RANGES = (r"[;\n/|&]|, |\b(?:or|and)\b|และ|หรือ", ",", r"(?<=[\d.]) (?=\d)")
 
 
-def parse_hull(text: str) -> Span:
+def parse_outer_span(text: str) -> Span:
     """From the start of the first window to the end of the last."""
     if len(spans := _spans(text, _BETWEEN_RANGES)) == 1:
         return spans[0]

@@ -4,7 +4,7 @@ import pytest
 
 from hhc_planner import InputError, Recurrence, Visit, read_caregivers, read_patients
 from hhc_planner._tables.columns import CAREGIVERS, PATIENTS
-from hhc_planner._tables.header import _key
+from hhc_planner._tables.layout.titles import title_key
 from tests.tables.files import CENTRE, places, write_caregivers, write_patients, write_text
 
 
@@ -212,7 +212,7 @@ def test_headers(tmp_path, header):
 
 @pytest.mark.parametrize("layout", [PATIENTS, CAREGIVERS])
 def test_no_header_means_two_things(layout):
-    keys = [_key(title) for column in layout.aliases for title in layout.headers(column)]
+    keys = [title_key(title) for column in layout.aliases for title in layout.headers(column)]
     assert len(keys) == len(set(keys))
 
 

@@ -10,7 +10,7 @@ from ..._messages import Message
 from ..limits import MAX_MATRIX_BYTES, MAX_TABLE_BYTES, MB, too_large
 from .archive import members, open_archive
 from .delimited import delimited_sheets
-from .encoding import decode_text, encoding_of
+from .encoding import decode_text, encoding_of, guessed
 from .geojson import geojson_sheets
 from .layers import geopackage_sheets, is_kml, kml_sheets, kmz_sheets, shapefile_sheets
 from .sheet import Content, Row, Sheet
@@ -50,13 +50,12 @@ def read_sheets(path: Path, max_bytes: int = MAX_TABLE_BYTES) -> list[Sheet]:
         return geopackage_sheets(path)
     if data.startswith(b"%PDF") or b"\0\0\0\0" in data[:1024]:
         raise InputError(Message("table_file.not_table", path=str(path)))
-    encoding, text = encoding_of(data), decode_text(data, path)
+    guess, text = guessed(encoding_of(data)), decode_text(data, path)
     del data
-    guess = None if encoding.startswith("utf") else encoding
-    return [s._replace(read=partial(_guessed, s, guess)) for s in _text_sheets(text, path)]
+    return [s._replace(read=partial(_with_guess, s, guess)) for s in _text_sheets(text, path)]
 
 
-def _guessed(sheet: Sheet, encoding: str | None) -> Content:
+def _with_guess(sheet: Sheet, encoding: str | None) -> Content:
     return sheet.read()._replace(guessed_encoding=encoding)
 
 

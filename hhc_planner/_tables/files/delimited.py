@@ -27,9 +27,9 @@ def delimited_sheets(text: str, path: Path) -> list[Sheet]:
         raise too_large(path, Message("table_file.line", length=longest, limit=MAX_LINE_CHARS))
     if hint := _EXCEL_HINT.fullmatch(lines[0]):
         return [Sheet("", partial(_content, lines[1:], hint[1], path))]
-    sheets = [Sheet("", partial(_content, lines, delimiter, path)) for delimiter in _DELIMITERS]
-    scores = [_regularity(lines[: 4 * _SAMPLE_ROWS], delimiter) for delimiter in _DELIMITERS]
-    return sorted(sheets, key=lambda sheet: -scores[sheets.index(sheet)])
+    sample = lines[: 4 * _SAMPLE_ROWS]
+    delimiters = sorted(_DELIMITERS, key=partial(_regularity, sample), reverse=True)
+    return [Sheet("", partial(_content, lines, delimiter, path)) for delimiter in delimiters]
 
 
 def _regularity(lines: list[str], delimiter: str) -> int:

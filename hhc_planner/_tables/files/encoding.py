@@ -61,6 +61,11 @@ def encoding_of(data: bytes) -> str:
     return "utf-8"
 
 
+def guessed(encoding: str) -> str | None:
+    """Unicode shows itself, but one code page looks much like another."""
+    return None if encoding.startswith("utf") else encoding
+
+
 def _is_mostly_utf8(sample: bytes) -> bool:
     text = sample.decode("utf-8", "replace")
     broken = text.count("\ufffd")

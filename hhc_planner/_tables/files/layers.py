@@ -15,7 +15,7 @@ from ..._errors import InputError
 from ..._messages import Message
 from ..limits import MAX_KML_ELEMENTS, MAX_TABLE_BYTES, MB, check_size, check_tables, too_large
 from .archive import members, zipped
-from .encoding import decode_text, encoding_of
+from .encoding import decode_text, encoding_of, guessed
 from .geometry import geometry_text, to_wgs84
 from .sheet import Content, Sheet, as_text, tidy_rows
 
@@ -86,8 +86,7 @@ def _shapefile(archive: ZipFile, stem: str, path: Path) -> Content:
     if ".cpg" in parts:
         return _content(data, path)
     encoding = encoding_of(text)
-    guess = None if encoding.startswith("utf") else encoding
-    return _content(data, path, encoding=encoding)._replace(guessed_encoding=guess)
+    return _content(data, path, encoding=encoding)._replace(guessed_encoding=guessed(encoding))
 
 
 def _with_whole_letters(dbf: bytes) -> tuple[bytes, bytes]:

@@ -13,14 +13,15 @@ from ..cells import quoted
 from ..columns import OUTCOMES, PATIENTS, Schema
 from ..files import Content, Row
 from ..findings import Finding
-from ..header import DAY_COLUMNS, Vocabulary, check_mapping, folded
 from ..limits import MAX_COLUMNS, check_size, check_tables
-from . import absences, appointments, duty, looks, measures, parts, status, ticks, unread
+from . import absences, appointments, duty, joins, looks, measures, status_columns, ticks, unread
 from .blocks import blocks, stranded_above
 from .grid import Grid
 from .options import Options
 from .rows import Body
 from .sheets import OpenSheet, Selection, select_sheets
+from .titles import folded
+from .vocabulary import DAY_COLUMNS, Vocabulary, check_mapping
 
 __all__ = ["Grid", "Options", "plain_grids"]
 
@@ -35,12 +36,11 @@ def plain_grids(path: Path, schema: Schema, options: Options) -> list[Grid]:
     for table in sheets.to_read:
         name = table.sheet.name if sheets.names[1:] or sheets.incomplete else None
         rows = _rows_within_limits(table, grids, path)
-        is_cut = table.content.ends_mid_line and looks.is_cut_short(
-            rows[table.heading.past :], table.heading.header.row
-        )
-        stranded = stranded_above(rows, table.heading, schema.id_column)
-        for block in blocks(rows, table.heading, vocabulary):
-            grids.append(grid := Grid(path.name, name, block.heading.header, vocabulary))
+        header, _, past = table.header_rows
+        is_cut = table.content.ends_mid_line and looks.is_cut_short(rows[past:], header.row)
+        stranded = stranded_above(rows, table.header_rows, schema.id_column)
+        for block in blocks(rows, table.header_rows, vocabulary):
+            grids.append(grid := Grid(path.name, name, block.header_rows.header, vocabulary))
             check_tables(path, len(grids))
             grid.captions = [*block.captions, table.sheet.name]
             if schema is OUTCOMES:  # a log has no layout to speak of
@@ -49,8 +49,9 @@ def plain_grids(path: Path, schema: Schema, options: Options) -> list[Grid]:
             Body(grid, table.content).fill(block, name)
             _make_plain(grid, table.content, options, path)
         if stranded:
-            header_row = table.heading.header.row.number
-            message = Message("layout.above_header", count=len(stranded), header_row=header_row)
+            message = Message(
+                "layout.above_header", count=len(stranded), header_row=header.row.number
+            )
             grids[-1].say("warning", message, row=stranded[0].number)
         if is_cut:
             grids[-1].say("warning", Message("layout.cut_short"), row=rows[-1].number)
@@ -66,31 +67,31 @@ def plain_grids(path: Path, schema: Schema, options: Options) -> list[Grid]:
 def _make_plain(grid: Grid, content: Content, options: Options, path: Path) -> None:
     is_patients = grid.schema is PATIENTS
     looks.warn_of_hidden_and_struck(grid, content)
-    parts.join_merged(grid, content.spans)
+    joins.join_merged(grid, content.spans)
     absences.join_from_and_to(grid)
     measures.apply_units(grid, options.default_duration_s)
     measures.project_metres(grid, options.crs)
     if is_patients:
-        parts.join_address(grid)
+        joins.join_address(grid)
         appointments.settle_days_and_date(grid)
         appointments.prefer_next_visit(grid)
         ticks.read_ticks(grid, path)
-        parts.join_alternatives(grid, path)
+        joins.join_alternatives(grid, path)
         appointments.split_times_off(grid)
         measures.name_parts_of_day(grid, options.parts_of_day)
     else:
         measures.split_break(grid)
         duty.read_duty(grid, path)
-        parts.join_alternatives(grid, path)
-    status.gather_statuses(grid)
-    unread.guard_unread(grid)
+        joins.join_alternatives(grid, path)
+    status_columns.gather_statuses(grid)
+    unread.judge_unread(grid)
 
 
 def _rows_within_limits(table: OpenSheet, earlier: list[Grid], path: Path) -> list[Row]:
     """The limits hold for all sheets together."""
-    before = sum(len(grid.rows) for grid in earlier) - table.heading.past
+    before = sum(len(grid.rows) for grid in earlier) - table.header_rows.past
     cells = sum(len(grid.rows) * len(grid.titles) for grid in earlier)
-    width = min(len(table.heading.header.row.cells), MAX_COLUMNS)
+    width = min(len(table.header.row.cells), MAX_COLUMNS)
     rows = []
     for row in chain(table.top, table.content.rows):
         rows.append(row)
@@ -130,7 +131,7 @@ def _remarks_on_file(grids: list[Grid], sheets: Selection) -> Iterator[Finding]:
         yield note(
             column=first.title(first.schema.id_column), message=Message("layout.citizen_ids")
         )
-    known = {folded(grid.label(at)) for grid in grids for at in range(len(grid.titles))}
+    known = {folded(grid.title_at(at)) for grid in grids for at in range(len(grid.titles))}
     known.update(map(folded, (DAY_COLUMNS, *first.schema.aliases)))
     for name, key in vocabulary.dismissed.items():
         if name not in known and (near := vocabulary.resembles(key)):

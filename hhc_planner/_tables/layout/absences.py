@@ -2,20 +2,16 @@
 
 from ..._messages import Message, message_of
 from ..cells import CellError, is_blank, plain, reads_as
+from ..columns import ABSENCE_COLUMNS
 from ..dates import Dates
 from ..files import Row
 from .grid import Grid
-from .headers import TO
-
-_COLUMNS = {
-    "patient": ("away", "away_from", "away_to"),
-    "caregiver": ("days_off", "leave_from", "leave_to"),
-}
+from .header_rows import TO
 
 
 def join_from_and_to(grid: Grid) -> None:
     """The two become a range in `away` or `days_off`."""
-    whole, first, last = _COLUMNS[grid.schema.kind]
+    whole, first, last = ABSENCE_COLUMNS[grid.schema.kind]
     start = first if first in grid.columns else whole
     if start in grid.columns and last not in grid.columns:
         _claim_end(grid, grid.columns[start] + 1, last)
@@ -43,7 +39,7 @@ def _claim_end(grid: Grid, at: int, column: str) -> None:
 
 def _absence(grid: Grid, row: Row, dates: Dates) -> str:
     """Empty, with a warning, where it cannot be read: that must not cost the row."""
-    whole, *both_ends = _COLUMNS[grid.schema.kind]
+    whole, *both_ends = ABSENCE_COLUMNS[grid.schema.kind]
     columns = [column for column in both_ends if column in grid.columns]
     ends, column = {}, columns[0]
     try:

@@ -5,10 +5,10 @@ import re
 from ..._messages import Message
 from ..cells import is_blank, plain, quoted, reading
 from ..dates import Dates, date_and_more
-from ..header import is_one_of
 from ..weekdays import parse_weekdays
 from .grid import Grid
 from .labels import PART, names_a_time
+from .titles import is_one_of
 
 _APPOINTMENT = ("appointment date", "วันที่นัด", "วันนัด")
 _TIME_COLUMNS = ("window", "earliest", "latest")
@@ -49,9 +49,7 @@ def prefer_next_visit(grid: Grid) -> None:
     last_title, last_visits = grid.title("date"), grid.cells("date")
     # Beside weekdays, the next appointment may be the hospital's.
     coming = ["" if grid.cell(row, "days") else grid.cell(row, "next_visit") for row in grid.rows]
-    if unused := sum(map(bool, (grid.cell(row, "next_visit") for row in grid.rows))) - sum(
-        map(bool, coming)
-    ):
+    if unused := sum(bool(grid.cell(r, "days") and grid.cell(r, "next_visit")) for r in grid.rows):
         grid.say(
             "warning",
             Message("layout.next_beside_days", count=unused, advice=grid.choice(at, "date")),

@@ -6,11 +6,11 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from ..files import Row
-from ..header import Vocabulary
 from ..months import month_named_in
 from .furniture import WORDS
-from .headers import Heading, header_at
+from .header_rows import HeaderRows, header_at
 from .sheets import has_dates
+from .vocabulary import Vocabulary
 
 _FEWEST_KNOWN_TITLES = 3
 _ROWS_COMPARED = 30
@@ -19,19 +19,19 @@ _ROWS_COMPARED = 30
 class Block(NamedTuple):
     """The rows under one header."""
 
-    heading: Heading
+    header_rows: HeaderRows
     captions: list[str]  # the titles above it, the nearest first
     rows: list[Row]
 
 
-def blocks(rows: Sequence[Row], heading: Heading, vocabulary: Vocabulary) -> Iterator[Block]:
+def blocks(rows: Sequence[Row], header_rows: HeaderRows, vocabulary: Vocabulary) -> Iterator[Block]:
     """A repeated header is dropped, unless it differs or heads another month."""
-    above = [row for row in rows[: heading.past] if row.number < heading.header.row.number]
+    above = [row for row in rows[: header_rows.past] if row.number < header_rows.header.row.number]
     captions = [" ".join(filter(None, row.cells)) for row in reversed(above)]
-    block, at = Block(heading, captions, []), heading.past
-    id_at = heading.header.columns[vocabulary.schema.id_column]
-    id_title = heading.header.row.cells[id_at]
-    header_rows = [row.cells for row in rows[heading.first : heading.past]]
+    block, at = Block(header_rows, captions, []), header_rows.past
+    id_at = header_rows.header.columns[vocabulary.schema.id_column]
+    id_title = header_rows.header.row.cells[id_at]
+    repeats = [row.cells for row in rows[header_rows.first : header_rows.past]]
     while at < len(rows):
         row, at = rows[at], at + 1
         new = header_at(rows, at - 1, vocabulary) if id_title in row.cells else None
@@ -40,7 +40,7 @@ def blocks(rows: Sequence[Row], heading: Heading, vocabulary: Vocabulary) -> Ite
             row.cells.index(id_title) == id_at or len(new.header.columns) >= _FEWEST_KNOWN_TITLES
         )
         if not new or new.header.missing or not is_header:
-            if row.cells not in header_rows:
+            if row.cells not in repeats:
                 block.rows.append(row)
             continue
         if new.first < at - 1 and block.rows and block.rows[-1] is rows[new.first]:
@@ -49,11 +49,11 @@ def blocks(rows: Sequence[Row], heading: Heading, vocabulary: Vocabulary) -> Ite
         titles = list(takewhile(_is_title, reversed(block.rows)))
         captions = ["".join(title.cells) for title in titles]
         is_new_month = has_dates(new.header) and any(map(month_named_in, captions))
-        if is_new_month or new.header.row.cells != block.heading.header.row.cells:
+        if is_new_month or new.header.row.cells != block.header_rows.header.row.cells:
             del block.rows[len(block.rows) - len(titles) :]
             yield block
             block = Block(new, captions + block.captions, titles[::-1])
-            header_rows += [row.cells for row in rows[new.first : new.past]]
+            repeats += [row.cells for row in rows[new.first : new.past]]
     yield block
 
 
@@ -62,9 +62,9 @@ def _is_title(row: Row) -> bool:
     return len(filled) == 1 and bool(WORDS.search(filled[0]) or " " in filled[0])
 
 
-def stranded_above(rows: Sequence[Row], heading: Heading, id_column: str) -> list[Row]:
+def stranded_above(rows: Sequence[Row], header_rows: HeaderRows, id_column: str) -> list[Row]:
     """Rows above the header that are like those below it. Sorting a whole sheet leaves such."""
-    columns = heading.header.columns
+    columns = header_rows.header.columns
 
     def has_digits(row: Row) -> dict[str, bool]:
         cells = {column: row.cells[at] for column, at in columns.items() if at < len(row.cells)}
@@ -79,5 +79,5 @@ def stranded_above(rows: Sequence[Row], heading: Heading, id_column: str) -> lis
             and all(a[column] == b[column] for column in shared)
         )
 
-    below = list(map(has_digits, rows[heading.past : heading.past + _ROWS_COMPARED]))
-    return [r for r in rows[: heading.first] if any(are_alike(has_digits(r), b) for b in below)]
+    below = list(map(has_digits, rows[header_rows.past : header_rows.past + _ROWS_COMPARED]))
+    return [r for r in rows[: header_rows.first] if any(are_alike(has_digits(r), b) for b in below)]

@@ -1,4 +1,4 @@
-"""A column for each weekday or date: finding them, and which day each one is."""
+"""A column for each weekday or date: telling them from other columns of numbers and ticks."""
 
 import datetime as dt
 import re
@@ -7,18 +7,14 @@ from typing import NamedTuple
 
 from ..._messages import Message
 from ..cells import is_blank, quoted
-from ..dates import Dates
-from ..header import DAY_COLUMNS
-from ..months import month_named_in
-from ..weekdays import weekday_name, weekdays_text
-from .furniture import FOOTER
+from ..weekdays import weekdays_text
+from .column_dates import days_of, month_above, month_in
 from .grid import Grid
 from .labels import DayLabel, day_label
+from .vocabulary import DAY_COLUMNS
 
 _FEWEST_DAYS = 3
 _MOST_ITEMS = 20  # of a questionnaire
-_YEAR = re.compile(r"(?<!\d)2[05]\d\d(?!\d)")
-_FISCAL_YEAR = re.compile(r"งบ|fiscal|\bfy", re.IGNORECASE)  # which begins in October
 _HEADERS_OF_DAYS = ("days", "date", "days_off", "work_date", "window", "shift")
 _DAYS_OFF = re.compile(r"หยุด|วันลา|การลา|^ลา|\boff\b|leave")
 # What may stand over the days. Under anything else, such as dialysis, they are not ours.
@@ -51,9 +47,8 @@ def take_day_columns(grid: Grid, is_mark: Callable[[str], object]) -> list[DayCo
     labels = _labels(grid, sorted({*grid.unread, *claimed}))
     cells = {cell for at in labels for cell in grid.cells(at) if not is_blank(cell)}
     is_marked = grid.share(labels, is_mark) > 0.5
-    if len(labels) < (2 if is_marked else _FEWEST_DAYS) or _are_other_numbers(
-        grid, labels, cells, is_marked
-    ):
+    are_too_few = len(labels) < (2 if is_marked else _FEWEST_DAYS)
+    if are_too_few or _are_other_numbers(grid, labels, cells, is_marked):
         return []
     for at in labels.keys() & claimed.keys():
         grid.release(claimed[at])
@@ -71,7 +66,7 @@ def take_day_columns(grid: Grid, is_mark: Callable[[str], object]) -> list[DayCo
     if not is_marked or not _are_plain_days(grid, labels, cells):
         grid.say("warning", Message("layout.days_unread", **ends), at=first)
         return []
-    if not (days := _days(grid, labels)):
+    if not (days := days_of(grid, labels)):
         grid.say("warning", Message("layout.days_without_month", **ends), at=first)
     return [
         DayColumn(at, day, labels[at].time, bool(_DAYS_OFF.search(labels[at].group)))
@@ -96,7 +91,7 @@ def _are_other_numbers(
     if not _are_bare_numbers(labels):
         return False
     is_score = all(map(str.isdecimal, cells)) and bool(cells - {"0", "1"})
-    return is_score or not (is_marked or len(labels) > _MOST_ITEMS or _month_above(grid))
+    return is_score or not (is_marked or len(labels) > _MOST_ITEMS or month_above(grid))
 
 
 def _are_plain_days(grid: Grid, labels: dict[int, DayLabel], cells: set[str]) -> bool:
@@ -113,83 +108,7 @@ def _are_plain_days(grid: Grid, labels: dict[int, DayLabel], cells: set[str]) ->
 def _is_ours(group: str, grid: Grid) -> bool:
     if _DAYS_OFF.search(group):
         return grid.schema.kind == "caregiver"
-    return bool(_OUR_DAYS.search(group) or _month_in(group, grid)) and not _RECORDS.search(group)
-
-
-def _month_above(grid: Grid) -> dt.date | None:
-    titles = (caption for caption in grid.captions if not FOOTER.match(caption))
-    return next(filter(None, (_month_in(title, grid) for title in titles)), None)
-
-
-def _month_in(text: str, grid: Grid) -> dt.date | None:
-    """A month without its year takes that of the titles."""
-    titles = " ".join(grid.captions)
-    year = None if _FISCAL_YEAR.search(titles) else _YEAR.search(titles)
-    return month_named_in(text) or (month_named_in(text + year[0]) if year and text else None)
-
-
-def _days(grid: Grid, labels: dict[int, DayLabel]) -> dict[int, dt.date | int]:
-    """Empty if their month is not known."""
-    month = _month_above(grid)
-    days: dict[int, dt.date | int] = {}
-    before, group = 0, ""
-    for at, label in labels.items():
-        if label.date or not label.day:
-            days[at] = label.date or label.weekday or 0
-            continue
-        if label.group != group and (named := _month_in(label.group, grid)):
-            month, before = named, 0
-        if label.month and not month:
-            month = _month_in(f"{label.month}/", grid)
-        if not month:
-            return {}
-        if label.month and label.month != month.month:  # the nearest month of that name
-            month = _months_later(month, (label.month - month.month + 6) % 12 - 6)
-        elif label.day < before and not label.month:
-            month = _months_later(month, 1)
-            if label.weekday is None and not re.search("-|ถึง|to", "".join(grid.captions)):
-                grid.say("warning", Message("layout.next_month", month=month), at=at)
-        before, group = label.day, label.group
-        date = month + dt.timedelta(label.day - 1)
-        if date.month == month.month:
-            days[at] = date
-        elif not all(map(is_blank, grid.cells(at))):
-            grid.say("warning", Message("layout.no_such_day"), at=at)
-    _compare_weekdays(grid, labels, days)
-    _doubt_order(grid, [at for at, label in labels.items() if label.date])
-    return days
-
-
-def _months_later(month: dt.date, months: int) -> dt.date:
-    years, index = divmod(month.month - 1 + months, 12)
-    return dt.date(month.year + years, index + 1, 1)
-
-
-def _doubt_order(grid: Grid, columns: list[int]) -> None:
-    """`12/01/2026` may have its month first, here as in any cell."""
-    dates = Dates(grid.titles)
-    for at in columns:
-        if doubt := dates.doubt(grid.titles[at]):
-            grid.say(
-                "warning",
-                Message("table.cell", value=quoted(grid.titles[at]), complaint=doubt),
-                at=at,
-            )
-            return
-
-
-def _compare_weekdays(
-    grid: Grid, labels: dict[int, DayLabel], days: dict[int, dt.date | int]
-) -> None:
-    """A sheet that was copied from last month may still have that month in its title."""
-    for at, day in days.items():
-        if isinstance(day, dt.date) and labels[at].weekday not in (None, day.weekday()):
-            grid.say(
-                "warning",
-                Message("layout.wrong_month", date=day, weekday=weekday_name(day.weekday())),
-                at=at,
-            )
-            return
+    return bool(_OUR_DAYS.search(group) or month_in(group, grid)) and not _RECORDS.search(group)
 
 
 def note_reading(grid: Grid, days: list[DayColumn]) -> None:

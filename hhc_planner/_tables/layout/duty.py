@@ -9,12 +9,12 @@ from ..._messages import Message
 from ..cells import is_blank, parse_yes_no, plain, reading
 from ..files import Row
 from ..limits import check_size
-from ..times import parse_span
+from ..times import HOUR_S, parse_span
 from .day_columns import DayColumn, note_reading, take_day_columns
 from .grid import Grid
 from .ticks import CROSSES
 
-_SHORTEST_SHIFT_WITH_BREAK_S = 6 * 3600
+_SHORTEST_SHIFT_WITH_BREAK_S = 6 * HOUR_S
 _BREAK = ("break_min", "break_earliest", "break_latest", "break_window")
 
 
@@ -73,7 +73,7 @@ def read_duty(grid: Grid, path: Path) -> None:
     for cell, count in cells.items():
         counts[marks[cell]] += count
     off = _marks_of_days_off(grid, days, counts)
-    title = grid.label(days[0].at)
+    title = grid.title_at(days[0].at)
     for column in ("days_off", "work_date" if grid.dates else "days", "shift"):
         grid.ensure(column, title)
     rows: list[Row] = []

@@ -34,7 +34,7 @@ _DIGIT = re.compile(r"\d")
 _ORDINAL = re.compile(r"\d{1,4}\.?")
 
 
-class Sparse(NamedTuple):
+class SparseRow(NamedTuple):
     """A row that may be about nobody."""
 
     row: Row
@@ -73,11 +73,11 @@ class Sparse(NamedTuple):
         return len(self.filled) <= _FEW_CELLS and not (self.has_home or has_real_id)
 
 
-def sparse(grid: Grid, row: Row) -> Sparse | None:
+def sparse_row(grid: Grid, row: Row) -> SparseRow | None:
     """None if the row is plainly somebody's, as nearly all are."""
     filled = list(filter(None, row.cells)) or [grid.overflow[row.number]]
     its_id = grid.cell(row, grid.schema.id_column)
     if its_id and len(filled) > _FEW_CELLS and not _TOTAL_OR_RULE.match(filled[0]):
         return None
     has_home = any(_DIGIT.search(grid.cell(row, column)) for column in _POSITION)
-    return Sparse(row, filled, its_id, grid.cell(row, "name"), has_home)
+    return SparseRow(row, filled, its_id, grid.cell(row, "name"), has_home)

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import json
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache, partial
 
@@ -11,8 +11,9 @@ from ..cells import is_blank, quoted, reads_as
 from ..citizen_ids import holds_citizen_id
 from ..files import Row
 from ..findings import Finding, Severity
-from ..header import Header, Vocabulary, heads_citizen_ids
 from ..limits import MAX_COLUMNS, column_letters
+from .titles import heads_citizen_ids
+from .vocabulary import Header, Vocabulary
 
 _SAMPLE_VALUES = 200
 
@@ -35,7 +36,7 @@ class Grid:
             at
             for at, title in enumerate(self.titles)
             if at not in self.columns.values()
-            and not vocabulary.is_dismissed(title or self.label(at))
+            and not vocabulary.is_dismissed(title or self.title_at(at))
         }
         self.rows: list[Row] = []
         self.captions: list[str] = []  # the titles above the header, the nearest first
@@ -43,7 +44,7 @@ class Grid:
         self.unticked: set[int] = set()  # rows with a mark under no day
         self.overflow: dict[int, str] = {}  # by row: its first cell beyond the header
         self.findings: list[Finding] = []
-        self.row_findings: dict[int, list[Finding]] = {}  # to be said only if the row is used
+        self.row_findings: dict[int, list[Finding]] = defaultdict(list)  # said if it is used
 
     def fit(self, row: Row) -> bool:
         """Make a row of the file as wide as the header. False if nothing is left in it."""
@@ -57,9 +58,9 @@ class Grid:
 
     def title(self, column: str) -> str:
         """What the file calls this column."""
-        return self.label(self.columns[column]) if column in self.columns else column
+        return self.title_at(self.columns[column]) if column in self.columns else column
 
-    def label(self, at: int) -> str:
+    def title_at(self, at: int) -> str:
         return self.titles[at] or f"({column_letters(at)})"
 
     def is_mapped(self, column: str) -> bool:
@@ -71,7 +72,7 @@ class Grid:
         return "" if at is None or is_blank(row.cells[at]) else row.cells[at]
 
     def cells(self, column: str | int) -> list[str]:
-        at = self.columns.get(column) if isinstance(column, str) else column
+        at = self._place_of(column)
         return [""] * len(self.rows) if at is None else [row.cells[at] for row in self.rows]
 
     def share(self, columns: Iterable[int], is_such: Callable[[str], object]) -> float:
@@ -82,7 +83,7 @@ class Grid:
 
     def holds(self, column: str | int, parser: Callable[[str], object]) -> bool:
         """Whether there is such a column, and most of what is in it reads as this kind."""
-        at = self.columns.get(column) if isinstance(column, str) else column
+        at = self._place_of(column)
         return at is not None and self.share([at], partial(reads_as, parser)) > 0.5
 
     def ensure(self, column: str, title: str) -> int:
@@ -100,7 +101,7 @@ class Grid:
             row.cells[at] = cell
 
     def rewrite(self, column: str | int, change: Callable[[str], str]) -> None:
-        if (at := self.columns.get(column) if isinstance(column, str) else column) is not None:
+        if (at := self._place_of(column)) is not None:
             change = cache(change)
             for row in self.rows:
                 row.cells[at] = change(row.cells[at])
@@ -109,7 +110,7 @@ class Grid:
         """Add what these columns hold to `column`."""
         if not (others := list(others)):
             return
-        own = self.ensure(column, self.label(others[0]))
+        own = self.ensure(column, self.title_at(others[0]))
         for row in self.rows:
             parts = (row.cells[at] for at in (own, *others))
             row.cells[own] = (
@@ -157,7 +158,7 @@ class Grid:
             file=self.file,
             sheet=self.sheet,
             row=self.header_row if row is None and at is not None else row,
-            column=None if at is None else self.label(at),
+            column=None if at is None else self.title_at(at),
             message=message,
         )
 
@@ -179,8 +180,13 @@ class Grid:
         )
 
     def warn_of_cell(self, row: Row, at: int, complaint: str) -> None:
-        finding = self.cell_finding("warning", row.number, self.label(at), row.cells[at], complaint)
-        self.row_findings.setdefault(row.number, []).append(finding)
+        finding = self.cell_finding(
+            "warning", row.number, self.title_at(at), row.cells[at], complaint
+        )
+        self.row_findings[row.number].append(finding)
+
+    def warn_of_row(self, row: Row, message: str) -> None:
+        self.row_findings[row.number].append(self.finding("warning", message, row=row.number))
 
     def choice(self, at: int, column: str) -> Message:
         """The config line that reads this column as `column`, and the one that dismisses it."""
@@ -193,4 +199,7 @@ class Grid:
 
     def in_toml(self, at: int) -> str:
         """The column's header as the config would quote it."""
-        return json.dumps(self.label(at).replace("\n", " "), ensure_ascii=False)
+        return json.dumps(self.title_at(at).replace("\n", " "), ensure_ascii=False)
+
+    def _place_of(self, column: str | int) -> int | None:
+        return self.columns.get(column) if isinstance(column, str) else column

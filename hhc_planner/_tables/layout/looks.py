@@ -24,15 +24,13 @@ def warn_of_hidden_and_struck(grid: Grid, content: Content) -> None:
             struck.setdefault(number, []).append(at)
     for row in grid.rows:
         columns = [at for at in struck.get(row.number, ()) if row.cells[at]]
-        messages = [Message("layout.hidden")] if row.number in content.hidden else []
         if who.isdisjoint(columns):
             for at in columns:
                 grid.warn_of_cell(row, at, Message("layout.struck_cell"))
         else:
-            messages.append(Message("layout.struck_row"))
-        for message in messages:
-            finding = grid.finding("warning", message, row=row.number)
-            grid.row_findings.setdefault(row.number, []).append(finding)
+            grid.warn_of_row(row, Message("layout.struck_row"))
+        if row.number in content.hidden:
+            grid.warn_of_row(row, Message("layout.hidden"))
 
 
 def is_cut_short(rows: list[Row], header: Row) -> bool:

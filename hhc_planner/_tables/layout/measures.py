@@ -7,12 +7,13 @@ from functools import partial
 from ..._errors import InputError
 from ..._messages import Message
 from ..cells import is_blank, parse_number, plain, reading
+from ..columns import MINUTE_COLUMNS
 from ..frequencies import orders_nothing
-from ..header import MINUTE_COLUMNS, period, time_unit
 from ..times import parse_span
 from .grid import Grid
 from .labels import PART, PARTS, PARTS_OF_DAY
 from .options import USUAL_PARTS_OF_DAY
+from .titles import period, time_unit
 
 _BARE_NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
 _METRES = re.compile("easting|northing|utm", re.IGNORECASE)

@@ -8,7 +8,7 @@ from ..files import Content, Row
 from ..months import month_named_in
 from ..statuses import Status, status_of
 from .blocks import Block
-from .furniture import COUNT, PERSONAL_TITLE, WORDS, Sparse, sparse
+from .furniture import COUNT, PERSONAL_TITLE, WORDS, SparseRow, sparse_row
 from .grid import Grid
 from .sections import PLAIN, section_of
 
@@ -47,7 +47,7 @@ class Body:
         self._open(self._of_sheet, None)
         above = grid.header_row
         for row in filter(grid.fit, block.rows):
-            if not ((line := sparse(grid, row)) and self._skips(line, row.number - above)):
+            if not ((line := sparse_row(grid, row)) and self._skips(line, row.number - above)):
                 grid.rows.append(row)
                 self._is_in_footer = False
             above = row.number
@@ -57,7 +57,7 @@ class Body:
             for row in grid.rows[start:end] if any(section.values()) else ():
                 self._apply(section, row)
 
-    def _skips(self, line: Sparse, rows_down: int) -> bool:
+    def _skips(self, line: SparseRow, rows_down: int) -> bool:
         grid, number = self._grid, line.row.number
         if line.is_empty_line():
             return True
@@ -71,7 +71,7 @@ class Body:
             return True
         return self._is_heading(line)
 
-    def _is_footer(self, line: Sparse) -> bool:
+    def _is_footer(self, line: SparseRow) -> bool:
         """Under the line to sign on stand a name, a post and a date."""
         if line.is_footer():
             self._is_in_footer = True
@@ -82,7 +82,7 @@ class Body:
             return line.its_id.startswith("(")
         return not section_of(line.filled[0], self._kind).keys() - {"date", "work_date"}
 
-    def _is_heading(self, line: Sparse) -> bool:
+    def _is_heading(self, line: SparseRow) -> bool:
         grid, number = self._grid, line.row.number
         words = list(dict.fromkeys(cell for cell in line.filled if not COUNT.fullmatch(cell)))
         if len(words) not in (1, 2) or words[0] not in line.row.cells:
@@ -100,7 +100,7 @@ class Body:
             grid.say("warning", Message("layout.unknown_heading", heading=quoted(text)), row=number)
         return True
 
-    def _could_head(self, line: Sparse, text: str, at: int, section: dict[str, str]) -> bool:
+    def _could_head(self, line: SparseRow, text: str, at: int, section: dict[str, str]) -> bool:
         grid = self._grid
         if at and (
             at in map(grid.columns.get, _NEVER_HEADED_IN)

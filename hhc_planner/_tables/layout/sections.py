@@ -8,6 +8,7 @@ from ..frequencies import parse_frequency
 from ..months import month_named_in
 from ..statuses import Status, status_of
 from ..weekdays import parse_weekdays
+from .furniture import COUNT
 from .labels import names_a_time
 
 PLAIN = {"": ""}  # a heading that is understood, and gives nothing to any column
@@ -18,7 +19,7 @@ _VILLAGE = re.compile(
 )
 _TRIMMINGS = re.compile(
     r"^\d\d?[.)] |^(?:รายชื่อ|ตาราง|กลุ่ม|ผู้ป่วย|คนไข้|นัด|เยี่ยม(?:บ้าน)?|ประจำ|patients?|visits?|[ :*=-])+"
-    r"|\(?(?:จำนวน )?\d+ ?(?:คน|ราย|patients)\)?$|(?: patients| visits|[ :*=-])+$"
+    rf"|{COUNT.pattern}$|(?: patients| visits|[ :*=-])+$"
 )
 # A short name of a weekday, alone in a row, may be somebody's name.
 _SURELY_A_DAY = re.compile(r"วัน|day|[ ,-]")

@@ -11,12 +11,13 @@ from ..._messages import Message
 from ..cells import quoted
 from ..columns import OUTCOMES
 from ..files import Content, Row, Sheet, read_sheets
-from ..header import Header, Vocabulary, folded
 from ..limits import check_tables
-from .headers import Heading, find_header
+from .header_rows import HeaderRows, find_header
 from .labels import day_label
 from .options import ALL_SHEETS
 from .sections import is_village, section_of
+from .titles import folded
+from .vocabulary import Header, Vocabulary
 
 _ROWS_SEARCHED = 30
 _TITLES_GUESSED_AT = 50
@@ -28,7 +29,11 @@ class OpenSheet(NamedTuple):
     sheet: Sheet
     content: Content  # with the rows that follow `top`
     top: list[Row]
-    heading: Heading
+    header_rows: HeaderRows
+
+    @property
+    def header(self) -> Header:
+        return self.header_rows.header
 
 
 class Selection(NamedTuple):
@@ -52,7 +57,7 @@ def select_sheets(
     first, others = _first_table(opened, vocabulary, path)
     if not first.sheet.name:  # text that is split on another delimiter is no other table
         return Selection(iter([first]), [""], [], {})
-    others += [(each.sheet, each.heading.header) for each in opened]  # without their cells
+    others += [(each.sheet, each.header) for each in opened]  # without their cells
     whole = [(sheet, header) for sheet, header in others if not header.missing]
     chosen = [s for s, header in whole if wanted or _belong_together(first, s, header, vocabulary)]
     check_tables(path, len(chosen) + 1)
@@ -74,7 +79,7 @@ def _is_meant_as_a_part(
     """By its name, or because it has the table's header for ids and most of its others."""
     if vocabulary.heads_the_other_table(header.row, header.columns):
         return False
-    ours, titles = first.heading.header, set(map(folded, header.row.cells))
+    ours, titles = first.header, set(map(folded, header.row.cells))
     shared = [column for column, at in ours.columns.items() if folded(ours.row.cells[at]) in titles]
     is_alike = vocabulary.schema.id_column in shared and 2 * len(shared) > len(ours.columns)
     return is_alike or _belong_together(first, sheet, header, vocabulary)
@@ -89,11 +94,7 @@ def _belong_together(
         sheet.is_folder
         or all(map(is_village, names))
         or all(section_of(name, kind, is_sheet=True).keys() & {"days", "date"} for name in names)
-        or (
-            has_dates(first.heading.header)
-            and has_dates(header)
-            and all(map(_names_a_month, names))
-        )
+        or (has_dates(first.header) and has_dates(header) and all(map(_names_a_month, names)))
     )
 
 
@@ -111,8 +112,8 @@ def _opened(sheets: list[Sheet], vocabulary: Vocabulary) -> Iterator[OpenSheet]:
     for sheet in sheets:
         content = sheet.read()
         top = list(islice(content.rows, _ROWS_SEARCHED))
-        if heading := find_header(top, vocabulary):
-            yield OpenSheet(sheet, content, top, heading)
+        if header_rows := find_header(top, vocabulary):
+            yield OpenSheet(sheet, content, top, header_rows)
 
 
 def _first_table(
@@ -121,9 +122,9 @@ def _first_table(
     """The first sheet with all the required columns, and those before it."""
     before: list[tuple[Sheet, Header]] = []
     for each in opened:
-        if not each.heading.header.missing:
+        if not each.header.missing:
             return each, before
-        before.append((each.sheet, each.heading.header))
+        before.append((each.sheet, each.header))
     if not before:
         raise InputError(Message("table_file.empty", path=str(path)))
     nearest = max((header for _, header in before), key=lambda header: len(header.columns))

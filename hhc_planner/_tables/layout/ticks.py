@@ -27,19 +27,19 @@ def _is_tick(cell: str) -> bool | None:
     return True if plain(cell) in _VISIT or names_a_time(cell) else reading(parse_yes_no, cell)
 
 
-def is_mark(cell: str) -> bool:
+def _is_mark(cell: str) -> bool:
     return plain(cell) in CROSSES or _is_tick(cell) is not None
 
 
 def read_ticks(grid: Grid, path: Path) -> None:
-    if not (days := take_day_columns(grid, is_mark)):
+    if not (days := take_day_columns(grid, _is_mark)):
         return
     note_reading(grid, days)
     is_ticked = _tick_reader(grid, days)
     column, first = "date" if grid.dates else "days", days[0].at
-    grid.ensure(column, grid.label(first))
+    grid.ensure(column, grid.title_at(first))
     if any(day.time for day in days) or grid.share([day.at for day in days], names_a_time):
-        grid.ensure("window", grid.label(first))
+        grid.ensure("window", grid.title_at(first))
     rows: list[Row] = []
     overruled = 0
     for row in grid.rows:
@@ -107,4 +107,4 @@ def _visits(grid: Grid, row: Row, ticked: list[DayColumn], column: str) -> list[
 
 @lru_cache(maxsize=256)
 def _kind_of(cell: str) -> tuple[bool, bool]:
-    return is_mark(cell), names_a_time(cell)
+    return _is_mark(cell), names_a_time(cell)

@@ -1,4 +1,4 @@
-"""The general guard: a column that is not read is judged by what it holds.
+"""A column that is not read is judged by what it holds.
 
 No list of headers is ever complete. What could change who is due or on duty is warned of by name.
 """
@@ -10,15 +10,15 @@ from ..._messages import Message
 from ..cells import is_blank, parse_yes_no, plain, quoted, reading, reads_as
 from ..dates import Dates, dates_and_words
 from ..frequencies import parse_frequency
-from ..months import day_and_month
+from ..months import BUDDHIST_OFFSET, day_and_month
 from ..statuses import Status, status_of
 from ..weekdays import parse_weekdays
 from ..windows import parse_windows
 from .grid import Grid
 from .labels import day_label, names_a_time
 from .ticks import CROSSES
+from .titles import LONGEST_TITLE_CHARS
 
-_LONGEST_HEADER_CHARS = 100
 _LONGEST_CELL_CHARS = 200
 _MOST_WORDS_TRIED = 2000
 _LEAST_SHARE = 0.3
@@ -62,7 +62,7 @@ _DATES_BY_HEADER = {
 }
 
 
-def guard_unread(grid: Grid) -> None:
+def judge_unread(grid: Grid) -> None:
     ignored = []
     for at in sorted(grid.unread):
         title, cells = grid.titles[at], set(grid.cells(at))
@@ -75,7 +75,7 @@ def guard_unread(grid: Grid) -> None:
                 "warning", Message("layout.looks_like", title=quoted(title), column=near), at=at
             )
         elif title:
-            ignored.append(title[:_LONGEST_HEADER_CHARS])
+            ignored.append(title[:LONGEST_TITLE_CHARS])
     if ignored:
         grid.say("note", Message("layout.ignored", titles=ignored))
 
@@ -140,9 +140,8 @@ def _what_it_holds(grid: Grid, at: int, cells: set[str]) -> Message | None:
 
 
 def _names_weekdays(text: str) -> bool:
-    return bool(reads_as(parse_weekdays, text) or _DAYS_IN_WORDS.search(text)) and not _names_dates(
-        text
-    )
+    names_any = reads_as(parse_weekdays, text) or _DAYS_IN_WORDS.search(text)
+    return bool(names_any) and not _names_dates(text)
 
 
 def _names_a_frequency(text: str) -> bool:
@@ -159,7 +158,7 @@ def _names_dates(text: str) -> bool:
 
 def _spans_a_lifetime(cells: set[str]) -> bool:
     years = {int(year) for cell in cells for year in re.findall(r"(?<!\d)(?:19|2[045])\d\d", cell)}
-    western = [year - 543 if year > 2400 else year for year in years]
+    western = [year - BUDDHIST_OFFSET if year > 2400 else year for year in years]
     return bool(western) and max(western) - min(western) > _YEARS_OF_BIRTHS and max(western) < 2020
 
 

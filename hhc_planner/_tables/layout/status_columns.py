@@ -42,7 +42,7 @@ def gather_statuses(grid: Grid) -> None:
         """An unknown word outweighs only those that change nothing."""
         return 0 if is_blank(cell) else status_of(cell, kind) or Status.ACTIVE + 0.5
 
-    titles = [grid.title("status")] * ("status" in grid.columns) + list(map(grid.label, others))
+    titles = [grid.title("status")] * ("status" in grid.columns) + list(map(grid.title_at, others))
     rows = zip(grid.cells("status"), *others.values(), strict=True)
     grid.put("status", [max(cells, key=gravity) for cells in rows])
     grid.titles[grid.columns["status"]] = " / ".join(titles)

@@ -11,12 +11,12 @@ from ..cells import is_blank, plain, quoted, reading
 from ..columns import ADDRESS_PARTS
 from ..coordinates import parse_angle
 from ..dates import Dates
-from ..header import is_one_of
 from ..times import parse_clock
 from ..weekdays import parse_weekdays
 from .furniture import PERSONAL_TITLE
 from .grid import Grid
 from .labels import names_a_time
+from .titles import is_one_of
 
 # Both of two such columns can be true. Each has the mark that joins them.
 _JOINED = {"days_off": ", ", "away": ", ", "busy": "; "}

@@ -5,17 +5,25 @@ import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
-from .._errors import InputError
-from .._messages import Message
-from .cells import plain
-from .columns import ADDRESS_PARTS, CAREGIVERS, CITIZEN_ID, OUTCOMES, PATIENTS, Schema
-from .files import Row
-from .limits import MAX_COLUMNS
+from ..._errors import InputError
+from ..._messages import Message
+from ..cells import plain
+from ..columns import ADDRESS_PARTS, CAREGIVERS, MINUTE_COLUMNS, OUTCOMES, PATIENTS, Schema
+from ..files import Row
+from ..limits import MAX_COLUMNS
+from .titles import (
+    BRACKETS,
+    LONGEST_TITLE_CHARS,
+    PERIODS,
+    TIME_UNITS,
+    folded,
+    period,
+    time_unit,
+    title_key,
+)
 
 DAY_COLUMNS = "day_columns"  # in a mapping, stands for all the columns that are headed by days
-MINUTE_COLUMNS = ("duration_min", "break_min", "gap_min", "gap_max_min", "late_min")
 
-_LONGEST_HEADER_CHARS = 100
 _MISSPELLING_LIKENESS = 0.8
 _LAST_RANK = 100
 # A shapefile keeps ten bytes of a header, which may be three Thai letters.
@@ -24,19 +32,7 @@ _CUT_BY_SHAPEFILES = {
     for column in (*PATIENTS.aliases, *CAREGIVERS.aliases)
     if column[10:] and column[9] != "_"
 } | {"ชื่": "name", "ระย": "duration_min"}
-_BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]?")
-_TIME_UNITS = {
-    "hours": re.compile(r"(?<![a-z])(?:hours?|hrs?|h)(?![a-z])|ช\.?ม|ชั่วโมง"),
-    "seconds": re.compile(r"(?<![a-z])(?:seconds?|secs?)(?![a-z])|(?<= \()s\b|_s$|วินาที"),
-    "minutes": re.compile(r"(?<![a-z])(?:minutes?|mins?)(?![a-z])|(?<!วิ)นาที"),
-}
 _LONG_UNITS = re.compile(r"\W*(?:days?|weeks?|months?|years?|วัน|สัปดาห์|เดือน|ปี)\W*")
-_COUNT = r"(?:จำนวน)?(?:ครั้ง|วัน|times|visits|days)?[ _]?(?:/|ต่อ|per)[ _]?"
-_PERIODS = {
-    "{}/week": re.compile(rf"{_COUNT}(?:สัปดาห์|อาทิตย์|week|wk)"),
-    "{}/month": re.compile(rf"{_COUNT}(?:เดือน|month)"),
-    "every {} days": re.compile(r"ทุก ?(?:กี่|\.+|x|n)? ?วัน|(?:every|interval)[ _]\(?(?:[nx] )?days"),
-}
 # Headers that are too like everyday ones for a near miss to mean anything.
 _NEVER_GUESSED = frozenset({*ADDRESS_PARTS, "title", "active", "death_date", "discharge_date"})
 _ONLY_OF_PATIENTS = frozenset({"patientid", "hn", "รหัสผู้ป่วย"})
@@ -67,37 +63,6 @@ def check_mapping(schema: Schema, mapping: Mapping[str, str]) -> None:
         )
 
 
-def _key(title: str) -> str:
-    """Only the letters and digits, so that case, spacing and punctuation do not count."""
-    return re.sub(r"[^a-z0-9\u0e01-\u0e4e]", "", plain(title[:_LONGEST_HEADER_CHARS]))
-
-
-def folded(title: str) -> str:
-    return "".join(plain(title).split())
-
-
-def is_one_of(title: str, titles: Collection[str]) -> bool:
-    """With or without its remark in brackets."""
-    return not {_key(title), _key(_BRACKETS.sub("", title))}.isdisjoint(map(_key, titles))
-
-
-def heads_citizen_ids(title: str) -> bool:
-    return is_one_of(title, CITIZEN_ID.split(","))
-
-
-def time_unit(title: str) -> str | None:
-    """`hours`, `minutes` or `seconds`, if a header names just one. `_min` ends our own names."""
-    words = plain(title[:_LONGEST_HEADER_CHARS]).replace("_min", "")
-    units = [unit for unit, pattern in _TIME_UNITS.items() if pattern.search(words)]
-    return units[0] if len(units) == 1 else None
-
-
-def period(title: str) -> str | None:
-    """A template that makes a frequency of a bare number under this header."""
-    words = plain(title[:_LONGEST_HEADER_CHARS])
-    return next((template for template, pattern in _PERIODS.items() if pattern.search(words)), None)
-
-
 class Vocabulary:
     """The headers that a table may have. A mapped column goes by the mapped header alone."""
 
@@ -109,13 +74,13 @@ class Vocabulary:
         self.dismissed = {folded(key): key for key, title in mapping.items() if not title}
         self._required = [group for group in schema.required if group[0] not in optional]
         self._exact = {folded(title): (column, 0) for column, title in self.mapping.items()}
-        self._unused = set(mapping)
+        self._configured = set(mapping)
         self._ranked = {
-            _key(title): (column, _LAST_RANK)
+            title_key(title): (column, _LAST_RANK)
             for title, column in _CUT_BY_SHAPEFILES.items()
             if column in schema.aliases
         } | {
-            _key(title): (column, rank)
+            title_key(title): (column, rank)
             for column in schema.aliases
             for rank, title in enumerate(schema.headers(column))
         }
@@ -127,19 +92,19 @@ class Vocabulary:
         if (name := folded(title)) in self._exact:
             return self._exact[name]
         found = None if name in self.dismissed else self._usual(title)
-        return None if found and found[0] in self._unused else found
+        return None if found and found[0] in self._configured else found
 
     def is_dismissed(self, title: str) -> bool:
         found = self._usual(title)
         return folded(title) in self.dismissed or bool(found and folded(found[0]) in self.dismissed)
 
     def _usual(self, title: str) -> tuple[str, float] | None:
-        if found := self._ranked.get(_key(title)) or self._with_unit(title):
+        if found := self._ranked.get(title_key(title)) or self._with_unit(title):
             return found
-        if not (bracket := _BRACKETS.search(title)):
+        if not (bracket := BRACKETS.search(title)):
             return None
         # A unit, a hint or a translation in brackets.
-        outside, inside = _key(_BRACKETS.sub("", title)), _key(bracket[1])
+        outside, inside = title_key(BRACKETS.sub("", title)), title_key(bracket[1])
         found = self._ranked.get(outside)
         if not found and inside.isascii() and not outside.isascii():
             found = self._ranked.get(inside)
@@ -149,20 +114,20 @@ class Vocabulary:
         if found[0] in MINUTE_COLUMNS:
             is_other_unit = _LONG_UNITS.fullmatch(hint)
         else:
-            is_other_unit = _TIME_UNITS["hours"].search(hint) or _TIME_UNITS["seconds"].search(hint)
+            is_other_unit = TIME_UNITS["hours"].search(hint) or TIME_UNITS["seconds"].search(hint)
         return None if is_other_unit else (found[0], found[1] + 0.5)
 
     def _with_unit(self, title: str) -> tuple[str, float] | None:
         """Such as `duration (hours)` or `visits per week`, which come after the plain headers."""
-        words = plain(title[:_LONGEST_HEADER_CHARS])
+        words = plain(title[:LONGEST_TITLE_CHARS])
         if unit := time_unit(title):
-            rest = _key(_TIME_UNITS[unit].sub("", words))
+            rest = title_key(TIME_UNITS[unit].sub("", words))
             column = self._ranked.get(rest, ("", 0))[0]
             if self.schema is PATIENTS and (column == "window" or rest in ("", "จำนวน")):
                 return "duration_min", _LAST_RANK
             return (column, _LAST_RANK) if column in MINUTE_COLUMNS and unit != "minutes" else None
         if self.schema is PATIENTS and (template := period(title)):
-            rest = _key(_PERIODS[template].sub("", words))
+            rest = title_key(PERIODS[template].sub("", words))
             if re.fullmatch("(?:จำนวน)?(?:ครั้ง)?(?:การ|ที่)?(?:เยี่ยม)?|visits?", rest):
                 return "frequency", _LAST_RANK
         return None
@@ -171,9 +136,9 @@ class Vocabulary:
         keys = [
             key
             for key, (column, rank) in self._ranked.items()
-            if rank < _LAST_RANK and column not in _NEVER_GUESSED and column not in self._unused
+            if rank < _LAST_RANK and column not in _NEVER_GUESSED and column not in self._configured
         ]
-        near = difflib.get_close_matches(_key(title), keys, 1, _MISSPELLING_LIKENESS)
+        near = difflib.get_close_matches(title_key(title), keys, 1, _MISSPELLING_LIKENESS)
         return self._ranked[near[0]][0] if near else None
 
     def header(self, row: Row) -> Header:
@@ -193,7 +158,7 @@ class Vocabulary:
         """Both tables have ids, names and homes, and both may name a caregiver."""
         if self.schema is OUTCOMES:
             return False
-        names_patients = not _ONLY_OF_PATIENTS.isdisjoint(map(_key, row.cells[:MAX_COLUMNS]))
+        names_patients = not _ONLY_OF_PATIENTS.isdisjoint(map(title_key, row.cells[:MAX_COLUMNS]))
         if self.schema is CAREGIVERS:
             optional = ["duration_min"] if names_patients else []
             return not Vocabulary(PATIENTS, {}, optional).header(row).missing
@@ -201,6 +166,7 @@ class Vocabulary:
             return False
         titles = Vocabulary(CAREGIVERS, {})
         return any(
-            (titles.match(title) or [""])[0] in _ONLY_OF_ROSTERS or _key(title).startswith("shift")
+            (titles.match(title) or [""])[0] in _ONLY_OF_ROSTERS
+            or title_key(title).startswith("shift")
             for title in row.cells[:MAX_COLUMNS]
         )

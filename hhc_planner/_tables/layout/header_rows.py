@@ -6,10 +6,12 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from ..cells import plain
+from ..columns import MINUTE_COLUMNS
 from ..files import Row
-from ..header import MINUTE_COLUMNS, Header, Vocabulary, period, time_unit
 from ..limits import MAX_COLUMNS, column_letters
 from .labels import day_label, names_a_time
+from .titles import period, time_unit
+from .vocabulary import Header, Vocabulary
 
 FROM = re.compile(r"from(?: date)?|start|(?:ตั้งแต่|เริ่ม(?:ต้น)?|จาก)(?:วันที่|เวลา)?")
 TO = re.compile(r"to(?: date)?|until|end|(?:(?:จน)?ถึง|สิ้นสุด|เลิก)(?:วันที่|เวลา)?")
@@ -29,7 +31,7 @@ _ENDS = {
 }
 
 
-class Heading(NamedTuple):
+class HeaderRows(NamedTuple):
     """A header with the rows of the file that make it."""
 
     header: Header
@@ -37,7 +39,7 @@ class Heading(NamedTuple):
     past: int  # and of the row after its last
 
 
-def find_header(rows: Sequence[Row], vocabulary: Vocabulary) -> Heading | None:
+def find_header(rows: Sequence[Row], vocabulary: Vocabulary) -> HeaderRows | None:
     """The first that has every required column, or else the one that comes nearest."""
     found = []
     for at in range(len(rows)):
@@ -49,10 +51,10 @@ def find_header(rows: Sequence[Row], vocabulary: Vocabulary) -> Heading | None:
     return max(found, key=lambda each: len(each.header.columns), default=None)
 
 
-def header_at(rows: Sequence[Row], at: int, vocabulary: Vocabulary) -> Heading:
+def header_at(rows: Sequence[Row], at: int, vocabulary: Vocabulary) -> HeaderRows:
     alone = vocabulary.header(rows[at])
     if len(alone.columns) < 2 and vocabulary.schema.id_column not in alone.columns:
-        return Heading(_with_letters(alone.row, vocabulary), at, at + 1)
+        return HeaderRows(_with_letters(alone.row, vocabulary), at, at + 1)
     titles, first, past = rows[at].cells[:MAX_COLUMNS], at, at + 1
     if at and any(groups := _groups_above(rows[at - 1].cells, titles, vocabulary)):
         titles, first = _stacked(groups, titles, vocabulary), at - 1
@@ -66,8 +68,8 @@ def header_at(rows: Sequence[Row], at: int, vocabulary: Vocabulary) -> Heading:
         titles, past = _stacked(titles, lower[:MAX_COLUMNS], vocabulary), past + 1
     header = _with_letters(Row(rows[at].number, titles + rows[at].cells[MAX_COLUMNS:]), vocabulary)
     if header.missing and not alone.missing:
-        return Heading(alone, at, at + 1)
-    return Heading(header, first, past)
+        return HeaderRows(alone, at, at + 1)
+    return HeaderRows(header, first, past)
 
 
 def _with_letters(row: Row, vocabulary: Vocabulary) -> Header:
@@ -146,11 +148,10 @@ def _titles(top: str, bottoms: list[str], vocabulary: Vocabulary) -> list[str]:
         if column in (*MINUTE_COLUMNS, "frequency"):
             return [f"{top} [{bottoms[0]}]"]
         return bottoms if vocabulary.match(bottoms[0]) and not time_unit(bottoms[0]) else [top]
-    return [
-        f"{top} [{bottom}]"
-        if day_label(bottom) or day_label(top)
-        else bottom
-        if vocabulary.match(bottom)
-        else f"{top}: {bottom}"
-        for bottom in bottoms
-    ]
+    return [_title(top, bottom, vocabulary) for bottom in bottoms]
+
+
+def _title(top: str, bottom: str, vocabulary: Vocabulary) -> str:
+    if day_label(bottom) or day_label(top):
+        return f"{top} [{bottom}]"
+    return bottom if vocabulary.match(bottom) else f"{top}: {bottom}"

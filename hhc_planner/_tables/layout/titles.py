@@ -1,0 +1,55 @@
+"""The title over a column: when two are the same, and the unit that one names."""
+
+import re
+from collections.abc import Collection
+
+from ..cells import plain
+from ..columns import CITIZEN_ID
+
+LONGEST_TITLE_CHARS = 100
+
+BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]?")
+TIME_UNITS = {
+    "hours": re.compile(r"(?<![a-z])(?:hours?|hrs?|h)(?![a-z])|ช\.?ม|ชั่วโมง"),
+    "seconds": re.compile(r"(?<![a-z])(?:seconds?|secs?)(?![a-z])|(?<= \()s\b|_s$|วินาที"),
+    "minutes": re.compile(r"(?<![a-z])(?:minutes?|mins?)(?![a-z])|(?<!วิ)นาที"),
+}
+_COUNT = r"(?:จำนวน)?(?:ครั้ง|วัน|times|visits|days)?[ _]?(?:/|ต่อ|per)[ _]?"
+PERIODS = {
+    "{}/week": re.compile(rf"{_COUNT}(?:สัปดาห์|อาทิตย์|week|wk)"),
+    "{}/month": re.compile(rf"{_COUNT}(?:เดือน|month)"),
+    "every {} days": re.compile(r"ทุก ?(?:กี่|\.+|x|n)? ?วัน|(?:every|interval)[ _]\(?(?:[nx] )?days"),
+}
+
+
+def title_key(title: str) -> str:
+    """Only the letters and digits, so that case, spacing and punctuation do not count."""
+    return re.sub(r"[^a-z0-9\u0e01-\u0e4e]", "", plain(title[:LONGEST_TITLE_CHARS]))
+
+
+def folded(title: str) -> str:
+    return "".join(plain(title).split())
+
+
+def is_one_of(title: str, titles: Collection[str]) -> bool:
+    """With or without its remark in brackets."""
+    return not {title_key(title), title_key(BRACKETS.sub("", title))}.isdisjoint(
+        map(title_key, titles)
+    )
+
+
+def heads_citizen_ids(title: str) -> bool:
+    return is_one_of(title, CITIZEN_ID.split(","))
+
+
+def time_unit(title: str) -> str | None:
+    """`hours`, `minutes` or `seconds`, if a header names just one. `_min` ends our own names."""
+    words = plain(title[:LONGEST_TITLE_CHARS]).replace("_min", "")
+    units = [unit for unit, pattern in TIME_UNITS.items() if pattern.search(words)]
+    return units[0] if len(units) == 1 else None
+
+
+def period(title: str) -> str | None:
+    """A template that makes a frequency of a bare number under this header."""
+    words = plain(title[:LONGEST_TITLE_CHARS])
+    return next((template for template, pattern in PERIODS.items() if pattern.search(words)), None)
