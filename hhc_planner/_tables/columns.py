@@ -35,6 +35,7 @@ ADDRESS_PARTS = {
     "postcode": ("", "postal code, zip, รหัสไปรษณีย์"),
 }
 
+POSITION_COLUMNS = ("lat", "lon", "x", "y", "location", "geometry")
 MINUTE_COLUMNS = ("duration_min", "break_min", "gap_min", "gap_max_min", "late_min")
 # By kind of table: the column of absences, and those of one absence's first and last day.
 ABSENCE_COLUMNS = {

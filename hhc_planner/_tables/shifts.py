@@ -51,10 +51,21 @@ class Person:
 
     def caregiver(self) -> Caregiver:
         person = self._gathered()
+        self._doubt_second_breaks()
         doubt_break(
             next((entry for entry, row in self._rows if row.rest), self._rows[0][0]), person
         )
         return person
+
+    def _doubt_second_breaks(self) -> None:
+        """A day has one break, that of its first shift."""
+        with_breaks = [(entry, shift) for entry, shift in self._shifts if shift.rest]
+        for entry, later in with_breaks:
+            earlier = (
+                e for e, s in with_breaks if s.end_s <= later.start_s and _share_a_day(s, later)
+            )
+            if other := next(earlier, None):
+                entry.warn("break_min", Message("cells.second_break", other=other.place()))
 
     def _gathered(self) -> Caregiver:
         rows, shifts = [row for _, row in self._rows], [shift for _, shift in self._shifts]
@@ -116,6 +127,13 @@ def _shift_of(row: Caregiver, work_date: dt.date | None) -> Shift:
 
 def _overlap(a: Shift, b: Shift) -> bool:
     return a.start_s < b.end_s and b.start_s < a.end_s
+
+
+def _share_a_day(a: Shift, b: Shift) -> bool:
+    if a.dates and b.dates:
+        return bool(a.dates & b.dates)
+    first, second = ({date.weekday() for date in s.dates} or s.weekdays or _WEEK for s in (a, b))
+    return not first.isdisjoint(second)
 
 
 def _clash(a: Shift, b: Shift) -> bool:

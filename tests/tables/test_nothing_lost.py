@@ -70,6 +70,7 @@ def test_a_sheet_of_outcomes_that_lacks_a_column_is_warned_of(tmp_path):
         (read_patients, "A1|Malee|@\nB2|Noi|@\nhn|name|@@\nP3|Insom|@", 1),
         (read_patients, "hn|name|ละติ|lon|duration\nA1|Malee|@\nhn|name|@@\nP3|Insom|@", 2),
         (read_caregivers, "C1|Noi|8-16\nid|name|shift\nN2|Dao|8-16", 1),
+        (read_patients, "A1|@|08:00\nhn|@@|from\nP3|@|09:00", 1),
         (read_patients, "Year|2570|Month|December\nhn|name|@@\nP3|Insom|@", None),
         (read_caregivers, "Roster of 2026\nid\nC1", None),
     ],
@@ -93,6 +94,27 @@ def test_no_visits_a_week_are_not_a_visit_a_day(tmp_path, text, read, rejected, 
     assert [visit.visit_id for visit in table.records] == list(read)
     assert [row.visit_id for row in table.rejected] == list(rejected)
     assert [row.row_id for row in table.set_aside] == list(set_aside)
+
+
+@pytest.mark.parametrize(
+    ("read", "text", "week"),
+    [
+        (read_patients, "hn|@@|from\nA|@|08:00\nhn|@@|from\nB|@|09:00", "A daily; B daily"),
+        (read_patients, "hn|@@|Mon|Tue\nA|@|/|\nhn|@@|Mon|Tue\nB|@||/", "A Mo; B Tu"),
+        (read_patients, "hn|@@|Mon|Tue\nA|@|/|\nhn|@@|Wed|Thu\nB|@||/", "A Mo; B Th"),
+        (read_patients, "ม.1||||days\nhn|@@|จ|อ\nA|@|/|\nhn|@@|จ|อ\nB|@||/", "A Mo; B Tu"),
+        (
+            read_patients,
+            "ม.1||||days\nhn|@@|จ|อ\nA|@|/|\nม.2||||days\nhn|@@|จ|อ\nB|@||/",
+            "A Mo; B Tu",
+        ),
+        (read_caregivers, "id|start|end\nA|8|16\nid|start|end\nB|8|12", "A daily; B daily"),
+        (read_caregivers, "id|Mon|Tue\nสมชาย|/|\nid|Mon|Tue\nB||/", "สมชาย Mo; B Tu"),
+    ],
+)
+def test_the_row_above_a_repeated_header_is_no_part_of_it(tmp_path, read, text, week):
+    table = read(write_text(tmp_path / "t.csv", grid(text)))
+    assert (week_of(table), table.rejected, warned(table)) == (week, (), [])
 
 
 def test_a_centres_own_column_of_events_hides_no_outcome(tmp_path):
@@ -119,3 +141,13 @@ def test_a_caregiver_is_found_by_name_though_one_of_their_rows_is_rejected(tmp_p
     roster = read_caregivers(write_caregivers(tmp_path, noi, noi | {"days": "Wde"}))
     table = read_patients(write_patients(tmp_path, {"caregiver": "Noi"}), caregivers=roster)
     assert [visit.caregiver for visit in table.records] == ["C1"]
+
+
+@pytest.mark.parametrize(
+    ("evening_days", "morning_days", "rows"),
+    [("", "", [2]), ("Mon", "", [2]), ("Mon Tue", "Tue", [2]), ("Mon", "Tue", [])],
+)
+def test_the_second_break_of_a_split_shift_is_warned_of(tmp_path, evening_days, morning_days, rows):
+    text = f"id|shift|break|days\nA|16-22|30|{evening_days}\nA|7-12|30|{morning_days}"
+    table = read_caregivers(write_text(tmp_path / "c.csv", grid(text)))
+    assert warned(table) == [(row, "cells.second_break") for row in rows]

@@ -32,9 +32,13 @@ def blocks(rows: Sequence[Row], header_rows: HeaderRows, vocabulary: Vocabulary)
     id_at = header_rows.header.columns[vocabulary.schema.id_column]
     id_title = header_rows.header.row.cells[id_at]
     repeats = [row.cells for row in rows[header_rows.first : header_rows.past]]
+    has_caption_over_ids = _has_id(rows[header_rows.first], id_at, id_title)
     while at < len(rows):
         row, at = rows[at], at + 1
-        new = header_at(rows, at - 1, vocabulary) if id_title in row.cells else None
+        new = None
+        if id_title in row.cells:
+            may_look_up = has_caption_over_ids or not _has_id(rows[at - 2], id_at, id_title)
+            new = header_at(rows, at - 1, vocabulary, may_look_up=may_look_up)
         # Somebody's post may be `caregiver`, as the column of ids is headed.
         is_header = new and (
             row.cells.index(id_title) == id_at or len(new.header.columns) >= _FEWEST_KNOWN_TITLES
@@ -55,6 +59,12 @@ def blocks(rows: Sequence[Row], header_rows: HeaderRows, vocabulary: Vocabulary)
             block = Block(new, captions + block.captions, titles[::-1])
             repeats += [row.cells for row in rows[new.first : new.past]]
     yield block
+
+
+def _has_id(row: Row, id_at: int, id_title: str) -> bool:
+    """Then it is somebody's, and no part of a header that follows it."""
+    cell = row.cells[id_at] if id_at < len(row.cells) else ""
+    return cell not in ("", id_title) and not month_named_in(" ".join(row.cells))
 
 
 def _is_title(row: Row) -> bool:

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from ..columns import POSITION_COLUMNS
 from ..files import Row
 from .grid import Grid
 
@@ -21,7 +22,6 @@ WORDS = re.compile(r"[\u0e01-\u0e4e]{4}|[^\W\d]{2} [^\W\d]{2}")
 
 _FEW_CELLS = 4
 _COMMENT_CELLS = 3
-_POSITION = ("lat", "lon", "x", "y", "location", "geometry")
 _TOTAL = re.compile(
     r"(?:(?:grand |sub-? ?)?totals?\b|(?:ยอด|ผล|จำนวน)?รวม"
     r"(?:$|(?= ?[:\d(]| ?(?:หมู่|ม\.|บ้าน|ตำบล|ทั้ง|ยอด|จำนวน|ผู้|วัน|เดือน|หน้า|เวลา|เวร|ย่อย|เจ้าหน้าที่))))"
@@ -79,5 +79,5 @@ def sparse_row(grid: Grid, row: Row) -> SparseRow | None:
     its_id = grid.cell(row, grid.schema.id_column)
     if its_id and len(filled) > _FEW_CELLS and not _TOTAL_OR_RULE.match(filled[0]):
         return None
-    has_home = any(_DIGIT.search(grid.cell(row, column)) for column in _POSITION)
+    has_home = any(_DIGIT.search(grid.cell(row, column)) for column in POSITION_COLUMNS)
     return SparseRow(row, filled, its_id, grid.cell(row, "name"), has_home)

@@ -6,7 +6,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from ..cells import plain
-from ..columns import MINUTE_COLUMNS
+from ..columns import MINUTE_COLUMNS, POSITION_COLUMNS
 from ..files import Row
 from ..limits import MAX_COLUMNS, column_letters
 from .labels import day_label, names_a_time
@@ -51,12 +51,15 @@ def find_header(rows: Sequence[Row], vocabulary: Vocabulary) -> HeaderRows | Non
     return max(found, key=lambda each: len(each.header.columns), default=None)
 
 
-def header_at(rows: Sequence[Row], at: int, vocabulary: Vocabulary) -> HeaderRows:
+def header_at(
+    rows: Sequence[Row], at: int, vocabulary: Vocabulary, *, may_look_up: bool = True
+) -> HeaderRows:
     alone = vocabulary.header(rows[at])
     if len(alone.columns) < 2 and vocabulary.schema.id_column not in alone.columns:
         return HeaderRows(_with_letters(alone.row, vocabulary), at, at + 1)
     titles, first, past = rows[at].cells[:MAX_COLUMNS], at, at + 1
-    if at and any(groups := _groups_above(rows[at - 1].cells, titles, vocabulary)):
+    may_look_up = may_look_up and at > 0 and not _is_somebody(rows[at - 1].cells, alone, vocabulary)
+    if may_look_up and any(groups := _groups_above(rows[at - 1].cells, titles, vocabulary)):
         titles, first = _stacked(groups, titles, vocabulary), at - 1
     for row in rows[at + 1 : at + 1 + _MOST_LOWER_ROWS]:
         if not _is_lower(row.cells, rows[past - 1].cells, alone, vocabulary):
@@ -83,6 +86,15 @@ def _with_letters(row: Row, vocabulary: Vocabulary) -> Header:
         for c, letter in zip_longest(row.cells, letters, fillvalue="")
     ]
     return vocabulary.header(Row(row.number, cells))
+
+
+def _is_somebody(cells: list[str], header: Header, vocabulary: Vocabulary) -> bool:
+    """Their ticks or times would otherwise pass for what stands over the days, or over `from`."""
+    own = {column: cells[at] for column, at in header.columns.items() if at < len(cells)}
+    if any(re.search(r"\d[.,]\d", own.get(column, "")) for column in POSITION_COLUMNS):
+        return True
+    its_id, name = own.get(vocabulary.schema.id_column, ""), own.get("name", "")
+    return bool(name and re.fullmatch(r"\S*\d\S*", its_id))
 
 
 def _groups_above(above: list[str], titles: list[str], vocabulary: Vocabulary) -> list[str]:
