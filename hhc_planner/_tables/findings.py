@@ -23,7 +23,7 @@ class Finding:
     column: str | None = None  # as the file heads it
     value: str | None = None
     message: str  # what is wrong, and the fix
-    sheet: str | None = None  # where several are read
+    sheet: str | None = None  # where the file has several
 
     @property
     def code(self) -> str:

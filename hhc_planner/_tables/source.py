@@ -33,7 +33,12 @@ class Source:
             self.say("warning", Message(f"table.no_{schema.kind}"))
 
     def say(self, severity: Severity, message: str) -> None:
-        self.findings.append(Finding(severity=severity, file=self.file, message=message))
+        sheet, *others = {grid.sheet for grid in self.grids}
+        self.findings.append(
+            Finding(
+                severity=severity, file=self.file, sheet=None if others else sheet, message=message
+            )
+        )
 
     def once_for_alike(
         self, columns: Sequence[str], read: Callable[[Entry], Value]

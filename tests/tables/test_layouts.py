@@ -320,6 +320,14 @@ def test_a_finding_names_its_sheet(tmp_path):
     assert detail.startswith("p.xlsx, sheet หมู่ 2, row 2, column hn: 'A' is a duplicate of row 2 of")
 
 
+@pytest.mark.parametrize("sheet", [None, "Mon"])
+def test_findings_name_the_one_sheet_that_is_read_of_several(tmp_path, sheet):
+    sheets = {"Staff": "caregiver_id|shift\nC|8-16", "Mon": "hn|@@|days|age\nA|@||70\nB|@|Wde|"}
+    table = read_patients(write_sheets(tmp_path / "all.xlsx", sheets), sheet=sheet)
+    assert [each.sheet for each in table.findings] == ["Mon"] * 3
+    assert week_of(table) == "A daily"
+
+
 def test_with_a_default_duration_the_two_tables_are_still_told_apart(tmp_path):
     sheets = {
         "Staff": "id|lat|lon|shift_start\nC|18.7|98.9|8",

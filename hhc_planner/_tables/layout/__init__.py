@@ -32,9 +32,10 @@ def plain_grids(path: Path, schema: Schema, options: Options) -> list[Grid]:
     optional = ["duration_min"] if options.default_duration_s else []
     vocabulary = Vocabulary(schema, options.columns, optional)
     sheets = select_sheets(path, vocabulary, options.sheet)
+    is_in_parts = bool(sheets.names[1:] or sheets.incomplete)  # then their names are headings
     grids: list[Grid] = []
     for table in sheets.to_read:
-        name = table.sheet.name if sheets.names[1:] or sheets.incomplete else None
+        name = table.sheet.name if sheets.has_others else None
         rows = _rows_within_limits(table, grids, path)
         header, _, past = table.header_rows
         is_cut = table.content.ends_mid_line and looks.is_cut_short(rows[past:], header.row)
@@ -46,7 +47,7 @@ def plain_grids(path: Path, schema: Schema, options: Options) -> list[Grid]:
             if schema is OUTCOMES:  # a log has no layout to speak of
                 grid.rows = list(filter(grid.fit, block.rows))
                 continue
-            Body(grid, table.content).fill(block, name)
+            Body(grid, table.content).fill(block, name if is_in_parts else None)
             _make_plain(grid, table.content, options, path)
         if stranded:
             message = Message(

@@ -41,6 +41,7 @@ class Selection(NamedTuple):
     names: list[str]  # of those
     unread: list[str]  # other sheets with a table
     incomplete: dict[str, list[str]]  # parts of the table by their looks, and the columns they lack
+    has_others: bool  # the file holds more than one sheet in use
 
 
 def select_sheets(
@@ -56,7 +57,7 @@ def select_sheets(
         )
     first, others = _first_table(opened, vocabulary, path)
     if not first.sheet.name:  # text that is split on another delimiter is no other table
-        return Selection(iter([first]), [""], [], {})
+        return Selection(iter([first]), [""], [], {}, has_others=False)
     others += [(each.sheet, each.header) for each in opened]  # without their cells
     whole = [(sheet, header) for sheet, header in others if not header.missing]
     chosen = [s for s, header in whole if wanted or _belong_together(first, s, header, vocabulary)]
@@ -70,6 +71,7 @@ def select_sheets(
             for sheet, header in others
             if header.missing and _is_meant_as_a_part(first, sheet, header, vocabulary)
         },
+        has_others=bool(others or (wanted and wanted != ALL_SHEETS and sheets[1:])),
     )
 
 
