@@ -1,5 +1,6 @@
 """Remembering that a download failed, so that unattended runs leave the server in peace."""
 
+import json
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -31,7 +32,8 @@ class Backoff:
         # The time waited is negative if the clock was set back.
         if self._is_on and last and 0 <= time.time() - last["failed_at"] < last["wait_s"]:
             kind = MapError if last["is_map_error"] else DownloadError
-            raise kind(Fault.from_json(last["fault"].item()))
+            code, values = json.loads(last["fault"].item())
+            raise kind(Fault(code, **values))
         try:
             yield
         except (DownloadError, MapError) as error:
@@ -43,10 +45,11 @@ class Backoff:
             return
         before = self._cache.read(self._name, "wait_s")
         wait_s = min(2 * before["wait_s"].item(), _LONGEST_WAIT_S) if before else _FIRST_WAIT_S
+        fault = error.args[0]
         failure = {
             "failed_at": time.time(),
             "wait_s": wait_s,
-            "fault": error.args[0].as_json(),
+            "fault": json.dumps([fault.code, fault.values]),
             "is_map_error": isinstance(error, MapError),
         }
         self._cache.write(self._name, {name: np.array(value) for name, value in failure.items()})

@@ -8,26 +8,22 @@ import hashlib
 import os
 import re
 import tempfile
-import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 Arrays = Mapping[str, NDArray[Any]]
-_T = TypeVar("_T")
 
 _OURS = re.compile(
     r"(download|failure|map|network|matrix)(-[0-9a-f]{24})+\.npz(?P<unfinished>\.\w+\.tmp)?"
 )
 _ABANDONED_AFTER_S = 3600
-_MOST_HELD = 4  # a file's digest, its map, and a network for each vehicle
-_CLOCK_STEP_S = 2  # of the coarsest file system
 
 
 def digest(*parts: object) -> str:
@@ -57,29 +53,6 @@ class Cache:
         self.max_bytes = max_bytes
         self.write_error: OSError | None = None
         self._in_use: set[Path] = set()
-        self._held: dict[str, object] = {}  # the most recently used last
-        self._lock = threading.Lock()
-
-    def held(self, key: str, make: Callable[[], _T]) -> _T:
-        """What `make` gives, from memory if it gave anything for this key a short while ago."""
-        with self._lock:
-            value = self._held.pop(key, None) or make()
-            if value is not None:
-                self._held = dict([*self._held.items(), (key, value)][-_MOST_HELD:])
-            return cast("_T", value)
-
-    def digest_of(self, path: Path) -> str:
-        """Names a file's content. An unchanged file is read once."""
-
-        def read() -> str:
-            with path.open("rb") as file:
-                return hashlib.file_digest(file, "sha256").hexdigest()
-
-        status = path.stat()
-        if abs(time.time() - status.st_mtime) < _CLOCK_STEP_S:
-            return read()  # it could change again and keep its time
-        stamp = status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
-        return self.held(f"{path} {stamp}", read)
 
     def names(self, prefix: str) -> list[str]:
         """The entries of a kind, the most recently used first."""

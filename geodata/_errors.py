@@ -1,6 +1,5 @@
 """What can go wrong with a map. Each message says what to try."""
 
-import json
 from collections.abc import Mapping
 from functools import partial
 from typing import Any, Self
@@ -39,16 +38,6 @@ class Fault(str):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return partial(Fault, self.code, **self.values), ()
-
-    def as_json(self) -> str:
-        """The code and the values, which must be text or numbers."""
-        return json.dumps([self.code, self.values])
-
-    @classmethod
-    def from_json(cls, text: str) -> Self:
-        """The fault that `as_json` wrote."""
-        code, values = json.loads(text)
-        return cls(code, **values)
 
 
 class MapError(ValueError):

@@ -12,6 +12,7 @@ from ._arrays import Floats
 from ._cache import Cache, code_digest, digest
 from ._maps import LoadedMap
 from ._matrix import Lines
+from ._memory import held
 from ._network import NO_COMPONENT, Network
 from ._profile import Profile
 from ._snapping import Snapper
@@ -99,4 +100,4 @@ def load_network(profile: Profile, cache: Cache, loaded: LoadedMap) -> LoadedNet
         return LoadedNetwork(key, network)
 
     cache.keep(name)
-    return cache.held(name, read_or_build)
+    return held(cache, name, read_or_build)

@@ -14,15 +14,15 @@ from ._backoff import Backoff
 from ._cache import Arrays, Cache, code_digest, digest
 from ._errors import DownloadError, Fault, MapError
 from ._map_source import MapInfo, MapSource, Working
+from ._memory import file_digest, held
 from ._obstacles import NODE_KEYS
 from ._profile import WAY_KEYS
 from ._sphere import Box, distance_m
-from ._streetmap import StreetMap
+from ._streetmap import ARRAY_NAMES, StreetMap
 
 _T = TypeVar("_T")
 
 _MARGIN_M = 3000  # the best way between two homes may leave the box that holds them
-_MAP_FIELDS = ("points", "node_ids", "way_starts", "way_ids", "tags")
 _OSM_SUFFIXES = (".osm", ".pbf", ".osm.gz", ".osm.bz2", ".xml")
 
 
@@ -103,7 +103,7 @@ def _entry_name(source: MapSource, cache: Cache, centre_square: Box) -> str:
         radius_m = source.radius_m if source.place else None
         return f"download-{digest(source.place, radius_m, centre_square)}"
     try:
-        content = cache.digest_of(source.file)
+        content = file_digest(cache, source.file)
     except OSError as error:
         fault = Fault("file_unopenable", file=str(source.file), why=error.strerror)
         raise MapError(fault) from error
@@ -188,7 +188,7 @@ def _read_entry(cache: Cache, name: str) -> LoadedMap | None:
     if (label := cache.read(name, "about")) is None:
         return None
     text = label["about"].item()
-    arrays = cache.held(f"{name} {text}", lambda: cache.read(name, "about", *_MAP_FIELDS))
+    arrays = held(cache, f"{name} {text}", lambda: cache.read(name, "about", *ARRAY_NAMES))
     if arrays is None:
         return None
     about = json.loads(arrays["about"].item())

@@ -25,6 +25,11 @@ def is_obstacle(tags: Tags) -> bool:
     return tags.get("highway") in _STOPS_S or any(key in tags for key in _HINDERING_KEYS)
 
 
+def obstacle_tags(tags: Tags) -> Tags:
+    """Those that are kept."""
+    return {key: tags[key] for key in NODE_KEYS if key in tags}
+
+
 def node_access(vehicle: Vehicle, tags: Tags, *, on_a_lane: bool) -> Access:
     """An untagged gate on a lane is an estate's; on a main road it is a checkpoint."""
     barrier = tags.get("barrier", "no")

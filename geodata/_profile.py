@@ -1,7 +1,7 @@
 """What OpenStreetMap's tags mean for a car or a motorcycle: where it may go, and how fast."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -59,6 +59,7 @@ WAY_KEYS = (
     *(f"{key}:{mode}" for key in ("oneway", "maxspeed") for mode in ALL_MODES),
     *("oneway", "maxspeed", *ACCESS_KEYS, *LIMIT_KEYS, *LEVEL_KEYS, *_CAPS_KMH),
 )
+_WAY_KEYS = frozenset(WAY_KEYS)
 
 
 class Passage(NamedTuple):
@@ -66,6 +67,11 @@ class Passage(NamedTuple):
 
     access: Access
     speed_kmh: float
+
+
+def way_tags(tags: Iterable[tuple[str, str]]) -> Tags:
+    """Those that are kept."""
+    return {key: value for key, value in tags if key in _WAY_KEYS}
 
 
 def is_road(tags: Tags) -> bool:

@@ -49,12 +49,12 @@ class Roads:
         self._max_snap_m = max_snap_m
         self._cache = cache
         self._working = working
-        self._use(network)
+        self._use(network, profile)
 
     def for_profile(self, profile: Profile) -> Self:
         """The same map for another vehicle, with no second reading or download."""
         other = copy(self)
-        other._use(load_network(profile, self._cache, self._map))
+        other._use(load_network(profile, self._cache, self._map), profile)
         return other
 
     def distance_to_road_m(self, points: Floats) -> Floats:
@@ -73,12 +73,16 @@ class Roads:
         """Routes between the nearest road to each point, however far that is."""
         key, network, snapper, lines = self._joined
         store = MatrixStore(self._cache, key)
-        return Matrix(network, points, snapper.snap(points), store, self._working, lines)
+        snaps, by_vehicle = snapper.snap(points), f" by {self._vehicle}"
+        return Matrix(
+            network, points, snaps, store, lambda title: self._working(title + by_vehicle), lines
+        )
 
     def streets(self, points: Floats, margin_m: float) -> list[Street]:
         """The ways that come within `margin_m` of the box around the points."""
         return self._whole.streets(Box.around(points, margin_m))
 
-    def _use(self, network: LoadedNetwork) -> None:
+    def _use(self, network: LoadedNetwork, profile: Profile) -> None:
+        self._vehicle = profile.vehicle
         self._whole = network
         self._joined = network.component_for(self._points, self._max_snap_m)

@@ -10,19 +10,12 @@ import random
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from pathlib import Path
 from typing import NamedTuple
-from xml.etree import ElementTree
 
 import numpy as np
 import shapely
 from shapely import LineString, Polygon
 
-from ._sphere import metres_per_degree
-
-GENERATOR = "hhc-planner schematic city"  # in the file's header, where the reader looks for it
-
-_MIDDLE = (98.9853, 18.7883)
 _EDGE_M = 5700
 _MOAT = shapely.box(-790, -770, 860, 800)
 _MOAT_WIDTH_M = 50
@@ -56,61 +49,26 @@ _ROADS = {
     "Airport Road": ("secondary", [(-740, -720), (-1700, -1300), (-3300, -2200), (-4700, -3800)]),
     "Stadium Road": ("tertiary", [(600, 750), (650, 1800), (500, 3300), (100, 6000)]),
 }
-_SIGNALLED = ("trunk", "primary", "secondary")  # where two of these cross
 _SHORTEST_DEAD_END_M = 30
 
 _Point = tuple[float, float]
 
 
-class _Road(NamedTuple):
+class Road(NamedTuple):
     line: LineString
     tags: dict[str, str]
 
 
-def write_schematic_city(path: Path) -> None:
-    """Write the demo's invented streets as an .osm file, which is marked as schematic."""
+def schematic_roads() -> list[Road]:
+    """In pieces that meet only at their ends."""
     river = _curve(_RIVER)
     main_roads = list(_main_roads(river))
-    ways = _cut_at_crossings([*main_roads, *_lanes(main_roads, river)])
-    points = sorted({point for way in ways for point in way.line.coords})
-    ids = {point: number for number, point in enumerate(points, start=1)}
-    main_ends = Counter(
-        way.line.coords[end] for way in ways for end in (0, -1) if way.tags["highway"] in _SIGNALLED
-    )
-    positions = np.add(_MIDDLE, np.array(points) / metres_per_degree(_MIDDLE[1]))
-    # Not with osmium, which on Windows cannot write to a path with Thai letters.
-    root = ElementTree.Element("osm", version="0.6", generator=GENERATOR)
-    for (point, number), (lon, lat) in zip(ids.items(), positions, strict=True):
-        node = ElementTree.SubElement(
-            root, "node", id=str(number), lat=f"{lat:.7f}", lon=f"{lon:.7f}"
-        )
-        if main_ends[point] > 3:
-            ElementTree.SubElement(node, "tag", k="highway", v="traffic_signals")
-    for number, road in enumerate(ways, start=1):
-        way = ElementTree.SubElement(root, "way", id=str(number))
-        for point in road.line.coords:
-            ElementTree.SubElement(way, "nd", ref=str(ids[point]))
-        for key, value in road.tags.items():
-            ElementTree.SubElement(way, "tag", k=key, v=value)
-    ElementTree.indent(root)
-    _save(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True), Path(path))
+    return _cut_at_crossings([*main_roads, *_lanes(main_roads, river)])
 
 
-def _save(xml: bytes, path: Path) -> None:
-    if path.suffix == ".osm":
-        path.write_bytes(xml)
-        return
-    import osmium
-
-    items = osmium.FileProcessor(osmium.io.FileBuffer(xml, "osm"))
-    with osmium.SimpleWriter(path, header=items.header, overwrite=True) as writer:
-        for item in items:
-            writer.add(item)
-
-
-def _main_roads(river: LineString) -> Iterator[_Road]:
-    def named(line: LineString, highway: str, name: str, **tags: str) -> _Road:
-        return _Road(line, {"highway": highway, "name": f"{name} (schematic)", **tags})
+def _main_roads(river: LineString) -> Iterator[Road]:
+    def named(line: LineString, highway: str, name: str, **tags: str) -> Road:
+        return Road(line, {"highway": highway, "name": f"{name} (schematic)", **tags})
 
     # Traffic keeps left: clockwise outside the moat, anticlockwise inside it.
     for name, offset_m, clockwise in (("Inner Moat Road", -1, False), ("Outer Moat Road", 1, True)):
@@ -144,7 +102,7 @@ def _curve(corners: Sequence[_Point], closed: bool = False) -> LineString:
     return LineString([*points, points[0]] if closed else points)
 
 
-def _lanes(main_roads: list[_Road], river: LineString) -> Iterator[_Road]:
+def _lanes(main_roads: list[Road], river: LineString) -> Iterator[Road]:
     edge = shapely.Point(0, 0).buffer(_EDGE_M - 20).exterior
     borders = shapely.union_all([edge, *(road.line for road in main_roads)])
     water = river.buffer(_BANK_M - 5) | _MOAT.exterior.buffer(_MOAT_WIDTH_M / 2 - 5)
@@ -160,7 +118,7 @@ def _lanes(main_roads: list[_Road], river: LineString) -> Iterator[_Road]:
                 yield lanes[owners[index]]._replace(line=lines[index])
 
 
-def _lane_pattern(block: Polygon, chance: random.Random) -> Iterator[_Road]:
+def _lane_pattern(block: Polygon, chance: random.Random) -> Iterator[Road]:
     """Crooked lanes side by side, with cross lanes and dead ends; sparser towards the edge."""
     middle = block.centroid
     in_old_city = _MOAT.contains(middle)
@@ -178,8 +136,8 @@ def _lane_pattern(block: Polygon, chance: random.Random) -> Iterator[_Road]:
     def near(value: float) -> float:
         return value + chance.uniform(-wobble_m, wobble_m)
 
-    def lane(points: Sequence[_Point], highway: str) -> _Road:
-        return _Road(shapely.linestrings(origin + np.array(points) @ axes), {"highway": highway})
+    def lane(points: Sequence[_Point], highway: str) -> Road:
+        return Road(shapely.linestrings(origin + np.array(points) @ axes), {"highway": highway})
 
     xs = lines_across()
     rows = [[(near(x), near(y)) for x in xs] for y in lines_across()]
@@ -193,7 +151,7 @@ def _lane_pattern(block: Polygon, chance: random.Random) -> Iterator[_Road]:
                 yield lane([(x, y), (near(x), y + (next_y - y) * 0.6)], "service")
 
 
-def _cut_at_crossings(roads: list[_Road]) -> list[_Road]:
+def _cut_at_crossings(roads: list[Road]) -> list[Road]:
     """Pieces that meet only at their ends, without the stubs that overshoot a crossing."""
     lines = [road.line for road in roads]
     pieces = shapely.get_parts(shapely.union_all(lines, grid_size=0.1))
@@ -208,7 +166,7 @@ def _cut_at_crossings(roads: list[_Road]) -> list[_Road]:
     return ways
 
 
-def _aligned(piece: LineString, road: _Road) -> LineString:
+def _aligned(piece: LineString, road: Road) -> LineString:
     """A piece of a one-way loop, pointing as the loop does."""
     if "oneway" not in road.tags:
         return piece

@@ -7,10 +7,10 @@ import numpy as np
 
 from ._arrays import Floats
 
-EARTH_RADIUS_M = 6_371_009
-DEGREE_M = math.radians(EARTH_RADIUS_M)
+_EARTH_RADIUS_M = 6_371_009
+_DEGREE_M = math.radians(_EARTH_RADIUS_M)
 # A box goes to a map server, so it must say no more than which 11 km squares hold a home.
-GRID_LINES_PER_DEGREE = 10
+_GRID_LINES_PER_DEGREE = 10
 
 
 def distance_m(a: Floats, b: Floats) -> Floats:
@@ -18,12 +18,12 @@ def distance_m(a: Floats, b: Floats) -> Floats:
     a, b = np.radians(a), np.radians(b)
     sines = np.sin((b - a) / 2) ** 2
     haversine = sines[..., 1] + np.cos(a[..., 1]) * np.cos(b[..., 1]) * sines[..., 0]
-    return np.asarray(2 * EARTH_RADIUS_M * np.arcsin(np.sqrt(np.minimum(haversine, 1))))
+    return np.asarray(2 * _EARTH_RADIUS_M * np.arcsin(np.sqrt(np.minimum(haversine, 1))))
 
 
 def metres_per_degree(lat: float) -> Floats:
     """The scale, east and north, of a flat map that is true near `lat`."""
-    return np.array([DEGREE_M * max(math.cos(math.radians(lat)), 0.01), DEGREE_M])
+    return np.array([_DEGREE_M * max(math.cos(math.radians(lat)), 0.01), _DEGREE_M])
 
 
 class Box(NamedTuple):
@@ -40,9 +40,9 @@ class Box(NamedTuple):
         return cls(*low.tolist(), *high.tolist())
 
     def rounded_outward(self) -> "Box":
-        lines = [round(edge * GRID_LINES_PER_DEGREE, 9) for edge in self]
+        lines = [round(edge * _GRID_LINES_PER_DEGREE, 9) for edge in self]
         outward = [*map(math.floor, lines[:2]), *map(math.ceil, lines[2:])]
-        return Box(*(line / GRID_LINES_PER_DEGREE for line in outward))
+        return Box(*(line / _GRID_LINES_PER_DEGREE for line in outward))
 
     def union(self, other: "Box") -> "Box":
         return Box(*map(min, self[:2], other[:2]), *map(max, self[2:], other[2:]))

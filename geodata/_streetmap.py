@@ -13,6 +13,8 @@ from ._cache import Arrays
 from ._sphere import Box
 from ._tags import Tags
 
+ARRAY_NAMES = ("points", "node_ids", "way_starts", "way_ids", "tags")  # of `StreetMap.to_arrays`
+
 
 class Way(NamedTuple):
     id: int

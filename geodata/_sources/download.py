@@ -13,8 +13,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .._errors import Fault, MapError
-from .._obstacles import NODE_KEYS, is_obstacle
-from .._profile import ROAD_CLASSES, WAY_KEYS, is_road
+from .._obstacles import is_obstacle, obstacle_tags
+from .._profile import ROAD_CLASSES, is_road, way_tags
 from .._sphere import Box
 from .._streetmap import Restriction, StreetMap, Way
 from .._tags import Tags
@@ -23,7 +23,6 @@ from .servers import AnswerError, Client
 _T = TypeVar("_T")
 
 _ROADS = f'way["highway"~"^({"|".join(ROAD_CLASSES)})$"]'
-_WAY_KEYS = frozenset(WAY_KEYS)
 
 
 def bounds_of(client: Client, nominatim_url: str, place: str) -> Box:
@@ -42,7 +41,9 @@ def roads_in(client: Client, overpass_url: str, box: Box) -> StreetMap:
 
 
 def restrictions_in(client: Client, overpass_url: str, box: Box) -> list[Restriction]:
-    return _query(client, overpass_url, f'relation["type"~"^restriction"]{_area(box)}', _turns)
+    return _query(
+        client, overpass_url, f'relation["type"~"^restriction"]{_area(box)}', _restrictions
+    )
 
 
 def _query(client: Client, overpass_url: str, statement: str, read: Callable[[str], _T]) -> _T:
@@ -79,7 +80,7 @@ def _elements(text: str, object_hook: Callable[[dict[str, Any]], Any] | None = N
     return list(answer["elements"])
 
 
-def _turns(text: str) -> list[Restriction]:
+def _restrictions(text: str) -> list[Restriction]:
     return [
         Restriction.of(
             element.get("tags", {}),
@@ -115,10 +116,9 @@ class _Found:
             self._node_ids.append(item["id"])
             self._coordinates.extend((item["lon"], item["lat"]))
             if tags and is_obstacle(tags):
-                self.node_tags[item["id"]] = {key: tags[key] for key in NODE_KEYS if key in tags}
+                self.node_tags[item["id"]] = obstacle_tags(tags)
         elif is_road(tags):
-            kept = {key: value for key, value in tags.items() if key in _WAY_KEYS}
-            self._ways[item["id"]] = array("q", item.get("nodes", [])), kept
+            self._ways[item["id"]] = array("q", item.get("nodes", [])), way_tags(tags.items())
         return None
 
     def ways(self, box: Box) -> Iterator[Way]:

@@ -16,9 +16,9 @@ from osmium.filter import KeyFilter, TagFilter
 from osmium.osm import NODE, RELATION, WAY
 
 from .._errors import Fault, MapError
-from .._obstacles import NODE_KEYS, OBSTACLE_KEYS, is_obstacle
-from .._profile import ROAD_CLASSES, WAY_KEYS, is_road
-from .._schematic import GENERATOR
+from .._obstacles import OBSTACLE_KEYS, is_obstacle, obstacle_tags
+from .._profile import ROAD_CLASSES, is_road, way_tags
+from .._schematic_file import GENERATOR
 from .._sphere import Box
 from .._streetmap import Restriction, StreetMap, Way
 from .._tags import Tags
@@ -27,7 +27,6 @@ _FORMATS = {".pbf": "pbf", ".gz": "osm.gz", ".bz2": "osm.bz2"}
 _INDEX_ON_DISK_FROM_BYTES = 500_000_000
 # A way that starts and ends this far outside the box is skipped without a look at its nodes.
 _REACH_DEGREES = 0.3
-_WAY_KEYS = frozenset(WAY_KEYS)
 
 
 def read_osm(path: Path, box: Box) -> tuple[StreetMap, dt.datetime | None, bool]:
@@ -116,7 +115,7 @@ class _Reader:
     def _obstacles(self) -> Iterator[tuple[int, Tags]]:
         for node in self._stream(NODE, self._locator, KeyFilter(*OBSTACLE_KEYS)):
             if is_obstacle(node.tags) and self._is_near(node.location):
-                yield node.id, {key: node.tags[key] for key in NODE_KEYS if key in node.tags}
+                yield node.id, obstacle_tags(node.tags)
 
     def _is_near(self, location: Any) -> bool:
         return not location.valid() or self._reach.holds(location.lon, location.lat)
@@ -126,7 +125,7 @@ class _Reader:
         nodes = way.nodes
         if len(nodes) < 2 or not any(self._is_near(nodes[end].location) for end in (0, -1)):
             return
-        tags = {key: value for key, value in way.tags if key in _WAY_KEYS}
+        tags = way_tags(way.tags)
         if is_road(tags):
             located = [(node.ref, self._point(node)) for node in nodes]
             yield from Way.touching(self._box, way.id, located, tags)
