@@ -12,7 +12,7 @@ from jobs.exports.report import report_values
 from jobs.exports.view import PlanView
 from jobs.exports.wording import PlanWording
 from jobs.messages.catalogue import message_of
-from jobs.nightly.days import inputs_have_changed
+from jobs.planning.changed_inputs import inputs_have_changed
 from jobs.storage.clock import Clock
 from jobs.storage.history import History
 from jobs.storage.layout import day_folder

@@ -6,8 +6,8 @@ from functools import cached_property
 
 from hhc_planner._care import DAY_S
 from hhc_planner._day_log import DayLog
-from hhc_planner._events import Outcome
 from jobs.config import Config
+from jobs.planning.changed_inputs import log_changes
 from jobs.planning.present import present_s
 from jobs.storage.care_log import CareLog, read_log
 from jobs.storage.day_log import day_log
@@ -66,16 +66,7 @@ class ShownDay:
     @property
     def log_is_ahead(self) -> bool:
         """Whether something was logged or undone, since the plan, that could change the routes."""
-        seen = self.published.log_entry
-        entries = {entry.number: entry for entry in self.log.entries(self.published.date)}
-        news = [e for e in entries.values() if e.is_undone == (e.number <= seen)]
-        undone_since = {e.undoes for e in entries.values() if e.number > seen}
-        return any(
-            not isinstance(event, Outcome) or event.outcome != "done"
-            for entry in news
-            if entry.number > seen or entry.number in undone_since
-            for _, event in entry.events
-        )
+        return any(not change.only_confirms for change in log_changes(self.log, self.published))
 
     def is_absent(self, caregiver_id: str) -> bool:
         """Now, or from some time later in the day."""

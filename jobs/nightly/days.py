@@ -1,15 +1,13 @@
 """Is the plan that is due there, and is it still right?"""
 
 import datetime as dt
-from collections.abc import Iterator
 from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple
 
 from hhc_planner import InputError
-from hhc_planner._events import Event
-from hhc_planner._events import Outcome as VisitOutcome
 from jobs.config import Config
+from jobs.planning.changed_inputs import inputs_have_changed, log_changes
 from jobs.storage.care_log import read_log
 from jobs.storage.history import History, Outcome, fingerprints
 from jobs.storage.plan_file import PlanRecord
@@ -56,17 +54,10 @@ def _state_without_plan(config: Config, history: History, date: dt.date) -> Stat
     return State.CLOSED if check and check.fingerprints == fingerprints(config) else State.UNCHECKED
 
 
-def inputs_have_changed(config: Config, history: History, plan: PlanRecord) -> bool | None:
-    """Whether the tables or the settings differ from the plan's. None if the history cannot say."""
-    run = history.latest(plan.date, Outcome.PUBLISHED)
-    if run is None or run.plan_created != plan.created:
-        return None
-    return run.fingerprints != fingerprints(config)
-
-
 def _state_of_plan(config: Config, history: History, plan: PlanRecord, now: dt.datetime) -> State:
     have_changed, start = inputs_have_changed(config, history, plan), _first_departure(config, plan)
-    news = set(_days_with_news(config, plan))
+    changes = log_changes(read_log(config.output.dir), plan)
+    news = {each.date for each in changes if each.date < plan.date or not each.only_confirms}
     if have_changed is False and not news:
         return State.READY
     # A run that begins before this moment ends, or is stopped, before anyone has left.
@@ -84,26 +75,6 @@ def _state_of_plan(config: Config, history: History, plan: PlanRecord, now: dt.d
     tables = (config.inputs.patients, config.inputs.caregivers)
     edited_before_day = have_changed and max(map(_modified_s, tables)) < start.timestamp()
     return State.CHANGED if edited_before_day or plan.date in news else State.READY
-
-
-def _days_with_news(config: Config, plan: PlanRecord) -> Iterator[dt.date]:
-    """Those of which something that could change the plan has been logged or undone since."""
-    entries = read_log(config.output.dir).entries(newest_first=True)
-    undone = set[int | None]()
-    for entry in entries:
-        if entry.number <= plan.log_entry and not undone:
-            return
-        if entry.number > plan.log_entry or entry.number in undone:
-            yield from (
-                date
-                for date, event in entry.events
-                if date < plan.date or (date == plan.date and not _is_done(event))
-            )
-        undone = (undone | {entry.undoes}) - {entry.number, None}
-
-
-def _is_done(event: Event) -> bool:
-    return isinstance(event, VisitOutcome) and event.outcome == "done"
 
 
 def _first_departure(config: Config, plan: PlanRecord) -> dt.datetime:

@@ -40,14 +40,14 @@ def perform(task: Task) -> Run | None:
             if not day.needs_work:
                 return None
             with recording(config, task.date, task.run.command, task.run) as recorder:
-                _mend(task, day, recorder, is_today=task.date <= today(config, now))
+                _work_on(task, day, recorder, is_today=task.date <= today(config, now))
             return recorder.run
     except Exception as error:
         fail(str(error))  # it may quote a cell; a child's stderr reaches only a terminal
         return recorder.run if recorder else task.run.failed(describe_failure(error, config))
 
 
-def _mend(task: Task, day: DueDay, recorder: Recorder, *, is_today: bool) -> None:
+def _work_on(task: Task, day: DueDay, recorder: Recorder, *, is_today: bool) -> None:
     folder = day_folder(task.config.output.dir, day.date)
     damaged = day.state is State.DAMAGED
     if damaged and restore_plan_file(folder):

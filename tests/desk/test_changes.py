@@ -92,6 +92,30 @@ def test_a_passed_visit_is_never_shown_as_done_until_she_confirms_it(desk, centr
     assert "Update the routes" not in page
 
 
+def test_a_visit_whose_done_is_undone_by_a_command_is_offered_back_to_the_routes(desk, centre):
+    desk.change("preview/done", visit="M")
+    assert "M" not in carers(centre.published())
+    centre.undo()
+    assert "do not yet take into account" in desk.page()
+    desk.change("preview/update")
+    assert "M" in carers(centre.published())
+
+
+def test_a_miss_that_is_recorded_the_next_morning_is_offered_to_that_days_routes(
+    desk, centre, set_clock
+):
+    tuesday = MONDAY + dt.timedelta(1)
+    set_clock("22:00")
+    centre.plan(tuesday)
+    set_clock("09:00", days=1)
+    desk.post("preview/done", visit="W")
+    assert "do not yet take into account" not in desk.page(f"/day/{tuesday}")
+    desk.post("preview/missed", visit="F")
+    assert "do not yet take into account" in desk.page(f"/day/{tuesday}")
+    desk.post("preview/undo")
+    assert "do not yet take into account" not in desk.page(f"/day/{tuesday}")
+
+
 def test_on_a_past_day_outcomes_are_recorded_and_nothing_is_planned(desk, centre, set_clock):
     set_clock("09:00", days=1)
     before = centre.published()

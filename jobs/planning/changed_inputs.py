@@ -1,0 +1,42 @@
+"""What has changed since a plan was made, for `nightly`, `status` and the desk."""
+
+import datetime as dt
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from hhc_planner import _events
+from jobs.config import Config
+from jobs.storage.care_log import CareLog
+from jobs.storage.history import History, Outcome, fingerprints
+from jobs.storage.plan_file import PlanRecord
+
+
+class LogChange(NamedTuple):
+    date: dt.date  # the day that it concerns
+    only_confirms: bool  # it says that a visit was made
+
+
+def inputs_have_changed(config: Config, history: History, plan: PlanRecord) -> bool | None:
+    """Whether the tables or the settings differ from the plan's. None if the history cannot say."""
+    run = history.latest(plan.date, Outcome.PUBLISHED)
+    if run is None or run.plan_created != plan.created:
+        return None
+    return run.fingerprints != fingerprints(config)
+
+
+def log_changes(log: CareLog, plan: PlanRecord) -> Iterator[LogChange]:
+    """What has been logged or undone since the plan, of its day or an earlier one."""
+    undone_since = set[int]()
+    for entry in log.entries(newest_first=True):
+        is_new = entry.number > plan.log_entry
+        if not (is_new or undone_since):
+            return
+        if (is_new and not entry.is_undone) or (not is_new and entry.number in undone_since):
+            for date, event in entry.events:
+                if date <= plan.date:
+                    # A visit that is no longer done may be in no route.
+                    is_done = isinstance(event, _events.Outcome) and event.outcome == "done"
+                    yield LogChange(date, only_confirms=is_new and is_done)
+        undone_since.discard(entry.number)
+        if is_new and entry.undoes:
+            undone_since.add(entry.undoes)
