@@ -8,7 +8,7 @@ import threading
 from itertools import takewhile
 from pathlib import Path
 
-from jobs.exports.changes import by_caregiver
+from jobs.exports.changes import by_caregiver, team
 from jobs.storage.plan_file import ChangeRecord, PlanRecord
 from jobs.storage.plans import earlier_revisions
 
@@ -43,5 +43,12 @@ class ToTell:
             untold = self._changes.setdefault(caregiver_id, {})
             for change in changes:
                 earlier = untold.get(change.visit_id, change)
-                edited = list(dict.fromkeys([*earlier.edited, *change.edited]))
-                untold[change.visit_id] = change.model_copy(update={"edited": edited})
+                untold[change.visit_id] = _combined(earlier, change, caregiver_id)
+
+
+def _combined(earlier: ChangeRecord, later: ChangeRecord, caregiver_id: str) -> ChangeRecord:
+    """From the booking that they know. If the two cancel out, the later is told, to be safe."""
+    is_theirs = caregiver_id in (*team(earlier.before), *team(later.after))
+    before = earlier.before if is_theirs and earlier.before != later.after else later.before
+    edited = list(dict.fromkeys([*earlier.edited, *later.edited]))
+    return later.model_copy(update={"before": before, "edited": edited})

@@ -144,6 +144,19 @@ def test_a_caregiver_hears_of_every_change_since_they_were_last_told(desk, centr
     assert "(M)" not in desk.post("text/changes", caregiver="C4")["copy"]["text"]
 
 
+def test_two_changes_to_one_visit_are_told_from_what_the_caregiver_last_heard(desk, centre):
+    was = stops(centre.published())["W", "C1"]["start"][11:16]
+    desk.post("text/day", caregiver="C1")
+    desk.change("preview/move", visit="W", time="11:40")
+    desk.change("preview/move", visit="W", time="11:50")
+    assert f"(W)\n★ New time (was {was})" in desk.post("text/day", caregiver="C1")["copy"]["text"]
+    desk.change("preview/move", visit="F", to="C4")
+    centre.row("F")["notes"] = "4 units"
+    centre.write()
+    desk.change("preview/update")
+    assert "(F)\n★ New for you" in desk.post("text/changes", caregiver="C4")["copy"]["text"]
+
+
 def test_changes_that_commands_made_between_two_looks_are_all_told(desk, centre):
     desk.page()
     centre.replan(reports=[Report(visit="W", outcome="cancelled")])
