@@ -50,3 +50,17 @@ def minutes_s(text: str) -> int:
     if not text.isdecimal() or not 0 < int(text) * 60 <= DAY_S:
         raise ValueError(f"give the whole minutes of the delay, from 1 to {DAY_S // 60}.")
     return int(text) * 60
+
+
+def require_not_own_file(export: Path, config: Config, config_path: Path) -> None:
+    """An export must not overwrite an input, the care log or the history."""
+    inputs = config.inputs
+    own = (
+        config_path,
+        inputs.patients,
+        inputs.caregivers,
+        config.roads.file,
+        config.travel.matrix_file,
+    )
+    if export.suffix == ".sqlite" or export.resolve() in (path.resolve() for path in own if path):
+        raise InputError(f"--export {export} is one of the centre's own files. Name a new one.")

@@ -1,4 +1,4 @@
-"""`matrix`: refresh the travel times of the centre and every home, and say what was done."""
+"""`hhc-planner matrix`: refresh the travel times of the centre and every home, and say what was done."""
 
 import datetime as dt
 from collections.abc import Iterator
@@ -16,6 +16,8 @@ from jobs.travel.doubts import about_roads
 from jobs.travel.matrix_file import write_matrix
 from jobs.travel.survey import Survey
 
+from .flags import require_not_own_file
+
 MAX_PLACES = 6_000  # their matrix takes 290 MB
 _FARTHEST_SHOWN = 3
 
@@ -32,11 +34,8 @@ def run(config_path: Path, refresh_roads: bool, export: Path | None, metres: boo
     if len(places) <= MAX_PLACES:
         vehicles = [person.vehicle for person in inputs.caregivers]
         travel = load_travel(config, places, refresh_roads, vehicles=vehicles)
-        survey, unreachable, notices = (
-            travel.survey,
-            travel.unreachable,
-            [notice.message for notice in travel.warnings],
-        )
+        survey, unreachable = travel.survey, travel.unreachable
+        notices = [notice.message for notice in travel.warnings]
         lines = list(_what_was_computed(config, travel))
         if export:
             _export(export, travel, metres)
@@ -85,10 +84,7 @@ def _check_request(
         )
     if export.is_dir():
         raise InputError(f"{export} is a folder. Name a file, such as {export / 'matrix.csv'}.")
-    tables = config.inputs.patients, config.inputs.caregivers
-    own_files = config_path, *tables, config.roads.file, config.travel.matrix_file
-    if export.resolve() in {path.resolve() for path in own_files if path}:
-        raise InputError(f"{export} is one of the config's own files. Export to another name.")
+    require_not_own_file(export, config, config_path)
 
 
 def _export(path: Path, travel: Travel, metres: bool) -> None:

@@ -20,7 +20,7 @@ from jobs.storage.care_log import read_log
 from jobs.storage.clock import Clock
 from jobs.storage.publishing import published_days
 
-from .flags import configured, seconds_of
+from .flags import configured, require_not_own_file, seconds_of
 
 _LISTED = 20
 
@@ -121,14 +121,7 @@ def _read(file: Path) -> list[DatedReport]:
 
 
 def _export(config: Config, config_path: Path, day: dt.date | None, path: Path) -> None:
-    inputs = (
-        config_path,
-        config.inputs.patients,
-        config.inputs.caregivers,
-        config.travel.matrix_file,
-    )
-    if path.suffix == ".sqlite" or path.resolve() in (each.resolve() for each in inputs if each):
-        raise InputError(f"--export {path} is one of the centre's own files. Name a new one.")
+    require_not_own_file(path, config, config_path)
     log = read_log(config.output.dir)
     log.require_readable()
     for notice in log.warnings:

@@ -34,7 +34,13 @@ def test_export_leaves_an_unreachable_home_blank(tmp_path, metres, row):
 
 
 @pytest.mark.parametrize(
-    ("export", "message"), [(None, "Add --export"), ("patients.csv", "own files"), (".", "folder")]
+    ("export", "message"),
+    [
+        (None, "Add --export"),
+        ("patients.csv", "own files"),
+        ("plans/care-log.sqlite", "own files"),
+        (".", "folder"),
+    ],
 )
 def test_a_bad_export_is_refused(tmp_path, export, message):
     with pytest.raises(InputError, match=message):
