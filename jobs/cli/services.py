@@ -23,11 +23,15 @@ def desk(
     port: Annotated[int, Option(min=0, max=65535, metavar="N", help="0 is any free one.")] = 0,
     no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
     with_nightly: Annotated[bool, Option("--nightly", help="Plan each night too.")] = False,
+    after_first_plan: Annotated[
+        bool,
+        Option("--after-first-plan", help="With --nightly: wait for the day of the first plan."),
+    ] = False,
 ) -> None:
     """Run the day from a browser on this computer."""
     from jobs.commands.desk import run
 
-    raise typer.Exit(run(config, out, port, not no_browser, with_nightly))
+    raise typer.Exit(run(config, out, port, not no_browser, with_nightly, after_first_plan))
 
 
 @commands.command()

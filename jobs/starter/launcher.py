@@ -4,7 +4,7 @@ import shlex
 import sys
 
 # -P keeps a folder of the user's from being imported in place of ours.
-_ARGUMENTS = "-P -m jobs desk --nightly"
+_ARGUMENTS = "-P -m jobs desk --nightly --after-first-plan"
 
 
 def launcher(platform: str = sys.platform, python: str = sys.executable) -> tuple[str, str]:
