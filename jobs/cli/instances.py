@@ -6,15 +6,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from .options import (
-    Algorithm,
-    Iterations,
-    Json,
-    Objective,
-    Seed,
-    TimeLimit,
-    Workers,
-)
+from .options import Algorithm, Iterations, Json, Objective, Seed, TimeLimit, Workers
 
 commands = typer.Typer()
 
@@ -36,7 +28,7 @@ def solve(
     seed: Seed = None,
     workers: Workers = None,
 ) -> None:
-    """Solve a Solomon, VRPLIB or home-care JSON instance."""
+    """Solve a Solomon, VRPLIB, Cordeau periodic or home-care JSON instance."""
     from jobs.commands.solve import run
     from jobs.planning.solving import SolverFlags
 

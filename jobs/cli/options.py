@@ -59,9 +59,9 @@ Iterations = Annotated[
     int | None, Option(min=0, metavar="N", help="Search for N steps; the result is repeatable.")
 ]
 Seed = Annotated[int | None, Option(min=0, metavar="N", help="Random seed. [default: 0]")]
+Workers = Annotated[int | None, Option(min=1, metavar="N", help="Cores to use. [default: all]")]
 Now = Annotated[
     dt.time | None,
     clock_option("Plan from then, and keep what is past. [default: the present, once under way]"),
 ]
 Several = list[str] | None
-Workers = Annotated[int | None, Option(min=1, metavar="N", help="Cores to use. [default: all]")]

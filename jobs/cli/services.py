@@ -6,12 +6,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from .options import (
-    DEFAULT_CONFIG,
-    ConfigFile,
-    Json,
-    Out,
-)
+from .options import DEFAULT_CONFIG, ConfigFile, Json, Out
 
 commands = typer.Typer()
 

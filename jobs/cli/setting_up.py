@@ -7,12 +7,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from .options import (
-    DATE,
-    DEFAULT_CONFIG,
-    ConfigFile,
-    Json,
-)
+from .options import DATE, DEFAULT_CONFIG, ConfigFile, Json
 
 commands = typer.Typer()
 

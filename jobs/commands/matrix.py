@@ -1,4 +1,4 @@
-"""`hhc-planner matrix`: refresh the travel times of the centre and every home, and say what was done."""
+"""`hhc-planner matrix`: refresh the travel times of the centre and every home."""
 
 import datetime as dt
 from collections.abc import Iterator

@@ -42,6 +42,10 @@ def _western(day: dt.date) -> dt.date:
     return day
 
 
+Country = Annotated[str, AfterValidator(_country)]
+WesternDate = Annotated[dt.date, AfterValidator(_western)]
+
+
 class SolverSection(Section):
     algorithm: Literal["tabu", "paper", "exact"] = "tabu"
     objective: Literal["completion", "last-visit", "travel"] = "completion"
@@ -55,10 +59,10 @@ class RulesSection(Section):
     working_days: Annotated[frozenset[int], BeforeValidator(_weekdays)] = Field(
         frozenset(range(7)), validate_default=False
     )
-    holidays: Annotated[str, AfterValidator(_country)] | None = None
-    government_holidays: Annotated[str, AfterValidator(_country)] | None = None
-    closed_dates: frozenset[Annotated[dt.date, AfterValidator(_western)]] = frozenset()
-    open_dates: frozenset[Annotated[dt.date, AfterValidator(_western)]] = frozenset()
+    holidays: Country | None = None
+    government_holidays: Country | None = None
+    closed_dates: frozenset[WesternDate] = frozenset()
+    open_dates: frozenset[WesternDate] = frozenset()
     carry_over: bool = False
     buffer_min: Minutes = 0
     continuity_min: Minutes = 15

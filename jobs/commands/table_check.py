@@ -1,0 +1,162 @@
+"""What `check` finds in the tables, when it reads them as `plan` would."""
+
+import datetime as dt
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TypeVar
+
+from hhc_planner import Calendar, Caregiver, EndedRow, Finding, InputError, Recurrence, Table, Visit
+from jobs.config import Config, load_config
+from jobs.messages.catalogue import Message
+from jobs.planning.inputs import (
+    EitherTable,
+    caregivers_table,
+    check_day_size,
+    not_covered,
+    patients_table,
+    why_unusable,
+)
+
+from .coming_days import ComingDays, coming_days, today_for
+
+Result = TypeVar("Result")
+
+_DEFAULT_CONFIG = Path("config.toml")
+
+
+@dataclass
+class TableCheck:
+    visits: list[Visit] = field(default_factory=list)
+    caregivers: list[Caregiver] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    refusals: list[Finding] = field(default_factory=list)  # each of these would stop `plan`
+    set_aside: list[tuple[str, EndedRow]] = field(default_factory=list)  # with its file
+    ending: list[tuple[str, EndedRow]] = field(default_factory=list)
+    coming: ComingDays = field(default_factory=ComingDays)
+    summary: list[str] = field(default_factory=list)
+
+    def attempt(self, path: Path, step: Callable[[], Result]) -> Result | None:
+        try:
+            return step()
+        except InputError as error:
+            self.refusals.append(Finding(severity="error", file=path.name, message=str(error)))
+            return None
+
+    def add(self, table: EitherTable, noun: str) -> None:
+        self.findings += table.findings
+        read, rejected = counted(len(table.records), noun), counted(len(table.rejected), "row")
+        set_aside = f", {counted(len(table.set_aside), 'row')} set aside" if table.set_aside else ""
+        self.summary.append(f"{table.file}: {read} read, {rejected} rejected{set_aside}")
+        self.set_aside += [(table.file, row) for row in table.set_aside]
+        self.ending += [(table.file, row) for row in table.ending]
+        if table.is_mostly_bad:
+            message = why_unusable(table)
+            self.refusals.append(Finding(severity="error", file=table.file, message=message))
+
+    def problems(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.severity != "note"]
+
+    def notes(self) -> list[str]:
+        return [str(finding) for finding in self.findings if finding.severity == "note"]
+
+
+def check_tables(
+    config_path: Path | None, patients: Path | None, caregivers: Path | None, day: dt.date | None
+) -> TableCheck:
+    """Tables that are named need no config, but borrow the settings of one that is at hand."""
+    report, config, path = TableCheck(), None, config_path or _DEFAULT_CONFIG
+    wants_its_tables = bool(config_path) or not (patients or caregivers)
+    if wants_its_tables or path.is_file():
+        config = report.attempt(path, lambda: load_config(path))
+    if config and wants_its_tables:
+        patients = patients or config.inputs.patients
+        caregivers = caregivers or config.inputs.caregivers
+    elif config:
+        report.findings.append(_borrowed(path))
+    _read(report, config, patients, caregivers, day)
+    return report
+
+
+def _borrowed(config_path: Path) -> Finding:
+    message = "its centre, column names and calendar are used; add --config for its tables too."
+    return Finding(severity="note", file=config_path.name, message=message)
+
+
+def _read(
+    report: TableCheck,
+    config: Config | None,
+    patients: Path | None,
+    caregivers: Path | None,
+    day: dt.date | None,
+) -> None:
+    roster = needs = None
+    if caregivers:
+        roster = report.attempt(caregivers, lambda: caregivers_table(caregivers, config))
+    if patients:
+        needs = report.attempt(patients, lambda: patients_table(patients, config, roster))
+    if needs:
+        report.add(needs, "visit")
+        report.visits = list(needs.records)
+        today = today_for(config)
+        if past := sum(_is_over(visit.recurrence, today) for visit in needs.records):
+            report.summary.append(f"{needs.file}: {counted(past, 'visit')} with only past dates")
+    if roster:
+        report.add(roster, "caregiver")
+        report.caregivers = list(roster.records)
+    if needs and roster:
+        report.findings += _skills_nobody_has(needs, roster)
+    if needs or roster:
+        has_history = config is not None and patients == config.inputs.patients
+        report.coming = coming_days(config, needs, roster, day, has_history=has_history)
+        _look_ahead(report, needs, roster)
+    if day:
+        calendar = config.rules.calendar() if config else Calendar()
+        report.visits = report.coming.due_first
+        report.caregivers = calendar.on_duty(report.caregivers, day)
+        if patients:
+            report.attempt(patients, lambda: check_day_size(report.visits, day))
+
+
+def _look_ahead(
+    report: TableCheck, needs: Table[Visit] | None, roster: Table[Caregiver] | None
+) -> None:
+    for table in (needs, roster):
+        if table:
+            report.findings += not_covered(
+                table.file, table.dates_covered, report.coming.days[0].date
+            )
+    if needs:
+        report.findings += [
+            Finding(severity="warning", file=needs.file, message=why) for why in report.coming.unmet
+        ]
+
+
+def _is_over(when: Recurrence, today: dt.date) -> bool:
+    last_repeat = (
+        (when.end_date or today) if when.weekdays or when.frequency or not when.date else when.date
+    )
+    return max(last_repeat, when.date or last_repeat) < today
+
+
+def _skills_nobody_has(needs: Table[Visit], roster: Table[Caregiver]) -> list[Finding]:
+    held = {skill for caregiver in roster.records for skill in caregiver.skills}
+    first_needs = {
+        skill: visit.visit_id for visit in reversed(needs.records) for skill in visit.skills - held
+    }
+    return [
+        Finding(
+            severity="warning",
+            file=needs.file,
+            column="skills",
+            value=skill,
+            message=Message(
+                "inputs.skill_nobody_has", skill=repr(skill), visit_id=visit_id, file=roster.file
+            ),
+        )
+        for skill, visit_id in sorted(first_needs.items())
+    ]
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
