@@ -1,4 +1,4 @@
-"""The files of a published day, all made from its plan record."""
+"""The files of a published day, made from its plan record and the roads."""
 
 from __future__ import annotations
 
@@ -24,6 +24,7 @@ def write_outputs(
 
     `legs` holds, for each caregiver id, the leg to each stop and then the leg back.
     """
+    # Not at the top, or every user of one module here would wait for GDAL and PROJ to load.
     from .csvs import write_csvs
     from .geojson import write_geojson
     from .qgis import write_qgis

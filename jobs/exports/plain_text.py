@@ -1,6 +1,6 @@
 """A caregiver's day, or only its changes, as text to paste into LINE."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from jobs.storage.plan_file import ChangeRecord, RouteRecord, StopRecord
 
@@ -12,44 +12,48 @@ from .view import PlanView
 from .wording import PlanWording, joined
 
 Paragraph = Sequence[str]
+News = Mapping[str, str]  # what has changed, by visit id
+Body = Callable[[RouteRecord, News, PlanWording], Iterable[Paragraph]]
 
 
 def day_text(
     view: PlanView, caregiver_id: str, changes: Sequence[ChangeRecord], say: PlanWording
 ) -> str:
     """`changes` are this caregiver's own."""
-    paragraphs = [_heading(view, caregiver_id, say), *_taken_away(caregiver_id, changes, say)]
-    route = view.route_of(caregiver_id)
-    if route is None:
-        return _text(paragraphs)
-    news = {change.visit_id: say.change_for(change, caregiver_id) for change in changes}
-    for entry in itinerary(route):
-        if entry.kind == "visit" and entry.stop:
-            remark = news.get(entry.stop.visit_id, "")
-            paragraphs.append(_visit(entry.stop, entry.order, route, remark, say))
-        elif entry.kind in ("leave", "reach"):
-            paragraphs.append([f"{view.clock(entry.start)} {say.entry(entry)}"])
-        elif entry.kind != "drive":
-            paragraphs.append([f"{say.period(entry.start, entry.step.end)} {say.entry(entry)}"])
-    return _text(paragraphs)
+    return _message(view, caregiver_id, changes, say, _whole_day)
 
 
 def changes_text(
     view: PlanView, caregiver_id: str, changes: Sequence[ChangeRecord], say: PlanWording
 ) -> str:
+    return _message(view, caregiver_id, changes, say, _changed_visits)
+
+
+def _message(
+    view: PlanView, caregiver_id: str, changes: Sequence[ChangeRecord], say: PlanWording, body: Body
+) -> str:
     paragraphs = [_heading(view, caregiver_id, say), *_taken_away(caregiver_id, changes, say)]
-    route = view.route_of(caregiver_id)
-    if route is None:
-        return _text(paragraphs)
-    news = {change.visit_id: say.change_for(change, caregiver_id) for change in changes}
-    paragraphs += [
-        _visit(stop, order, route, news[stop.visit_id], say)
-        for order, stop in enumerate(route.stops, 1)
-        if stop.visit_id in news
-    ]
+    if route := view.route_of(caregiver_id):
+        news = {change.visit_id: say.change_for(change, caregiver_id) for change in changes}
+        paragraphs += body(route, news, say)
+    return _text(paragraphs)
+
+
+def _whole_day(route: RouteRecord, news: News, say: PlanWording) -> Iterator[Paragraph]:
+    for entry in itinerary(route):
+        if entry.kind == "visit" and entry.stop:
+            yield _visit(entry.stop, entry.order, route, news.get(entry.stop.visit_id, ""), say)
+        elif entry.kind != "drive":
+            yield [f"{say.entry_time(entry)} {say.entry(entry)}"]
+
+
+def _changed_visits(route: RouteRecord, news: News, say: PlanWording) -> Iterator[Paragraph]:
+    for order, stop in enumerate(route.stops, 1):
+        if stop.visit_id in news:
+            yield _visit(stop, order, route, news[stop.visit_id], say)
     out_and_back = say("sheet.out_and_back", period=say.period(route.depart, route.return_))
     breaks = [f"{say('visit.break')} {say.period(b.start, b.end)}" for b in route.breaks]
-    return _text([*paragraphs, [say("sheet.others_stay"), joined(out_and_back, *breaks)]])
+    yield [say("sheet.others_stay"), joined(out_and_back, *breaks)]
 
 
 def _heading(view: PlanView, caregiver_id: str, say: PlanWording) -> Paragraph:

@@ -12,6 +12,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from jobs.messages.catalogue import Message
 from jobs.storage.plan_file import PlanRecord, RouteRecord, StopRecord
 
 from .colours import colours
@@ -29,11 +30,6 @@ MAIN_ROADS = tuple(
 _NOT_ON_A_ROAD = ("off_map", "closed_day", "bad_row")  # reasons that leave a position in doubt
 _NEARBY_DEGREES = 0.3
 _LEAST_MARGIN_DEGREES = 0.003
-_CREDITS = {
-    "openstreetmap": "© OpenStreetMap contributors, ODbL",
-    "schematic": "Schematic streets made for the demo, not a real map",
-    "none": "No map: legs are straight lines",
-}
 
 
 @dataclass(frozen=True)
@@ -111,7 +107,7 @@ class PlanView:
 
     @property
     def credit(self) -> str:
-        return _CREDITS[self.plan.roads]
+        return str(Message(f"visit.roads_{self.plan.roads}"))
 
     @cached_property
     def bounds(self) -> tuple[float, float, float, float]:

@@ -108,6 +108,11 @@ class PlanWording(Wording):
             return self(f"sheet.{entry.kind}_{entry.place}")
         return self(f"visit.{entry.kind}")
 
+    def entry_time(self, entry: Entry) -> str:
+        if entry.kind in ("leave", "reach"):
+            return self._view.clock(entry.start)
+        return self.period(entry.start, entry.step.end)
+
     def booking(self, booking: Booking | None) -> str:
         if booking is None or booking.start is None or not booking.caregiver_ids:
             return self("visit.unassigned") if booking else ""
