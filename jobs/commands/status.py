@@ -13,7 +13,7 @@ from jobs.config import Config, load_config
 from jobs.messages.console import warn
 from jobs.messages.errors import Exit, JobError
 from jobs.nightly.days import DueDay, State, assess
-from jobs.nightly.schedule import due_days, next_run_time
+from jobs.nightly.schedule import begins_after, due_days, next_run_time
 from jobs.planning.inputs import read_inputs
 from jobs.planning.orders.owed import overdue_now
 from jobs.planning.sources import with_additions
@@ -22,7 +22,6 @@ from jobs.storage.history import History, Outcome, Run
 from jobs.storage.layout import log_file
 from jobs.storage.past import PastDays
 from jobs.storage.plan_file import OverdueRecord
-from jobs.storage.publishing import published_days
 
 _RUNS_SHOWN = 20
 _OVERDUE_FIELDS = {"visit_id", "patient_id", "due"}  # a monitor gets no names
@@ -88,10 +87,10 @@ def _for_a_monitor(overdue: list[OverdueRecord], ids_are_private: bool) -> list[
 
 
 def _from_the_first_plan_on(config: Config, history: History, days: list[DueDay]) -> list[DueDay]:
-    """A centre that began with tomorrow's plan has not missed today's."""
-    first = min(published_days(config.output.dir), default=dt.date.min)
-    began_later = first == days[0].date + dt.timedelta(days=1)
-    return days[1:] if began_later and not history.latest(days[0].date, Outcome.FAILED) else days
+    """A centre that began with its next working day has not missed today, unless a run failed."""
+    today = days[0].date
+    is_before = days[0].state is State.MISSING and begins_after(config, today)
+    return days[1:] if is_before and not history.latest(today, Outcome.FAILED) else days
 
 
 def _day_json(day: DueDay) -> dict[str, Any]:

@@ -21,6 +21,7 @@ TEMPLATES = environment("jobs.desk", style="data-style")
 TEMPLATES.globals.update(
     clock=clock,
     days_in_words=rows.days_in_words,
+    days_off_in_words=rows.days_off_in_words,
     hours_in_words=rows.hours_in_words,
     windows_in_words=rows.windows_in_words,
 )
@@ -61,7 +62,8 @@ class Context:
     def progress(self, token: str, task: Task) -> Answer:
         answer = task.answer(_WAIT_S)
         if answer is None:
-            return {"task": token, "title": task.title, "share": task.share}
+            title = self.say.text(task.delay) or task.title
+            return {"task": token, "title": title, "share": task.share}
         if "notice" in answer and task.warnings:
             text = " ".join([answer["notice"]["text"], *map(self.say.text, task.warnings)])
             return answer | {"notice": {"kind": "warning", "text": text}}

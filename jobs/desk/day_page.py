@@ -12,6 +12,7 @@ from jobs.exports.report import report_values
 from jobs.exports.view import PlanView
 from jobs.exports.wording import PlanWording
 from jobs.messages.catalogue import message_of
+from jobs.nightly.schedule import begins_after, next_working_day
 from jobs.planning.changed_inputs import inputs_have_changed
 from jobs.storage.clock import Clock
 from jobs.storage.history import History
@@ -30,7 +31,6 @@ from .wording import last_entry_in_words
 routes = Blueprint("day", __name__)
 
 _DAYS_LISTED = 60
-_LONGEST_CLOSURE_DAYS = 31
 
 
 @routes.get("/")
@@ -44,13 +44,14 @@ def first_page() -> Response:
 @routes.get("/day/<date:date>")
 def day_page(date: dt.date) -> str:
     ctx = context()
-    dates = published_days(ctx.config.output.dir)
+    dates, next_day = published_days(ctx.config.output.dir), next_working_day(ctx.config, ctx.today)
     shared = {
         "date": date,
         "path": day_path(date),
-        "dates": sorted({*_days_listed(ctx, dates), date, ctx.today, _next_open_day(ctx)}),
+        "dates": sorted({*_days_listed(ctx, dates), date, ctx.today, next_day}),
         "published_dates": dates,
-        "next_open_day": _next_open_day(ctx),
+        "next_working_day": next_day,
+        "begins_later": begins_after(ctx.config, ctx.today),
         "is_open": ctx.config.rules.calendar().is_open,
     }
     try:
@@ -149,9 +150,4 @@ def _day_to_plan(ctx: Context) -> dt.date:
     on_duty = calendar.on_duty(table.records if table else (), ctx.today)
     now_s = Clock(ctx.today, ctx.config.timezone).present_s()
     is_at_work = calendar.is_open(ctx.today) and any(p.shift_end_s > now_s for p in on_duty)
-    return ctx.today if is_at_work else _next_open_day(ctx)
-
-
-def _next_open_day(ctx: Context) -> dt.date:
-    later = [ctx.today + dt.timedelta(days) for days in range(1, _LONGEST_CLOSURE_DAYS)]
-    return next(filter(ctx.config.rules.calendar().is_open, later), later[0])
+    return ctx.today if is_at_work else next_working_day(ctx.config, ctx.today)

@@ -8,6 +8,8 @@ from hhc_planner._recurrence import Frequency
 from jobs.exports.wording import joined
 from jobs.messages.wording import Wording
 
+_DATES_SHOWN = 10
+
 
 def days_in_words(when: Recurrence, say: Wording) -> str:
     weekdays = _weekdays(when.weekdays, say)
@@ -40,6 +42,14 @@ def hours_in_words(person: Caregiver, say: Wording) -> str:
     usual = [(person.weekdays, person.shift_start_s, person.shift_end_s)]
     shifts = [(shift.weekdays, shift.start_s, shift.end_s) for shift in person._shifts] or usual
     return joined(*(f"{_weekdays(days, say)} {clock(a)}–{clock(b)}" for days, a, b in shifts))
+
+
+def days_off_in_words(person: Caregiver, today: dt.date, say: Wording) -> str:
+    dates = sorted(date for date in person.dates_off if date >= today)
+    coming = ", ".join(map(say.short_date, dates[:_DATES_SHOWN]))
+    if more := len(dates[_DATES_SHOWN:]):
+        coming = say("common.and_more", names=coming, count=more)
+    return joined(_weekdays(person.weekdays_off, say), coming)
 
 
 def _weekdays(weekdays: frozenset[int], say: Wording) -> str:

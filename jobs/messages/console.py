@@ -15,10 +15,11 @@ class Listener:
 
     def __init__(self) -> None:
         self.share = 0.0  # of the present step
+        self.delay = ""  # why it has not begun
         self.warnings: list[str] = []
 
     def note_progress(self, share: float, _remark: str = "") -> None:
-        self.share = share
+        self.share, self.delay = share, ""
 
 
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
@@ -36,6 +37,14 @@ def listening(listener: Listener) -> Iterator[None]:
 
 def say(message: str) -> None:
     if not _listener.get():
+        _stderr.print(message)
+
+
+def explain_delay(message: str) -> None:
+    """A page shows it until there is progress."""
+    if listener := _listener.get():
+        listener.delay = message
+    else:
         _stderr.print(message)
 
 

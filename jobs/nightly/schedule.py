@@ -3,6 +3,7 @@
 import datetime as dt
 
 from jobs.config import Config
+from jobs.storage.publishing import published_days
 
 _DAY = dt.timedelta(days=1)
 _LOOK_AHEAD_DAYS = 31
@@ -18,6 +19,18 @@ def last_run_time(config: Config, now: dt.datetime) -> dt.datetime:
 
 def next_run_time(config: Config, now: dt.datetime) -> dt.datetime:
     return _run_time(config, _last_run_day(config, now) + _DAY)
+
+
+def next_working_day(config: Config, day: dt.date) -> dt.date:
+    """The day after `day`, if the centre stays closed for a month."""
+    later = [day + offset * _DAY for offset in range(1, _LOOK_AHEAD_DAYS)]
+    return next(filter(config.rules.calendar().is_open, later), later[0])
+
+
+def begins_after(config: Config, day: dt.date) -> bool:
+    """Whether the centre's first plan is of the next working day, so that `day` needed none."""
+    first = min(published_days(config.output.dir), default=dt.date.min)
+    return day < first <= next_working_day(config, day)
 
 
 def due_days(config: Config, now: dt.datetime) -> list[dt.date]:

@@ -34,7 +34,7 @@ def log_changes(log: CareLog, plan: PlanRecord) -> Iterator[LogChange]:
         if (is_new and not entry.is_undone) or (not is_new and entry.number in undone_since):
             for date, event in entry.events:
                 if date <= plan.date:
-                    # A visit that is no longer done may be in no route.
+                    # A visit that is no longer done may have to be planned again.
                     is_done = isinstance(event, _events.Outcome) and event.outcome == "done"
                     yield LogChange(date, only_confirms=is_new and is_done)
         undone_since.discard(entry.number)

@@ -8,7 +8,8 @@ from pydantic import ValidationError
 
 from hhc_planner import InputError, Problem, Progress, Solution, solve
 from jobs.config.planning import SolverSection
-from jobs.messages.console import say, working
+from jobs.messages.catalogue import Message
+from jobs.messages.console import explain_delay, working
 
 
 class SolverFlags(NamedTuple):
@@ -55,7 +56,7 @@ def showing_progress(title: str) -> Iterator[Callable[[Progress], None]]:
 
         def report(progress: Progress) -> None:
             if progress.compiling:
-                say("Compiling the search for this machine. This happens once.")
+                explain_delay(Message("day.compiling"))
             else:
                 show(progress.share, f"({progress.unassigned} unassigned)")
 

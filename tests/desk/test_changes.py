@@ -5,7 +5,7 @@ import pytest
 
 from jobs.replanning.requests import Report
 from jobs.storage.care_log import read_log
-from tests.days.centre import MONDAY, carers, reasons, stops
+from tests.days.centre import MONDAY, bookings, carers, reasons, stops
 from tests.desk.client import DAY, tokens, words
 
 
@@ -94,11 +94,10 @@ def test_a_passed_visit_is_never_shown_as_done_until_she_confirms_it(desk, centr
 
 def test_a_visit_whose_done_is_undone_by_a_command_is_offered_back_to_the_routes(desk, centre):
     desk.change("preview/done", visit="M")
-    assert "M" not in carers(centre.published())
     centre.undo()
     assert "do not yet take into account" in desk.page()
     desk.change("preview/update")
-    assert "M" in carers(centre.published())
+    assert bookings(centre.published())["M"][1] >= "13:00"
 
 
 def test_a_miss_that_is_recorded_the_next_morning_is_offered_to_that_days_routes(

@@ -2,11 +2,20 @@ import datetime as dt
 import io
 import json
 import re
+import threading
 
 import openpyxl
 
+from hhc_planner import Progress
+from jobs.commands import status
+from jobs.desk.context import Context
+from jobs.desk.tasks import Task
+from jobs.messages.catalogue import Message
+from jobs.messages.console import listening
+from jobs.messages.wording import Wording
+from jobs.planning.solving import showing_progress
 from tests.days.centre import MONDAY, stops
-from tests.desk.client import DAY, words
+from tests.desk.client import DAY, desk_for, words
 from tests.exports.plans import MARKUP
 
 TUESDAY = MONDAY + dt.timedelta(1)
@@ -24,6 +33,38 @@ def test_with_no_plan_the_first_page_shows_the_tables_and_plans_from_the_present
     set_clock("10:00")
     assert desk.post("plan")["go"] == DAY
     assert min(stop["start"][11:16] for stop in stops(centre.published()).values()) >= "10:00"
+
+
+def test_a_centre_that_begins_on_monday_has_not_missed_friday(centre, open_desk, set_clock):
+    centre.settings += '[rules]\nworking_days = "Mon-Fri"\n'
+    set_clock("15:00", days=-3)
+    centre.plan()
+    desk = open_desk()
+    assert status.run(centre.write(), as_json=False) == 0
+    assert "Today has no plan" not in desk.page()
+    centre.plan(MONDAY - dt.timedelta(4))
+    assert status.run(centre.write(), as_json=False) == 1
+    assert "Today has no plan" in desk.page()
+
+
+def test_the_roster_is_shown_with_its_days_off_and_vehicles(centre, open_desk):
+    centre.caregivers[1] |= {"days_off": "Wed, 2031-02-03, 2031-03-07", "vehicle": "motorcycle"}
+    assert re.search(r"C2 \S+ Wednesday · Fri 7 Mar motorcycle", words(open_desk().page("/tables")))
+
+
+def test_a_wait_for_the_compiler_is_explained_until_the_search_begins(centre):
+    def progress_after(*reports):
+        task = Task("Planning", lambda: may_end.wait() and {})
+        with listening(task), showing_progress("") as report:
+            for each in reports:
+                report(each)
+        return Context(desk, desk.read_config(), Wording("th")).progress("", task)["title"]
+
+    desk, may_end = desk_for(centre.write()), threading.Event()
+    compiling = Progress(0, 0, 0, 0, compiling=True)
+    titles = progress_after(compiling), progress_after(compiling, Progress(0.1, 0, 0, 0))
+    may_end.set()
+    assert titles == (Message("day.compiling").in_language("th"), "Planning")
 
 
 def test_tables_that_changed_or_cannot_be_read_are_shown_and_the_day_still_opens(desk, centre):
