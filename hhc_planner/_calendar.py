@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from functools import cache
 
 from ._care import Caregiver, Visit
-from ._recurrence import Recurrence
+from ._messages import Message
+from ._recurrence import Recurrence, is_away, is_in_force
 from ._shifts import at_work
 
 # Public holidays on which state offices work, as the `holidays` package names them.
 _WORKED_BY_THE_STATE = {"TH": "National Labor Day"}
+_PLOUGHING_DAYS_OF_MAY = 5, 20  # the first and the last on which it is looked for
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,10 +36,6 @@ class Calendar:
         country = self.government_country
         return not country or day not in _government_holidays(country, day.year)
 
-    def is_open_for(self, recurrence: Recurrence, day: dt.date) -> bool:
-        """Whether the centre would make this visit on `day`, if it were due."""
-        return recurrence.on_closed_days or self.is_open(day)
-
     def due(self, visits: Iterable[Visit], day: dt.date) -> list[Visit]:
         """The visits wanted on `day`.
 
@@ -48,12 +46,32 @@ class Calendar:
 
     def is_due(self, recurrence: Recurrence, day: dt.date) -> bool:
         """Whether `due` would give a visit of this recurrence."""
-        return _falls_on(recurrence, day, self.is_open_for(recurrence, day))
+        return _falls_on(recurrence, day, is_open_for(self, recurrence, day))
 
     def on_duty(self, caregivers: Iterable[Caregiver], day: dt.date) -> list[Caregiver]:
         """Those who work on `day`, each with that day's hours, break and busy times."""
         is_open = self.is_open(day)
         return [person for c in caregivers if (person := at_work(c, day, is_open=is_open))]
+
+
+def is_open_for(calendar: Calendar, when: Recurrence, day: dt.date) -> bool:
+    """Whether the centre would make this visit on `day`, if it were due."""
+    return when.on_closed_days or calendar.is_open(day)
+
+
+def missing_holiday(calendar: Calendar, day: dt.date) -> Message | None:
+    """A warning if Royal Ploughing Day may still be to come that year, and we lack its date.
+
+    It is announced year by year, so the `holidays` package never has it far ahead.
+    """
+    first, last = (dt.date(day.year, 5, number) for number in _PLOUGHING_DAYS_OF_MAY)
+    if calendar.government_country != "TH" or day > last:
+        return None
+    of_the_state = _government_holidays("TH", day.year) - _public_holidays("TH", day.year)
+    known = of_the_state | calendar.closed_dates | calendar.open_dates
+    if any(first <= date <= last for date in known):
+        return None
+    return Message("orders.ploughing_day_unknown", year=str(day.year))
 
 
 @cache
@@ -79,11 +97,11 @@ def _government_holidays(country: str, year: int) -> frozenset[dt.date]:
 
 
 def _falls_on(when: Recurrence, day: dt.date, is_open: bool) -> bool:
-    if when.is_away(day):
+    if is_away(when, day):
         return False
     if day == when.date:
         return True
-    if not when.is_in_force(day):
+    if not is_in_force(when, day):
         return False
     if when.date and when.frequency and day < when.date:  # the frequency runs from that date
         return False

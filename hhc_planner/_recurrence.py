@@ -39,13 +39,15 @@ class Recurrence:
     away: tuple[DateRange, ...] = ()  # the patient needs no visit then
     on_closed_days: bool = False
 
-    def is_away(self, day: dt.date) -> bool:
-        """Whether `day` lies in one of the `away` ranges."""
-        return any(first <= day <= last for first, last in self.away)
-
-    def is_in_force(self, day: dt.date) -> bool:
-        """Whether care has begun by `day` and not ended, and the patient is not away."""
-        return (self.start_date or day) <= day <= (self.end_date or day) and not self.is_away(day)
-
 
 EVERY_WORKING_DAY = Recurrence()
+DAILY = Frequency(per="days", days=1)
+
+
+def is_away(when: Recurrence, day: dt.date) -> bool:
+    return any(first <= day <= last for first, last in when.away)
+
+
+def is_in_force(when: Recurrence, day: dt.date) -> bool:
+    """Whether care has begun by `day` and not ended, and the patient is not away."""
+    return (when.start_date or day) <= day <= (when.end_date or day) and not is_away(when, day)

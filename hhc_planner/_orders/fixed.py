@@ -2,7 +2,7 @@
 
 import datetime as dt
 
-from .._recurrence import Recurrence
+from .._recurrence import Recurrence, is_away
 from .history import LAPSE_DAYS
 from .order import DAY, Account, Need, Order, as_soon_as_possible
 
@@ -56,7 +56,7 @@ def account_of_dated(order: Order, date: dt.date) -> Account:
 
     days = order.possible_days(first, last) if flex else []
     if not days:
-        if order.when.is_away(date):
+        if is_away(order.when, date):
             return Account()
         if today <= date:
             return Account(is_fixed_today=today == date)

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -25,6 +26,7 @@ class StoredDay(NamedTuple):
     rows: Sequence[Visit] | None = None  # the table then; None if no plan recorded it
     overdue: Sequence[tuple[str, dt.date]] = ()  # visit id and due date
     is_published: bool = True
+    calendar: Calendar | None = None  # as it stood then, if the plan recorded it
 
 
 def orders_on(
@@ -41,6 +43,7 @@ def orders_on(
 
     `present` is the date by the clock, from which `today` may be some days ahead.
     """
+    calendar = _with_the_past(calendar, days, today)
     results: dict[str, dict[dt.date, Result]] = defaultdict(dict)
     reported: dict[str, set[dt.date]] = defaultdict(set)
     tables: list[tuple[dt.date, Mapping[str, Recurrence]]] = []
@@ -89,6 +92,25 @@ def orders_on(
         )
         orders.append(order)
     return orders
+
+
+def _with_the_past(calendar: Calendar, days: Sequence[StoredDay], today: dt.date) -> Calendar:
+    """Today's calendar, but with the earlier days open or closed as they were then.
+
+    A day without a plan was open if the plans on both sides of it say so.
+    """
+    recorded = [(day.date, day.calendar) for day in days if day.calendar and day.date < today]
+    was_open = {
+        day: then.is_open(day) and (day == date or later.is_open(day))
+        for (date, then), (next_date, later) in pairwise([*recorded, (today, calendar)])
+        for day in days_from(date, next_date - DAY)
+    }
+    closed = {day for day, is_open in was_open.items() if not is_open}
+    return replace(
+        calendar,
+        closed_dates=calendar.closed_dates | closed,
+        open_dates=calendar.open_dates.union(was_open) - closed,
+    )
 
 
 class _Table(NamedTuple):

@@ -2,6 +2,7 @@
 
 import datetime as dt
 
+from .._recurrence import is_away
 from .order import DAY, Account, Need, Order, as_soon_as_possible
 
 _SEARCHED_DAYS = 366  # for a day that can take the visit
@@ -51,7 +52,7 @@ def _next_visit(order: Order, every_days: int, previous: dt.date | None) -> Need
     if due > (when.end_date or due):
         return None
     days = order.possible_days(first, last)
-    if not days and not when.is_away(due):
+    if not days and not is_away(when, due):
         days = order.possible_days(soonest, first)[-1:]
     days = days or order.possible_days(last, last + _SEARCHED_DAYS * DAY)[:1]
     return Need(days, 1, days[0], days[-1], days[-1], due) if days else None

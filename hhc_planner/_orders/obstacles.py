@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from .._messages import Message
-from .._recurrence import Frequency
+from .._recurrence import DAILY, Frequency, is_in_force
 from .intervals import flex_days_of
 from .order import DAY, Order, days_from
 from .periods import period_of
@@ -13,7 +13,7 @@ from .roster import Roster
 def obstacle_to(order: Order, roster: Roster) -> Message | None:
     """What the calendar or the roster rule out, in today's week or month or the next 4 weeks."""
     frequency = order.when.frequency
-    if not frequency or (frequency.per == "days" and frequency.days == 1):
+    if frequency is None or frequency == DAILY:
         return None
     values = {"visit_id": order.visit.visit_id, "frequency": _in_words(frequency)}
     if frequency.per == "days":
@@ -21,27 +21,28 @@ def obstacle_to(order: Order, roster: Roster) -> Message | None:
         first, last = order.today, order.today + (28 + longest_days) * DAY
     else:
         first, last = period_of(frequency, order.today)
-    if not any(map(order.when.is_in_force, days_from(max(first, order.today), last))):
+    if not any(is_in_force(order.when, day) for day in days_from(max(first, order.today), last)):
         return None
     suitable = [day for day in days_from(first, last) if order.suits(day)]
     staffed = [day for day in suitable if roster.can_staff(order.visit, day)]
+    has_days = bool(order.when.weekdays)
     if frequency.per != "days":
-        if len(suitable) < frequency.visits:
-            return Message(
-                "orders.too_few_days", **values, count=len(suitable), first=first, last=last
-            )
-        if len(staffed) < frequency.visits:
-            return Message(
-                "orders.too_few_staffed", **values, count=len(staffed), first=first, last=last
-            )
+        too_few = "orders.too_few_days" if has_days else "orders.too_few_open"
+        for code, days in ((too_few, suitable), ("orders.too_few_staffed", staffed)):
+            if len(days) < frequency.visits:
+                return Message(code, **values, count=len(days), first=first, last=last)
         return None
     if not suitable:
-        return Message("orders.no_day", **values)
+        code = "orders.no_day" if has_days else "orders.never_open"
+        return Message(code, **values, last=last)
     if not staffed:
         return Message("orders.never_staffed", **values, last=last)
-    for before, after in pairwise(suitable):
-        if (after - before).days > longest_days and order.when.is_in_force(after):
-            return Message("orders.closed_too_long", **values, first=before, last=after)
+    closed = "orders.closed_too_long" if has_days else "orders.closed_between"
+    for code, days in ((closed, suitable), ("orders.unstaffed_between", staffed)):
+        for before, after in pairwise(days):
+            is_too_long = (after - before).days > longest_days
+            if is_too_long and is_in_force(order.when, before) and is_in_force(order.when, after):
+                return Message(code, **values, first=before, last=after)
     return None
 
 

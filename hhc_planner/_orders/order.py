@@ -2,13 +2,13 @@
 
 import datetime as dt
 from bisect import bisect_right
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from .._calendar import Calendar
+from .._calendar import Calendar, is_open_for
 from .._care import Visit
-from .._recurrence import Recurrence
+from .._recurrence import Recurrence, is_away, is_in_force
 
 DAY = dt.timedelta(days=1)
 
@@ -46,6 +46,12 @@ class Order:
     def records_begin(self) -> dt.date:
         return min([*self.published[:1], self.today])
 
+    @property
+    def standing(self) -> Hashable:
+        """All that decides what it is owed, beside what the orders of one day share."""
+        past = tuple(self.versions), tuple(self.results.items()), self.reported
+        return self.when, past, self.result_today
+
     def version_on(self, day: dt.date) -> Recurrence | None:
         index = bisect_right(self.versions, day, key=lambda version: version[0])
         return self.versions[index - 1][1] if index else None
@@ -54,10 +60,10 @@ class Order:
         """Whether the calendar and the row's `days` let a flexible visit fall on `day`."""
         weekdays = self.when.weekdays
         is_listed = not weekdays or day.weekday() in weekdays
-        return is_listed and self.calendar.is_open_for(self.when, day)
+        return is_listed and is_open_for(self.calendar, self.when, day)
 
     def possible_days(self, first: dt.date, last: dt.date) -> list[dt.date]:
-        return [d for d in days_from(first, last) if self.suits(d) and self.when.is_in_force(d)]
+        return [d for d in days_from(first, last) if self.suits(d) and is_in_force(self.when, d)]
 
     def free_days(self, first: dt.date, last: dt.date) -> list[dt.date]:
         """The possible days, from today on, that do not have this visit yet."""
@@ -76,7 +82,7 @@ class Order:
         return [
             day
             for day, result in self.results.items()
-            if result == "not made" and day < self.today and not self.when.is_away(day)
+            if result == "not made" and day < self.today and not is_away(self.when, day)
         ]
 
     def times_left_out(self) -> int:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from .._calendar import is_open_for
 from .._care import Visit
 from .accounts import account_of, is_flexible
 from .order import DAY, Account, Need, Order, days_from, sunday_of
@@ -36,14 +37,6 @@ class Outlook:
         """Today's visits, in the table's order: those that must be, and `chosen`."""
         ids = self.certain.union(visit.visit_id for visit in (*self.fixed[self.today], *chosen))
         return [order.visit for order in self.orders if order.visit.visit_id in ids]
-
-    def overdue(self) -> list[tuple[Visit, dt.date]]:
-        """With the due dates, the oldest first. A visit that is over today has paid one off."""
-        found = []
-        for order, account in zip(self.orders, self.accounts, strict=True):
-            paid = bool(account.owed) and order.result_today in ("made", "cancelled")
-            found += [(order.visit, due) for due in account.overdue[paid:]]
-        return sorted(found, key=lambda entry: (entry[1], entry[0].priority))
 
     def flexible(self) -> frozenset[str]:
         """The ids of the rows whose days the planner chooses."""
@@ -152,7 +145,7 @@ def _is_fixed_on(order: Order, day: dt.date) -> bool:
     when, calendar = order.when, order.calendar
     if is_flexible(when, calendar):
         return order.results.get(day) == "made" or (day == when.date and not when.flex_days)
-    is_due = calendar.is_due(when, day) and calendar.is_open_for(when, day)
+    is_due = calendar.is_due(when, day) and is_open_for(calendar, when, day)
     return is_due and order.results.get(day) != "cancelled"
 
 

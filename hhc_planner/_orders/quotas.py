@@ -4,7 +4,7 @@ import datetime as dt
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 
-from .._recurrence import Frequency
+from .._recurrence import Frequency, is_in_force
 from .order import DAY, Account, Order, Result, days_from
 from .periods import Period, need_of_month, need_of_week, period_of
 
@@ -87,14 +87,14 @@ def _quota(
     """The period's share of visits, by the days on which the order held; and those days."""
     suitable = [day for day in days_from(*period) if order.suits(day)]
     whole = suitable or list(days_from(*period))
-    in_force = [day for day in whole if order.when.is_in_force(day)]
+    in_force = [day for day in whole if is_in_force(order.when, day)]
     # From a `last_visit` on, we know all the visits that there were.
     earlier = bisect_left(visited, period.first)
     seen_from = visited[earlier] if earlier < len(visited) else dt.date.max
     visits = {}
     for day in in_force:
         then = order.version_on(day) or (order.when if day >= seen_from else None)
-        if then and then.is_in_force(day):
+        if then and is_in_force(then, day):
             is_alike = then.frequency and then.frequency.per == frequency.per
             visits[day] = (then.frequency if then.frequency and is_alike else frequency).visits
     if not visits:
@@ -119,4 +119,4 @@ def _overdue_before(
     if not previous or previous >= before.first or order.version_on(before.last):
         return None
     due = min(before.first + (previous - period_of(frequency, previous).first), before.last)
-    return due if order.when.is_in_force(due) else None
+    return due if is_in_force(order.when, due) else None

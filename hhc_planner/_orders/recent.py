@@ -8,11 +8,12 @@ import datetime as dt
 from collections.abc import Callable, Sequence
 
 from .._care import Visit
+from .._recurrence import DAILY, Recurrence
 from .fixed import date_of
-from .history import StoredDay
+from .history import LAPSE_DAYS, StoredDay
 from .order import DAY
 
-_ROUTINE_DAYS = 28  # how far back the misses of a daily or weekday visit count
+_FAIRNESS_DAYS = 28  # how far back it counts that a fixed visit was left out
 _ORDER_DAYS = 84
 _SETTLING_DAYS = 38  # an account starts with a whole month, and a miss may be recorded late
 _PERIOD_DAYS = 31  # a debt paid since then still bears on today's week or month
@@ -25,23 +26,35 @@ def recent_days(
     today: dt.date,
 ) -> tuple[list[StoredDay], dt.date]:
     """The stored days that count, and the date before which any were left unread."""
-    reach = max(map(_days_needed, rows), default=_ROUTINE_DAYS)
+    reach = max([LAPSE_DAYS, *(_days_needed(row.recurrence, today) for row in rows)])
     while True:
         # The last day before the reach has the table that still held then.
         earlier = [date for date in dates if date < today - reach * DAY]
         days = list(map(read, dates[max(len(earlier) - 1, 0) :]))
         if len(earlier) <= 1:
             return days, dt.date.min
-        if reach == _ROUTINE_DAYS or _has_all_been_paid(days, today):
+        if reach < _FAIRNESS_DAYS and _is_anyone_left_out_all_through(days, today):
+            reach = _FAIRNESS_DAYS
+        elif reach >= _ORDER_DAYS and not _has_all_been_paid(days, today):
+            reach *= 2
+        else:
             return days, days[0].date
-        reach *= 2
 
 
-def _days_needed(row: Visit) -> int:
-    when, frequency = row.recurrence, row.recurrence.frequency
-    if not date_of(when) and (not frequency or (frequency.per, frequency.days) == ("days", 1)):
-        return _ROUTINE_DAYS
-    return _ORDER_DAYS + (when.flex_days or 0) + (frequency.days if frequency else 0)
+def _days_needed(when: Recurrence, today: dt.date) -> int:
+    flex_days = when.flex_days or 0
+    if when.frequency and when.frequency != DAILY:
+        return _ORDER_DAYS + flex_days + when.frequency.days
+    date = date_of(when)
+    return min((today - date).days, _ORDER_DAYS) + flex_days if date else 0
+
+
+def _is_anyone_left_out_all_through(days: Sequence[StoredDay], today: dt.date) -> bool:
+    left_out, made = set[str](), set[str]()
+    for visit, result in (each for day in days if day.date < today for each in day.results):
+        if result != "cancelled":
+            (left_out if result == "not made" else made).add(visit.visit_id)
+    return bool(left_out - made)
 
 
 def _has_all_been_paid(days: Sequence[StoredDay], today: dt.date) -> bool:

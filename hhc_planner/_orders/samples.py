@@ -1,34 +1,33 @@
-"""A few rows that stand for the many like them, so that a huge register is checked quickly."""
+"""A few orders that stand for the many like them, so that a huge register is checked quickly."""
 
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
-from .._care import Visit
-from .order import DAY, days_from
+from .order import DAY, Order, days_from
 from .roster import Roster, staffing_of
 
-_SAMPLED_ABOVE = 3000  # rows
+_SAMPLED_ABOVE = 3000  # orders
 _OF_A_KIND = 5  # so that a kind can still be spread over the week
 _COMPARED_DAYS = 35  # either side: today's month, and the four weeks in which obstacles are sought
 
 
-def samples_of(rows: Sequence[Visit], roster: Roster, today: dt.date) -> dict[str, list[Visit]]:
-    """By each sample's id, the rows that it stands for, itself first. No row may have a past.
+def samples_of(orders: Sequence[Order], roster: Roster, today: dt.date) -> list[list[Order]]:
+    """Groups of orders, for each of which its first can stand.
 
-    Rows are alike if they are due alike and someone could make them on the same days.
+    Orders are alike if they stand alike and someone could make them on the same days.
     """
-    if len(rows) <= _SAMPLED_ABOVE:
-        return {row.visit_id: [row] for row in rows}
+    if len(orders) <= _SAMPLED_ABOVE:
+        return [[order] for order in orders]
     days = list(days_from(today - _COMPARED_DAYS * DAY, today + _COMPARED_DAYS * DAY))
     staffed: dict[Hashable, bytes] = {}
     kinds = defaultdict(list)
-    for row in rows:
-        if (staffing := staffing_of(row)) not in staffed:
-            staffed[staffing] = bytes(roster.can_staff(row, day) for day in days)
-        kinds[row.recurrence, staffed[staffing]].append(row)
-    return {
-        alike[first].visit_id: alike[first::_OF_A_KIND]
+    for order in orders:
+        if (staffing := staffing_of(order.visit)) not in staffed:
+            staffed[staffing] = bytes(roster.can_staff(order.visit, day) for day in days)
+        kinds[order.standing, staffed[staffing]].append(order)
+    return [
+        alike[first::_OF_A_KIND]
         for alike in kinds.values()
         for first in range(min(len(alike), _OF_A_KIND))
-    }
+    ]

@@ -20,8 +20,10 @@ def ordered_and_owed(
 ) -> dict[str, tuple[int, int]]:
     """By patient id: the visits that fell due from `first` to `last`, and those owed by then.
 
-    `days` end with `last`, so that nothing later changes the figures.
+    `days` end with `last`, so that nothing later changes the figures. `calendar` serves only
+    where none of them recorded its own.
     """
+    calendar = next((day.calendar for day in reversed(days) if day.calendar), calendar)
     ordered, owed = Counter[str](), Counter[str]()
     # The first release recorded no table, but each visit in its plans had been ordered.
     since = next((day.date for day in days if day.rows is not None), dt.date.max)

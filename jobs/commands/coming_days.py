@@ -2,24 +2,28 @@
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from hhc_planner import Calendar, Caregiver, Frequency, Table, Visit
+from hhc_planner import Calendar, Caregiver, Table, Visit
+from hhc_planner._calendar import missing_holiday
 from hhc_planner._orders.history import orders_on
+from hhc_planner._orders.obstacles import obstacle_to
+from hhc_planner._orders.order import Order
 from hhc_planner._orders.outlook import outlook_of
 from hhc_planner._orders.roster import Roster
 from hhc_planner._orders.samples import samples_of
+from hhc_planner._orders.schedule import level_days
+from hhc_planner._recurrence import DAILY
 from jobs.config import Config
 from jobs.planning.inputs import inputs_of
-from jobs.planning.orders.owed import Owed, overdue_now, owed_on
+from jobs.planning.orders.owed import orders_of, overdue_now, overdue_records
 from jobs.planning.sources import with_additions
 from jobs.storage.care_log import read_log
 from jobs.storage.past import PastDays
 from jobs.storage.plan_file import OverdueRecord
 
 _DAYS = 7
-_DAILY = Frequency(per="days", days=1)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +43,7 @@ class ComingDays:
     due_first: list[Visit] = field(default_factory=list)
     overdue: list[OverdueRecord] = field(default_factory=list)
     unmet: list[str] = field(default_factory=list)  # why each order that cannot be met cannot
+    missing_holiday: str | None = None  # a warning about the config
 
 
 def coming_days(
@@ -59,15 +64,16 @@ def coming_days(
     )
     if config and needs and roster and past and past.dates():
         inputs = with_additions(inputs_of(needs, roster), past.log)
-        visits, owed = inputs.visits, owed_on(config, inputs, past, first, through=dates[-1])
-        overdue = owed.overdue() if day else overdue_now(config, inputs, past)
+        visits, orders = inputs.visits, orders_of(config, inputs, past, first)
+        overdue = overdue_records(orders) if day else overdue_now(config, inputs, past)
     else:
-        owed = _owed_without_history(visits, roster, calendar, dates)
-        overdue = owed.overdue()
+        orders = orders_on(first, list(filter(_may_be_owed_anyway, visits)), [], calendar)
+        overdue = overdue_records(orders)
+    staff = Roster(roster.records if roster else [Caregiver(caregiver_id="anyone")], calendar)
+    groups = samples_of(orders, staff, first)
+    flexible, chosen = _by_choice(groups, staff, dates)
     # Fixed visits count on a closed day too, since its plan would list them.
-    flexible, expected = owed.flexible(), owed.expected()
     fixed = Counter(visit.recurrence for visit in visits if visit.visit_id not in flexible)
-    chosen = {date: flexible.intersection(v.visit_id for v in expected[date]) for date in dates}
 
     def coming(date: dt.date) -> ComingDay:
         due = sum(count for when, count in fixed.items() if calendar.is_due(when, date))
@@ -88,25 +94,39 @@ def coming_days(
         days=list(map(coming, dates)),
         due_first=list(filter(is_due_first, visits)) if day else [],
         overdue=overdue,
-        unmet=owed.unmet() if roster else [],
+        unmet=_unmet(groups, staff) if roster else [],
+        missing_holiday=missing_holiday(calendar, first),
     )
 
 
 def today_for(config: Config | None) -> dt.date:
-    return dt.datetime.now(dt.UTC).astimezone(config.timezone if config else None).date()
+    return config.today() if config else dt.datetime.now().astimezone().date()
 
 
-def _owed_without_history(
-    visits: Sequence[Visit],
-    table: Table[Caregiver] | None,
-    calendar: Calendar,
-    dates: list[dt.date],
-) -> Owed:
-    """Then only a row by frequency, or with days to spare, can be owed anything."""
-    rows = [
-        v for v in visits if v.recurrence.frequency not in (None, _DAILY) or v.recurrence.flex_days
+def _may_be_owed_anyway(row: Visit) -> bool:
+    """Without a stored day, only a row by frequency or with days to spare can be owed anything."""
+    return row.recurrence.frequency not in (None, DAILY) or bool(row.recurrence.flex_days)
+
+
+def _by_choice(
+    groups: Sequence[Sequence[Order]], roster: Roster, dates: Sequence[dt.date]
+) -> tuple[set[str], dict[dt.date, set[str]]]:
+    """The ids of the flexible rows; and of each day's, spread by the roster's hours alone."""
+    outlook = outlook_of([group[0] for group in groups], roster, dates[0], through=dates[-1])
+    like = {group[0].visit.visit_id: [order.visit.visit_id for order in group] for group in groups}
+    flexible, visits = outlook.flexible(), level_days(outlook, roster).visits
+
+    def flexible_like(ids: Iterable[str]) -> set[str]:
+        return {each for sample in flexible.intersection(ids) for each in like[sample]}
+
+    chosen = {date: flexible_like(visit.visit_id for visit in visits[date]) for date in dates}
+    return flexible_like(like), chosen
+
+
+def _unmet(groups: Sequence[Sequence[Order]], roster: Roster) -> list[str]:
+    return [
+        type(why)(why.code, **{**why.values, "visit_id": order.visit.visit_id})
+        for group in groups
+        if (why := obstacle_to(group[0], roster))
+        for order in group
     ]
-    roster = Roster(table.records if table else [Caregiver(caregiver_id="anyone")], calendar)
-    samples = samples_of(rows, roster, dates[0])
-    orders = orders_on(dates[0], [alike[0] for alike in samples.values()], [], calendar)
-    return Owed(outlook_of(orders, roster, dates[0], through=dates[-1]), roster, samples)

@@ -27,8 +27,7 @@ def run(
     as_json: bool,
 ) -> Exit:
     config = configured(config_path, out)
-    today = dt.datetime.now(config.timezone).date()
-    delivered = delivered_care(config, *_period(month, first, last, today))
+    delivered = delivered_care(config, *_period(month, first, last, config.today()))
     for notice in delivered.warnings:
         warn(notice.message)
     if not delivered.planned_days:

@@ -26,7 +26,7 @@ def run(
 ) -> Exit:
     given = {"patients": patients, "caregivers": caregivers}
     tables = {name: path.absolute() for name, path in given.items() if path}
-    first = first or dt.datetime.now(config.timezone).date() + dt.timedelta(days=1)
+    first = first or config.today() + dt.timedelta(days=1)
     forecast = make_forecast(_with_tables(config, tables), first, days)
     forecast = replace(forecast, other_tables=[path.name for path in tables.values()])
     for warning in forecast.warnings:

@@ -1,13 +1,15 @@
 """What care was delivered over some days, from the stored plans and the care log alone.
 
-The tables are never read, so editing them cannot change a past month.
+Each plan has its own orders and calendar, so no later edit can change a past month.
 """
 
 import datetime as dt
+from calendar import monthrange
 from dataclasses import dataclass
 
+from hhc_planner._orders.totals import ordered_and_owed
 from jobs.config import Config
-from jobs.planning.orders.owed import ordered_and_owed
+from jobs.planning.orders.stored import stored_day
 from jobs.storage.care_log import read_log
 from jobs.storage.day_log import day_log
 from jobs.storage.past import PastDays
@@ -49,7 +51,7 @@ class Delivered:
 
 
 def month_end(day: dt.date) -> dt.date:
-    return (day.replace(day=28) + dt.timedelta(4)).replace(day=1) - dt.timedelta(1)
+    return day.replace(day=monthrange(day.year, day.month)[1])
 
 
 def delivered_care(config: Config, first: dt.date, last: dt.date) -> Delivered:
@@ -64,17 +66,27 @@ def delivered_care(config: Config, first: dt.date, last: dt.date) -> Delivered:
         times.add(day)
         worked += caregiver_days(day, day_log(log, day.date, day.plan))
         planned_days += day.plan is not None
-    today = dt.datetime.now(config.timezone).date()
     return Delivered(
         centre=config.centre.name,
         first=first,
         last=last,
-        through=min(last, max([today, *past.dates()])),
+        through=min(last, max([config.today(), *past.dates()])),
         planned_days=planned_days,
-        patients=counts.totals(ordered_and_owed(config, past, first, last)),
+        patients=counts.totals(_ordered_and_owed(config, past, first, last)),
         caregivers=caregiver_totals(worked),
         caregiver_days=sorted(worked, key=lambda day: (day.caregiver_id, day.date)),
         durations=row_durations(times.visits),
         estimates=estimates_from(times, config),
         warnings=[*log.warnings, *past.warnings],
     )
+
+
+def _ordered_and_owed(
+    config: Config, past: PastDays, first: dt.date, last: dt.date
+) -> dict[str, tuple[int, int]]:
+    """Visits fall due on the days that are over, and on those to come that are planned."""
+    days = [stored_day(past, date) for date in past.dates() if date <= last]
+    if not days:
+        return {}
+    end = min(last, max(days[-1].date, config.today() - dt.timedelta(1)))
+    return ordered_and_owed(days, config.rules.calendar(), first, end)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from hhc_planner import Base, Caregiver, Problem, RejectedRow, Visit
+from hhc_planner._calendar import is_open_for, missing_holiday
 from hhc_planner._continuity import familiar_caregivers
 from hhc_planner._orders.schedule import Schedule
 from jobs.config import Config
@@ -17,6 +18,8 @@ from jobs.travel import Place, Travel
 from .inputs import check_day_size
 from .sources import Sources
 from .visit_records import describe_unassigned
+
+_HOLIDAY_WARNING_MONTH = 4  # the month before Royal Ploughing Day
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,12 +73,14 @@ def make_agenda(
             set_aside.append(_bad_row(row))
         else:
             warnings.append(Notice(code="rejected_row", message=row.detail))
-    visits = [visit for visit in due if calendar.is_open_for(visit.recurrence, day)]
+    visits = [visit for visit in due if is_open_for(calendar, visit.recurrence, day)]
     set_aside += [
         describe_unassigned(clock, visit, "closed_day", Message("day.closed_for_visit", date=day))
         for visit in due
-        if not calendar.is_open_for(visit.recurrence, day)
+        if not is_open_for(calendar, visit.recurrence, day)
     ]
+    if day.month >= _HOLIDAY_WARNING_MONTH and (unknown := missing_holiday(calendar, day)):
+        warnings.append(Notice(code="holiday_unknown", message=unknown))
     if not calendar.is_open(day):
         warnings.append(Notice(code="closed_day", message=Message("day.closed", date=day)))
     elif not visits and not set_aside:

@@ -9,6 +9,7 @@ from hhc_planner._care import DAY_S
 from hhc_planner._day_log import DayLog
 from hhc_planner._events import Outcome
 from jobs.messages.catalogue import Message
+from jobs.storage.calendar_record import CalendarRecord
 from jobs.storage.plan_file import (
     CaregiverRecord,
     Notice,
@@ -71,6 +72,7 @@ def make_record(
         unassigned=unassigned,
         overdue=list(agenda.overdue),
         orders=list(agenda.orders),
+        calendar=CalendarRecord.around(clock.day, config.rules.calendar()),
         off_route=list(_off_route(day, served)),
         warnings=[*notices, *agenda.warnings, *_bad_rows_of(agenda.set_aside, settled)],
         rejected_rows=agenda.rejected_rows,

@@ -13,6 +13,7 @@ from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, ValidationErro
 from hhc_planner import InputError, _messages
 from jobs.messages.catalogue import Message
 
+from .calendar_record import CalendarRecord
 from .clock import Clock
 from .order_record import OrderRecord
 
@@ -276,6 +277,7 @@ class PlanRecord(_Record):
     rejected_rows: int = 0  # of both tables
     overdue: list[OverdueRecord] = []
     orders: list[OrderRecord] | None = None  # the patients table; the first release kept none
+    calendar: CalendarRecord | None = None  # as it stood, for the weeks around this day
     off_route: list[OffRouteRecord] = []
     revision: int = 1  # rises when a visit changes
     changes: list[ChangeRecord] = []  # since the revision before

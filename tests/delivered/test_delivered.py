@@ -55,6 +55,31 @@ def test_a_week_by_patient_and_caregiver_stays_as_it_was(town):
     assert town.delivered(*period) == before
 
 
+def test_no_later_setting_or_plan_changes_a_month_that_is_over(town):
+    for who, frequency in {"daily": "daily", "most": "5/week", "often": "every 3 days"}.items():
+        town.add(who, frequency=frequency)
+    thursday = MONDAY + dt.timedelta(24)
+    town.plan(thursday - dt.timedelta(3))
+    town.settings += f"closed_dates = [{thursday - dt.timedelta(2)}]\n"
+    town.plan(thursday)  # Wednesday's night is missed, as are Friday's and the next Monday's
+    town.at(dt.date(2031, 4, 1), "12:00")
+    before = town.delivered()
+    assert counts(before)["daily"] == (5, 0, 2, 0, 0)
+    for rules in (
+        'working_days = "Mon-Sun"',
+        'working_days = "Tue Thu"\ncarry_over = true',
+        'government_holidays = "TH"\nclosed_dates = [2031-03-26, 2031-03-31]',
+        'working_days = "Mon-Fri"\nopen_dates = [2031-03-29, 2031-04-02]',
+    ):
+        town.settings = f"[rules]\n{rules}\n"
+        assert town.delivered() == before
+    town.patients[0]["away"] = "2031-03-26"
+    town.patients[1]["frequency"] = "1/month"
+    town.patients[2]["last_visit"] = "2031-03-28"
+    town.plan(dt.date(2031, 4, 2))
+    assert town.delivered() == before
+
+
 def test_only_what_has_happened_counts_on_a_day_under_way(town):
     town.add("morning", earliest="08:30", latest="09:00", caregiver="C1")
     town.add("afternoon", earliest="14:00", latest="15:00", caregiver="C1")

@@ -4,6 +4,8 @@ import datetime as dt
 from dataclasses import replace
 
 from hhc_planner import Calendar, Caregiver, Recurrence, Visit
+from hhc_planner._calendar import is_open_for
+from hhc_planner._orders.accounts import overdue_of
 from hhc_planner._orders.history import StoredDay, orders_on
 from hhc_planner._orders.outlook import outlook_of
 from hhc_planner._orders.recent import recent_days
@@ -64,16 +66,16 @@ class Diary:
         return outlook_of(orders, Roster(self.caregivers, self.calendar), day)
 
     def overdue(self, day):
-        return [(visit.visit_id, due) for visit, due in self.outlook(day).overdue()]
+        return [(visit.visit_id, due) for visit, due in overdue_of(self.outlook(day).orders)]
 
     def plan(self, day, choose=None):
         """Publish the day, and give its visits. `choose` picks among the undecided ones."""
         outlook, roster = self.outlook(day), Roster(self.caregivers, self.calendar)
         chosen = choose(outlook) if choose else level_days(outlook, roster).visits[day]
         due = outlook.due_with(chosen)
-        overdue = [(visit.visit_id, date) for visit, date in outlook.overdue()]
+        overdue = [(visit.visit_id, date) for visit, date in overdue_of(outlook.orders)]
         can = [
-            self.calendar.is_open_for(v.recurrence, day) and roster.can_staff(v, day) for v in due
+            is_open_for(self.calendar, v.recurrence, day) and roster.can_staff(v, day) for v in due
         ]
         results = [(v, "planned" if ok else "not made") for v, ok in zip(due, can, strict=True)]
         self.days[day] = StoredDay(day, results, tuple(self.rows), overdue)

@@ -34,12 +34,12 @@ def closed_on(*days):
         (row(weekly(3)), [1, 3, 5, 8, 10, 12], [1, 3, 5, 8, 10, 12]),
         (row(weekly(1), weekdays={1, 3}), [2, 9], [4, 11]),
         (row(weekly(3), start_date=feb(3), end_date=feb(9)), [3, 5, 8], [3, 5, 9]),
-        (row(weekly(2), away=[(feb(1), feb(10))]), [11], [12]),
+        (row(weekly(2), away=((feb(1), feb(10)),)), [11], [12]),
         (row(weekly(2), date=feb(4)), [4, 8, 10], [4, 10, 12]),
         (row(every(14), last_visit=feb(-11)), [1], [5]),
         (row(every(14), last_visit=feb(-11), flex_days=0), [3], [3]),
         (row(every(8), last_visit=feb(-1), flex_days=0), [5, 12], [5, 12]),  # due at weekends
-        (row(every(14), last_visit=feb(-11), away=[(feb(0), feb(9))]), [10], [10]),
+        (row(every(14), last_visit=feb(-11), away=((feb(0), feb(9)),)), [10], [10]),
         (row(every(14), start_date=feb(3)), [3], [5]),
         (row(every(14)), [1], [12]),
         (row(monthly(), last_visit=feb(-23)), [4], [12]),
@@ -242,9 +242,12 @@ def test_a_linked_visit_goes_on_its_partners_day(first):
     [
         (row(weekly(3)), OFFICE, None),
         (row(every(2)), Calendar(), None),
-        (row(weekly(6)), OFFICE, "too_few_days"),
-        (row(weekly(3)), closed_on(2, 3, 4), "too_few_days"),
-        (row(every(2)), OFFICE, "closed_too_long"),
+        (row(weekly(6)), OFFICE, "too_few_open"),
+        (row(weekly(3), weekdays={0, 3}), OFFICE, "too_few_days"),
+        (row(weekly(3)), closed_on(2, 3, 4), "too_few_open"),
+        (row(every(2)), OFFICE, "closed_between"),
+        (row(every(3), weekdays={0}), OFFICE, "closed_too_long"),
+        (row(every(7)), closed_on(*range(60)), "never_open"),
         (row(every(14), weekdays={5}), OFFICE, "no_day"),
         (replace(row(weekly(1)), staff=2), OFFICE, "too_few_staffed"),
         (replace(row(every(14)), caregiver="nobody"), OFFICE, "never_staffed"),
@@ -255,3 +258,21 @@ def test_an_order_that_cannot_be_met_has_its_reason(visit, calendar, code):
     [order] = diary.outlook(feb(1)).orders
     obstacle = obstacle_to(order, Roster(diary.caregivers, calendar))
     assert (obstacle and obstacle.code) == (code and f"orders.{code}")
+
+
+def test_a_nurse_who_is_off_for_longer_than_the_interval_is_an_obstacle():
+    nurse = Caregiver(caregiver_id="A", dates_off=frozenset(map(feb, range(8, 20))))
+    [order] = Diary(row(every(7))).outlook(feb(1)).orders
+    obstacle = obstacle_to(order, Roster([nurse], OFFICE))
+    assert obstacle.code == "orders.unstaffed_between"
+    assert (obstacle.values["first"], obstacle.values["last"]) == (feb(5), feb(22))
+
+
+def test_the_longest_wait_counts_beyond_the_two_weeks_that_are_usually_read():
+    diary = Diary(row(weekdays={2}))
+    for day in range(1, 27):
+        diary.plan(feb(day))
+    assert diary.outlook(feb(29)).orders[0].unread_before == feb(14)
+    for day in (3, 10, 17, 24):
+        diary.record(feb(day), "not made")
+    assert diary.outlook(feb(31)).times_left_out() == {"V": 4}

@@ -9,6 +9,7 @@ from random import Random
 import pytest
 
 from hhc_planner import Calendar, Visit
+from hhc_planner._orders.accounts import overdue_of
 from tests.orders.diary import DAY, Diary, every, feb, monthly, row, weekly
 
 NIGHTS = 89  # to the end of April
@@ -209,10 +210,11 @@ def test_the_recent_days_give_the_accounts_that_all_days_would():
             continue
         if number > 80 and random.random() < 0.2:
             recent, whole = diary.outlook(day), diary.outlook(day, reads_all=True)
-            assert (recent.overdue(), recent.choices) == (whole.overdue(), whole.choices)
+            assert overdue_of(recent.orders) == overdue_of(whole.orders)
+            assert recent.choices == whole.choices
             reaches.add(recent.orders[0].unread_before > dt.date.min)
         if day > feb(130) and day.weekday() == 0:  # until now, nobody has tidied the list
-            for visit, due in diary.outlook(day).overdue():
+            for visit, due in overdue_of(diary.outlook(day).orders):
                 diary.record(due, "cancelled", visit)
         centre.plan(day)
         for patient in centre.patients:

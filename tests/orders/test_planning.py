@@ -12,11 +12,10 @@ from hhc_planner._orders import samples
 from jobs.commands import forecast, status
 from jobs.commands.coming_days import coming_days
 from jobs.commands.flags import configured
+from jobs.delivered import delivered_care
 from jobs.planning.inputs import caregivers_table, patients_table
-from jobs.planning.orders.owed import ordered_and_owed
 from jobs.storage.care_log import read_log
-from jobs.storage.past import PastDays
-from tests.days.centre import FLAGS, MONDAY, Centre, carers, reasons, stops
+from tests.days.centre import FLAGS, MONDAY, Centre, carers, reasons, stops, warning
 
 
 def day(number):
@@ -38,8 +37,8 @@ def record(centre, date, visit_id, outcome):
 
 def totals(centre, last):
     config = configured(centre.folder / "config.toml", None)
-    past = PastDays(config.output.dir, read_log(config.output.dir))
-    return ordered_and_owed(config, past, MONDAY, last)
+    patients = delivered_care(config, MONDAY, last).patients
+    return {patient.patient_id: (patient.ordered, patient.owed) for patient in patients}
 
 
 def night_before(number):
@@ -179,6 +178,24 @@ def test_what_was_ordered_outlives_edits_and_the_days_folders(centre):
     assert totals(centre, day(6)) == {"P1": (3, 0), "P2": (2, 0), "P3": (3, 0)}
 
 
+def test_opening_on_saturdays_makes_nothing_overdue_from_earlier_ones(centre):
+    centre.add("daily", frequency="daily")
+    centre.plan(day(4))
+    centre.plan(day(7))
+    centre.settings = '[rules]\nworking_days = "Mon-Sat"\n'
+    assert overdue(centre.plan(day(8))) == []
+    assert overdue(centre.plan(day(14))) == [("daily", str(day(n))) for n in range(9, 13)]
+
+
+def test_the_warning_of_full_days_to_come_outlives_a_replan(centre):
+    centre.add("weekly", frequency="1/week")
+    for number in range(4):
+        centre.add(f"P{number}", days="Wed")
+    said = warning(centre.plan(), "coming_days_full")
+    centre.add("new", date=day(0))
+    assert warning(centre.replan(), "coming_days_full") == said
+
+
 def test_insulin_is_given_on_a_closed_day_and_nothing_else(centre):
     centre.caregivers[0]["on_closed_days"] = "yes"
     centre.add("insulin", frequency="daily", on_closed_days="yes")
@@ -229,21 +246,29 @@ def test_a_what_if_says_which_skill_would_be_short(centre, capsys, language):
     assert ("What is short" in page) == (language == "en")
 
 
-def test_a_huge_register_is_checked_by_samples_with_the_same_findings(centre, monkeypatch):
+@pytest.mark.parametrize("has_history", [False, True])
+def test_a_huge_register_is_checked_by_samples_with_the_same_findings(
+    centre, monkeypatch, has_history
+):
     kinds = [{"frequency": "2/week"}, {"frequency": "6/week"}, {"frequency": "1/week", "staff": 2}]
     kinds.append({"frequency": "every 14 days", "last_visit": day(-20)})
     for number in range(48):
         centre.add(f"P{number}", duration_min=20 + number, **kinds[number % 4])
+    if has_history:
+        (centre.folder / "plans").mkdir()
+        for patient_id in ("P3", "P11"):
+            record(centre, day(-3), patient_id, "done")
     config = configured(centre.write(), None)
     roster = caregivers_table(config.inputs.caregivers, config)
     tables = patients_table(config.inputs.patients, config, roster), roster
 
     def findings():
-        coming = coming_days(config, *tables, MONDAY, has_history=False)
+        coming = coming_days(config, *tables, MONDAY, has_history=has_history)
         visits = sum(each.visits_due for each in coming.days)
         return visits, sorted(coming.unmet), sorted(each.visit_id for each in coming.overdue)
 
     visits, unmet, late = whole = findings()
-    assert (visits, len(unmet), len(late)) == (12 * (2 + 5 + 1 + 1), 24, 12)
+    owed = 10 if has_history else 12
+    assert (visits, len(unmet), len(late)) == (12 * (2 + 5 + 1) + owed, 24, owed)
     monkeypatch.setattr(samples, "_SAMPLED_ABOVE", 0)
     assert findings() == whole

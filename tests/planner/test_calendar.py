@@ -4,6 +4,7 @@ from dataclasses import replace
 import pytest
 
 from hhc_planner import Break, Calendar, Caregiver, Recurrence
+from hhc_planner._calendar import missing_holiday
 from hhc_planner._care import Busy, Shift
 
 MONDAY, SATURDAY, SONGKRAN = dt.date(2026, 4, 6), dt.date(2026, 4, 11), dt.date(2026, 4, 13)
@@ -79,6 +80,22 @@ def test_open_dates_open_weekends_and_holidays():
 def test_state_offices_have_their_own_holidays(day, public_is_open, state_is_open):
     assert Calendar(holiday_country="TH").is_open(day) is public_is_open
     assert Calendar(government_country="TH").is_open(day) is state_is_open
+
+
+def test_a_year_without_royal_ploughing_day_is_warned_of_until_it_is_given_or_over():
+    state, april = Calendar(government_country="TH"), dt.date(2060, 4, 1)
+    assert "2060" in missing_holiday(state, april)
+    given = frozenset([dt.date(2060, 5, 12)])
+    for calendar, day in (
+        (replace(state, closed_dates=given), april),
+        (replace(state, open_dates=given), april),
+        (state, dt.date(2060, 6, 1)),
+        (state, dt.date(2026, 4, 1)),
+        (Calendar(holiday_country="TH"), april),
+    ):
+        assert missing_holiday(calendar, day) is None
+    # Visakha Bucha, a public holiday, falls in the same days of some of these years.
+    assert all(missing_holiday(state, april.replace(year=year)) for year in range(2060, 2070))
 
 
 def test_a_country_with_no_government_calendar_has_its_public_holidays():

@@ -4,6 +4,7 @@ import datetime as dt
 from dataclasses import replace
 
 from hhc_planner import Caregiver
+from hhc_planner._calendar import is_open_for
 from hhc_planner._orders.look_ahead import search_days
 from hhc_planner._orders.schedule import Schedule, level_days
 from jobs.messages.catalogue import Message
@@ -26,10 +27,8 @@ from .owed import Owed
 
 def choose_days(sources: Sources, owed: Owed, now_s: float) -> tuple[Schedule, list[Notice]]:
     config, outlook = sources.config, owed.outlook
-    calendar, bad = (
-        config.rules.calendar(),
-        {row.visit_id for row in sources.inputs.rejected_visits},
-    )
+    calendar = config.rules.calendar()
+    bad = {row.visit_id for row in sources.inputs.rejected_visits}
     empty = make_agenda(sources, [], lambda _: False)
     agendas: dict[dt.date, Agenda] = {}
     for day in outlook.fixed:
@@ -40,7 +39,7 @@ def choose_days(sources: Sources, owed: Owed, now_s: float) -> tuple[Schedule, l
             visits=[
                 visit
                 for visit in outlook.candidates(day)
-                if visit.visit_id not in bad and calendar.is_open_for(visit.recurrence, day)
+                if visit.visit_id not in bad and is_open_for(calendar, visit.recurrence, day)
             ],
             caregivers=[
                 _from(person, from_s)

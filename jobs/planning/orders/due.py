@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from hhc_planner import RejectedRow
-from hhc_planner._orders.outlook import Outlook
+from hhc_planner._orders.order import Order
 from hhc_planner._orders.schedule import Schedule
 from jobs.messages.catalogue import Message
 from jobs.planning.agenda import Agenda, make_agenda
@@ -14,9 +14,10 @@ from jobs.storage.order_record import OrderRecord
 from jobs.storage.plan_file import Notice
 
 from .choosing import choose_days
-from .owed import Owed, owed_on
+from .owed import Owed, overdue_records, owed_on
 
 _SHOWN = 5  # of the orders that cannot be met, or the visits that may not fit
+_OF_THE_LOOK_AHEAD = ("coming_days_full", "too_many_homes")  # a replan does not look ahead again
 
 
 def agenda_by_orders(
@@ -29,9 +30,16 @@ def agenda_by_orders(
     day = sources.clock.day
     owed = owed_on(sources.config, sources.inputs, sources.past, day)
     outlook = owed.outlook
-    notices = [*_unmet(owed), *_days_without_plan(outlook, sources)]
-    chosen = [] if chooses_days else outlook.published()
-    if chooses_days and outlook.undecided:
+    flexible, overdue = outlook.flexible(), overdue_records(outlook.orders, outlook.accounts)
+    notices = _unmet(owed)
+    if flexible or overdue:
+        notices += _days_without_plan(outlook.orders[0])
+    chosen = []
+    if not chooses_days:
+        chosen = outlook.published()
+        earlier = sources.published.warnings if sources.published else []
+        notices += [notice for notice in earlier if notice.code in _OF_THE_LOOK_AHEAD]
+    elif outlook.undecided:
         if schedule is None or day not in schedule.visits:
             schedule, said = choose_days(sources, owed, now_s)
             notices += [*said, *_coming_days_full(schedule, day)]
@@ -46,10 +54,10 @@ def agenda_by_orders(
         return row.recurrence is None or row.visit_id in could_be_today
 
     agenda = make_agenda(sources, [visit for visit in due if visit.visit_id not in bad], may_be_due)
-    flexible, due_ids = outlook.flexible(), {*agenda.due_ids()}
+    due_ids = {*agenda.due_ids()}
     return replace(
         agenda,
-        overdue=owed.overdue(),
+        overdue=overdue,
         orders=[OrderRecord.of(order.visit) for order in outlook.orders],
         # An appointment is fixed, though the visits that follow it are not.
         flexible=(flexible & due_ids) - {visit.visit_id for visit in outlook.fixed[day]},
@@ -68,13 +76,10 @@ def _unmet(owed: Owed) -> list[Notice]:
     return [Notice(code="order_unmet", message=why) for why in (*reasons[:_SHOWN], *more)]
 
 
-def _days_without_plan(outlook: Outlook, sources: Sources) -> Iterator[Notice]:
-    """The working days since the last plan, if that has left anything overdue or short of days."""
-    if not outlook.orders or not (outlook.flexible() or outlook.overdue()):
-        return
-    order, calendar = outlook.orders[0], sources.config.rules.calendar()
+def _days_without_plan(order: Order) -> Iterator[Notice]:
+    """The working days since the last plan, which are the same for every order."""
     last_plan = max((day for day in order.published if day < order.today), default=dt.date.max)
-    if days := [day for day in order.unplanned if day > last_plan and calendar.is_open(day)]:
+    if days := [day for day in order.unplanned if day > last_plan and order.calendar.is_open(day)]:
         code = "orders.days_without_plan" if len(days) > 1 else "orders.day_without_plan"
         message = Message(code, first=days[0], **({"last": days[-1]} if days[1:] else {}))
         yield Notice(code="days_without_plan", message=message)

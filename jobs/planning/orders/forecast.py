@@ -97,7 +97,7 @@ def _first_to_plan(config: Config, past: PastDays, first: dt.date) -> dt.date:
     last_stored = max((date for date in past.dates() if date < first), default=None)
     if last_stored is None:
         return first
-    tomorrow = dt.datetime.now(config.timezone).date() + DAY
+    tomorrow = config.today() + DAY
     start = min(max(last_stored + DAY, tomorrow), first)
     return max(start, first - 2 * LAPSE_DAYS * DAY)
 

@@ -9,9 +9,10 @@ from hhc_planner import Visit
 from hhc_planner._care import DAY_S
 from hhc_planner._orders.history import StoredDay
 from hhc_planner._orders.order import Result
-from jobs.planning.visit_records import visit_of
+from jobs.storage.clock import Clock
 from jobs.storage.order_record import OrderRecord
 from jobs.storage.past import PastDay, PastDays
+from jobs.storage.plan_file import VisitRecord
 
 _RESULTS: dict[str, Result] = {
     "planned": "planned",
@@ -19,6 +20,7 @@ _RESULTS: dict[str, Result] = {
     "done": "made",
     "cancelled": "cancelled",
 }
+_REMEMBERED = 20_000
 
 # Each change at the desk draws up the accounts again, from months of days.
 _DAYS_OVER: dict[tuple[Path, dt.date], tuple[object, StoredDay]] = {}
@@ -36,32 +38,42 @@ def stored_day(past: PastDays, date: dt.date) -> StoredDay:
 
 
 def _converted(day: PastDay) -> StoredDay:
-    plan, results = day.plan, []
-    for each in day.visits:
-        if plan and each.is_in_plan:
-            visit = _shared(visit_of(plan.clock, each.visit))
-        else:
-            visit = Visit(
-                visit_id=each.visit.visit_id, patient_id=each.visit.patient_id, duration_s=0
-            )
-        results.append((visit, _RESULTS.get(each.outcome, "not made")))
+    plan = day.plan
+    clock = plan.clock if plan else None
+    results = [
+        (_visit_of(each.visit, clock), _RESULTS.get(each.outcome, "not made"))
+        for each in day.visits
+    ]
     if plan is None:
         return StoredDay(day.date, results, is_published=False)
-    rows = None if plan.orders is None else _rows(tuple(plan.orders))
-    return StoredDay(day.date, results, rows, [(each.visit_id, each.due) for each in plan.overdue])
+    return StoredDay(
+        day.date,
+        results,
+        rows=None if plan.orders is None else _rows(tuple(plan.orders)),
+        overdue=[(each.visit_id, each.due) for each in plan.overdue],
+        calendar=plan.calendar.as_calendar() if plan.calendar else None,
+    )
 
 
 @lru_cache(maxsize=4)
 def _rows(records: tuple[OrderRecord, ...]) -> Sequence[Visit]:
     """Days with the same table share one list, which is then matched once."""
-    return [_shared(record.as_visit()) for record in records]
+    return list(map(_row, records))
 
 
-def _shared(visit: Visit) -> Visit:
-    """Years of days repeat the same few visits."""
-    return _first_seen(visit, visit._id_is_generated)  # which does not count for equality
+# Months of days repeat the same few rows and visits, so each is made once.
+_row = lru_cache(maxsize=_REMEMBERED)(OrderRecord.as_visit)
+_visit = lru_cache(maxsize=_REMEMBERED)(Visit)
 
 
-@lru_cache(maxsize=20_000)
-def _first_seen(visit: Visit, _id_is_generated: bool) -> Visit:
-    return visit
+def _visit_of(record: VisitRecord, clock: Clock | None) -> Visit:
+    """Only what tells it from its patient's other visits. One that is in no plan has only ids."""
+    return _visit(
+        visit_id=record.visit_id,
+        patient_id=record.patient_id,
+        duration_s=round((record.duration_min or 0) * 60),
+        earliest_s=clock.seconds(record.earliest) if clock and record.earliest else 0,
+        latest_s=clock.seconds(record.latest) if clock and record.latest else DAY_S,
+        skills=frozenset(record.skills),
+        _id_is_generated=bool(record.id_is_generated),
+    )
