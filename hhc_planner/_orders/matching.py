@@ -19,7 +19,9 @@ def _days_of(row: Visit) -> Hashable:
 
 def match_rows(rows: Sequence[Visit], stored: Sequence[Visit]) -> dict[str, str]:
     """From a stored row's id to the id that it has in `rows`, if it is still there."""
-    rows_of = Counter(row.patient_id for row in rows) | Counter(row.patient_id for row in stored)
+    rows_of = Counter(row.patient_id for row in stored)
+    rows = [row for row in rows if row.patient_id in rows_of]
+    rows_of |= Counter(row.patient_id for row in rows)
     likenesses: tuple[Callable[[Visit], Hashable], ...] = (  # the surest first; None is no match
         lambda row: None if row._id_is_generated else row.visit_id,
         lambda row: rows_of[row.patient_id] == 1 or (need_of(row), row.recurrence),

@@ -130,6 +130,8 @@ def _look_ahead(
         report.findings += [
             Finding(severity="warning", file=needs.file, message=why) for why in report.coming.unmet
         ]
+    if unknown := report.coming.missing_holiday:
+        report.findings.append(Finding(severity="warning", file="config.toml", message=unknown))
 
 
 def _is_over(when: Recurrence, today: dt.date) -> bool:

@@ -9,13 +9,13 @@ import time_machine
 
 from hhc_planner._events import Outcome
 from hhc_planner._orders import samples
-from jobs.commands import forecast, status
+from jobs.commands import check, forecast, status
 from jobs.commands.coming_days import coming_days
 from jobs.commands.flags import configured
 from jobs.delivered import delivered_care
 from jobs.planning.inputs import caregivers_table, patients_table
 from jobs.storage.care_log import read_log
-from tests.days.centre import FLAGS, MONDAY, Centre, carers, reasons, stops, warning
+from tests.days.centre import FLAGS, MONDAY, Centre, carers, codes, reasons, stops, warning
 
 
 def day(number):
@@ -194,6 +194,18 @@ def test_the_warning_of_full_days_to_come_outlives_a_replan(centre):
     said = warning(centre.plan(), "coming_days_full")
     centre.add("new", date=day(0))
     assert warning(centre.replan(), "coming_days_full") == said
+
+
+def test_an_unknown_royal_ploughing_day_is_warned_of_until_its_date_is_given(centre, capsys):
+    centre.settings += 'government_holidays = "TH"\n'
+    centre.add("P1", frequency="daily")
+    march, april = dt.date(2060, 3, 31), dt.date(2060, 4, 1)
+    check.run(centre.write(), None, None, march, as_json=False)
+    assert "Royal Ploughing Day in 2060" in capsys.readouterr().out
+    assert "holiday_unknown" not in codes(centre.plan(march))
+    assert "closed_dates" in warning(centre.plan(april), "holiday_unknown")
+    centre.settings += "closed_dates = [2060-05-12]\n"
+    assert "holiday_unknown" not in codes(centre.plan(april))
 
 
 def test_insulin_is_given_on_a_closed_day_and_nothing_else(centre):
