@@ -108,13 +108,42 @@ def test_no_visits_a_week_are_not_a_visit_a_day(tmp_path, text, read, rejected, 
             "ม.1||||days\nhn|@@|จ|อ\nA|@|/|\nม.2||||days\nhn|@@|จ|อ\nB|@||/",
             "A Mo; B Tu",
         ),
+        (
+            read_patients,
+            "ม.1|||days\nhn|pin|minutes|จ|อ\nA|7MCWQXRP+22|9|/|\nhn|pin|minutes|จ|อ",
+            "A Mo",
+        ),
+        (read_patients, "hn|name|@@\nA|Noi|@\nname|รหัส|@@\nDao|B|@", "A daily; B daily"),
+        (read_caregivers, "id|days\nA|Mon\nno|รหัส|Mon|Tue\n1|B||/", "A Mo; B Tu"),
+        (
+            read_caregivers,
+            "id|post\nA|caregiver\nB|ID card lost\nC1|ID",
+            "A daily; B daily; C1 daily",
+        ),
+        (read_caregivers, "id|post\n001|caregiver\nสมศรี|nurse", "001 daily; สมศรี daily"),
+        (read_caregivers, "id|post\nสมศรี|caregiver\nสมชาย|caregiver", "สมศรี daily; สมชาย daily"),
+        (read_caregivers, "id|name\nC1|Noi\nname|caregiver\nDao|C2", "C1 daily; C2 daily"),
+        (read_caregivers, "ม.1|เวร\nid|จ|อ\nA|/|\nid|จ|อ\nB||/", "A Mo; B Tu"),
         (read_caregivers, "id|start|end\nA|8|16\nid|start|end\nB|8|12", "A daily; B daily"),
         (read_caregivers, "id|Mon|Tue\nสมชาย|/|\nid|Mon|Tue\nB||/", "สมชาย Mo; B Tu"),
     ],
 )
-def test_the_row_above_a_repeated_header_is_no_part_of_it(tmp_path, read, text, week):
+def test_another_header_costs_no_row_above_or_below_it(tmp_path, read, text, week):
     table = read(write_text(tmp_path / "t.csv", grid(text)))
     assert (week_of(table), table.rejected, warned(table)) == (week, (), [])
+
+
+def test_a_patient_with_no_id_is_no_total(tmp_path):
+    rows = grid("notes|hn|name|@@\n|A|Noi|@\nรวม 2 คน||Dao|@")
+    assert [row.name for row in read_patients(write_text(tmp_path / "p.csv", rows)).rejected] == [
+        "Dao"
+    ]
+
+
+def test_a_patient_with_no_home_is_no_part_of_the_signature_above(tmp_path):
+    rows = grid("hn|name|@@\nสมมติ01|Noi|@\nลงชื่อ ........\nสมมติ02|Dao")
+    [row] = read_patients(write_text(tmp_path / "p.csv", rows)).rejected
+    assert row.patient_id == "สมมติ02"
 
 
 def test_a_centres_own_column_of_events_hides_no_outcome(tmp_path):

@@ -5,15 +5,17 @@ from collections.abc import Iterator, Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
+from ..columns import POSITION_COLUMNS
 from ..files import Row
 from ..months import month_named_in
 from .furniture import WORDS
 from .header_rows import HeaderRows, header_at
 from .sheets import has_dates
-from .vocabulary import Vocabulary
+from .vocabulary import Header, Vocabulary
 
 _FEWEST_KNOWN_TITLES = 3
 _ROWS_COMPARED = 30
+_DIGIT = re.compile(r"\d")
 
 
 class Block(NamedTuple):
@@ -29,21 +31,13 @@ def blocks(rows: Sequence[Row], header_rows: HeaderRows, vocabulary: Vocabulary)
     above = [row for row in rows[: header_rows.past] if row.number < header_rows.header.row.number]
     captions = [" ".join(filter(None, row.cells)) for row in reversed(above)]
     block, at = Block(header_rows, captions, []), header_rows.past
-    id_at = header_rows.header.columns[vocabulary.schema.id_column]
-    id_title = header_rows.header.row.cells[id_at]
     repeats = [row.cells for row in rows[header_rows.first : header_rows.past]]
-    has_caption_over_ids = _has_id(rows[header_rows.first], id_at, id_title)
+    id_titles = _id_titles(header_rows.header, vocabulary)
     while at < len(rows):
         row, at = rows[at], at + 1
-        new = None
-        if id_title in row.cells:
-            may_look_up = has_caption_over_ids or not _has_id(rows[at - 2], id_at, id_title)
-            new = header_at(rows, at - 1, vocabulary, may_look_up=may_look_up)
-        # Somebody's post may be `caregiver`, as the column of ids is headed.
-        is_header = new and (
-            row.cells.index(id_title) == id_at or len(new.header.columns) >= _FEWEST_KNOWN_TITLES
-        )
-        if not new or new.header.missing or not is_header:
+        is_candidate = not id_titles.isdisjoint(row.cells)
+        new = _next_header(rows, at - 1, block.header_rows, vocabulary) if is_candidate else None
+        if not new:
             if row.cells not in repeats:
                 block.rows.append(row)
             continue
@@ -61,10 +55,44 @@ def blocks(rows: Sequence[Row], header_rows: HeaderRows, vocabulary: Vocabulary)
     yield block
 
 
-def _has_id(row: Row, id_at: int, id_title: str) -> bool:
-    """Then it is somebody's, and no part of a header that follows it."""
-    cell = row.cells[id_at] if id_at < len(row.cells) else ""
-    return cell not in ("", id_title) and not month_named_in(" ".join(row.cells))
+def _id_titles(header: Header, vocabulary: Vocabulary) -> set[str]:
+    """Quick to look for in every row, which matching each cell to the vocabulary is not."""
+    column = vocabulary.schema.id_column
+    usual = vocabulary.schema.headers(column)
+    own = header.row.cells[header.columns[column]]
+    return {own, *usual, *map(str.upper, usual), *map(str.title, usual)}
+
+
+def _next_header(
+    rows: Sequence[Row], at: int, last: HeaderRows, vocabulary: Vocabulary
+) -> HeaderRows | None:
+    id_column = vocabulary.schema.id_column
+    known_titles = len(vocabulary.header(rows[at]).columns)
+    if known_titles < _FEWEST_KNOWN_TITLES and _is_staff(rows, at, last, id_column):
+        return None
+    may_look_up = _could_be_upper(rows[at - 1], rows[last.first], last.header, id_column)
+    new = header_at(rows, at, vocabulary, may_look_up=may_look_up)
+    return None if new.header.missing else new
+
+
+def _could_be_upper(row: Row, last_upper: Row, header: Header, id_column: str) -> bool:
+    """What stands where the ids or names did must be a caption, as over the last header."""
+    who = {header.columns.get(column) for column in (id_column, "name", *POSITION_COLUMNS)}
+    own = {at: c for at, c in enumerate(row.cells) if c and [c] != header.row.cells[at : at + 1]}
+    if who.isdisjoint(own) or month_named_in(" ".join(row.cells)):
+        return True
+    groups = {cell for at, cell in own.items() if at not in who}
+    return last_upper.number != header.row.number and groups <= set(last_upper.cells)
+
+
+def _is_staff(rows: Sequence[Row], at: int, last: HeaderRows, id_column: str) -> bool:
+    """Somebody's post may be `caregiver`, as a column of ids may be headed."""
+    id_at = last.header.columns[id_column]
+    its_id, first_id = ("".join(rows[i].cells[id_at : id_at + 1]) for i in (at, last.past))
+    if _DIGIT.search(its_id):
+        return True
+    has_post = any(c.lower() == "caregiver" for n, c in enumerate(rows[at].cells) if n != id_at)
+    return has_post and not (its_id and _DIGIT.search(first_id))
 
 
 def _is_title(row: Row) -> bool:
@@ -78,7 +106,7 @@ def stranded_above(rows: Sequence[Row], header_rows: HeaderRows, id_column: str)
 
     def has_digits(row: Row) -> dict[str, bool]:
         cells = {column: row.cells[at] for column, at in columns.items() if at < len(row.cells)}
-        return {column: bool(re.search(r"\d", cell)) for column, cell in cells.items() if cell}
+        return {column: bool(_DIGIT.search(cell)) for column, cell in cells.items() if cell}
 
     def are_alike(a: dict[str, bool], b: dict[str, bool]) -> bool:
         shared = a.keys() & b.keys()

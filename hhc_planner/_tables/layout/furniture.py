@@ -31,6 +31,7 @@ _TOTAL = re.compile(
 _RULE = re.compile(r"[-=_+:`]+|\(\d\d?\)")  # forms number their columns
 _TOTAL_OR_RULE = re.compile(f"{_TOTAL.pattern}|{_RULE.pattern}", re.IGNORECASE)
 _DIGIT = re.compile(r"\d")
+_NUMBERED_WORD = re.compile(r"[^\d ]+\d+")  # an id may be a village's name and a number
 _ORDINAL = re.compile(r"\d{1,4}\.?")
 
 
@@ -51,7 +52,9 @@ class SparseRow(NamedTuple):
         )
 
     def is_total(self) -> bool:
-        if not _TOTAL.match(label := self.filled[0]):
+        if not _TOTAL.match(label := self.filled[0]) or (
+            self.has_home and self.name not in ("", label)
+        ):
             return False
         is_a_sum = not (self.has_home or self.name) and _ORDINAL.fullmatch(self.its_id)
         return bool(self.its_id in ("", label) or COUNT.fullmatch(self.its_id) or is_a_sum)
@@ -69,7 +72,8 @@ class SparseRow(NamedTuple):
         )
 
     def could_be_footer(self) -> bool:
-        has_real_id = self.its_id and not (WORDS.search(self.its_id) or FOOTER.match(self.its_id))
+        is_words = WORDS.search(self.its_id) and not _NUMBERED_WORD.fullmatch(self.its_id)
+        has_real_id = self.its_id and not (is_words or FOOTER.match(self.its_id))
         return len(self.filled) <= _FEW_CELLS and not (self.has_home or has_real_id)
 
 

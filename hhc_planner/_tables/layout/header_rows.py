@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from ..cells import plain
+from ..cells import plain, reads_as
 from ..columns import MINUTE_COLUMNS, POSITION_COLUMNS
+from ..coordinates import parse_position
 from ..files import Row
 from ..limits import MAX_COLUMNS, column_letters
 from .labels import day_label, names_a_time
@@ -91,7 +92,8 @@ def _with_letters(row: Row, vocabulary: Vocabulary) -> Header:
 def _is_somebody(cells: list[str], header: Header, vocabulary: Vocabulary) -> bool:
     """Their ticks or times would otherwise pass for what stands over the days, or over `from`."""
     own = {column: cells[at] for column, at in header.columns.items() if at < len(cells)}
-    if any(re.search(r"\d[.,]\d", own.get(column, "")) for column in POSITION_COLUMNS):
+    positions = (own.get(column, "") for column in POSITION_COLUMNS)
+    if any(re.search(r"\d[.,]\d", cell) or reads_as(parse_position, cell) for cell in positions):
         return True
     its_id, name = own.get(vocabulary.schema.id_column, ""), own.get("name", "")
     return bool(name and re.fullmatch(r"\S*\d\S*", its_id))
