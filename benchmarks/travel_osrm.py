@@ -35,9 +35,8 @@ class Osrm:
     def snapped(self, points: Floats) -> tuple[Floats, Floats]:
         """Where OSRM puts each point, and how many metres away that is."""
         found = list(self.ask_table(points, "duration")["sources"])
-        return np.array([list(p["location"]) for p in found]), np.array(
-            [p["distance"] for p in found]
-        )
+        on_road = np.array([list(each["location"]) for each in found])
+        return on_road, np.array([each["distance"] for each in found])
 
     def seconds_and_metres(self, points: Floats) -> tuple[Floats, Floats]:
         answer = self.ask_table(points, "duration", "distance")

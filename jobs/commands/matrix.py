@@ -13,7 +13,6 @@ from jobs.messages.errors import Exit
 from jobs.planning.inputs import Inputs, read_inputs
 from jobs.travel import Place, Travel, load_travel
 from jobs.travel.doubts import about_roads
-from jobs.travel.matrix_file import write_matrix
 from jobs.travel.survey import Survey
 
 from .flags import require_not_own_file
@@ -88,6 +87,8 @@ def _check_request(
 
 
 def _export(path: Path, travel: Travel, metres: bool) -> None:
+    from jobs.exports.matrix_csv import write_matrix  # the other exports are slow to import
+
     values = travel.survey.metres() if metres and travel.survey else travel.seconds
     if unreachable := list(travel.unreachable_by(None)):
         values = values.copy()

@@ -1,6 +1,6 @@
-"""Warnings about places that are planned, but whose way to the door may not be the real one."""
+"""Warnings about places that are planned, but whose way or time may not be the real one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
@@ -9,13 +9,15 @@ from numpy.typing import NDArray
 import geodata
 from jobs.messages.catalogue import Message
 
+from .places import Place, points_of
 from .survey import Survey
-from .wording import distance_of, some_of
+from .wording import distance_of, name_pairs, some_of
 
 _WORTH_A_LOOK_M = 200  # from a home to its road
 _NEIGHBOURS_WITHIN_M = 150
 _DETOUR_FACTOR = 10
 _SHORTEST_DETOUR_M = 2000  # about five minutes; a town is full of shorter ones
+_IMPOSSIBLE_KMH = 200
 _DEGREE_M = 111_195
 
 
@@ -55,6 +57,22 @@ def about_detours(survey: Survey, is_driven: NDArray[np.bool_]) -> Iterator[Mess
             detours.append(Message("travel.detour", id=home.id, neighbour=neighbour.id, **lengths))
     if detours:
         yield Message("travel.far_by_road", detours=some_of(detours))
+
+
+def about_speeds(
+    file: str, places: Sequence[Place], seconds: NDArray[np.float64]
+) -> Iterator[Message]:
+    """Minutes taken for seconds, or 0 for "unknown", would give a timetable nobody can keep."""
+    points = points_of(places)
+    is_too_quick = np.array(
+        [
+            geodata.distance_m(origin, points) > _IMPOSSIBLE_KMH / 3.6 * (row + 1)
+            for origin, row in zip(points, seconds, strict=True)
+        ]
+    )
+    if is_too_quick.any():
+        found = {"file": file, "pairs": name_pairs(places, is_too_quick)}
+        yield Message("matrix_file.matrix_too_quick", **found, kmh=_IMPOSSIBLE_KMH)
 
 
 def _neighbours(

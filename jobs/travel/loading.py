@@ -109,8 +109,7 @@ def load_travel(
     if path := config.travel.matrix_file:
         times, warnings = times_from_file(path, config, places, is_needed, refresh_roads, others)
     else:
-        survey = Survey.open(config, places, refresh_roads)
-        surveys = [survey, *map(survey.for_vehicle, others)]
+        surveys = Survey.open(config, places, refresh_roads).and_for(others)
         times, warnings = {each.vehicle: times_by_road(each) for each in surveys}, []
     for each in times.values():
         warnings += [notice for notice in _doubts(each, is_needed) if notice not in warnings]

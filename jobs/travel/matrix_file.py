@@ -1,8 +1,6 @@
 """Matrix files: a square table with the header `id,centre,<patient ids>`, and a row for each."""
 
-import csv
 import math
-import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,20 +13,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-import geodata
 from hhc_planner import InputError, parse_number, read_grid
 from jobs.messages.catalogue import Message, message_of
 from jobs.storage.plan_file import Notice
 
-from .places import Place, points_of, same_position
-from .wording import name_pairs, notice_of
+from .doubts import about_speeds
+from .places import Place, same_position
+from .wording import notice_of
 
 _CENTRE_NAMES = {"centre", "center"}
 _BLANKS = {"", "-", "na", "n/a", "#n/a", "nan", "none", "null"}
-_FORMULA_STARTS = ("=", "+", "-", "@")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _LONGEST_S = 1_000_000
-_IMPOSSIBLE_KMH = 200
+_SHAPE = Message("matrix_file.shape")
 _MOST_BYTES_HELD = 5_000_000  # about 1,000 places; as cells they take 15 times as much
 
 _Rows = Iterator[tuple[int, list[str]]]
@@ -38,26 +35,6 @@ class _Layout(NamedTuple):
     header: list[str]
     id_column: int  # holds the origins' ids
     columns: dict[str, int]  # of each destination
-
-
-def write_matrix(path: Path, places: Sequence[Place], values: NDArray[np.float64]) -> None:
-    """Write whole numbers, and leave NaN blank. An older file stays until the new one is whole."""
-    labels = [_as_text(names[0]) for names in _names(places, for_writing=True)]
-    # Excel needs the mark to read Thai; a script is better off without it.
-    encoding = "utf-8" if all(map(str.isascii, labels)) else "utf-8-sig"
-    unfinished = path.with_name(f".{path.name}.{os.getpid()}.tmp")
-    path.parent.mkdir(parents=True, exist_ok=True)
-    try:
-        with unfinished.open("w", encoding=encoding, newline="") as file:
-            writer = csv.writer(file, lineterminator="\n")
-            writer.writerow(["id", *labels])
-            for label, row in zip(labels, values, strict=True):
-                cells = np.rint(np.nan_to_num(row)).astype(np.int64).astype(object)
-                cells[np.isnan(row)] = ""
-                writer.writerow([label, *cells])
-        unfinished.replace(path)
-    finally:
-        unfinished.unlink(missing_ok=True)
 
 
 def read_matrix(
@@ -81,8 +58,14 @@ def read_matrix(
     seconds[np.isnan(seconds) & same_position(places)] = 0
     np.fill_diagonal(seconds, 0)
     needed = np.arange(len(places)) if is_needed is None else np.flatnonzero(is_needed)
-    doubts = _doubts(path, [places[at] for at in needed.tolist()], seconds[np.ix_(needed, needed)])
-    return seconds, list(doubts)
+    needed_places = [places[at] for at in needed.tolist()]
+    doubts = about_speeds(path.name, needed_places, seconds[np.ix_(needed, needed)])
+    return seconds, list(map(notice_of, doubts))
+
+
+def labels_of(places: Sequence[Place]) -> list[str]:
+    """What an export calls each place."""
+    return [names[0] for names in _names(places, for_writing=True)]
 
 
 def _names(places: Sequence[Place], for_writing: bool) -> list[list[str]]:
@@ -99,15 +82,8 @@ def _names(places: Sequence[Place], for_writing: bool) -> list[list[str]]:
     return names
 
 
-def _as_text(label: str) -> str:
-    """A spreadsheet would run an id such as =1+1."""
-    return f"'{label}" if label.startswith(_FORMULA_STARTS) else label
-
-
 def _label(cell: str) -> str:
-    if cell.casefold() in _CENTRE_NAMES:
-        return "centre"
-    return cell[1:] if cell.startswith("'") and cell[1:].startswith(_FORMULA_STARTS) else cell
+    return "centre" if cell.casefold() in _CENTRE_NAMES else cell
 
 
 def _grid(path: Path) -> Iterable[tuple[int, list[str]]]:
@@ -128,9 +104,9 @@ def _open(path: Path) -> tuple[_Layout, _Rows]:
     rows = iter(_grid(path))
     header = next(filter(_is_header, (list(map(_label, cells)) for _, cells in rows)), None)
     if header is None:
-        raise InputError(Message("matrix_file.no_header", file=str(path), shape=_shape()))
+        raise InputError(Message("matrix_file.no_header", file=str(path), shape=_SHAPE))
     if (first_row := next(rows, None)) is None:
-        raise InputError(Message("matrix_file.no_rows", file=str(path), shape=_shape()))
+        raise InputError(Message("matrix_file.no_rows", file=str(path), shape=_SHAPE))
     named_id = [column for column, label in enumerate(header) if label.casefold() == "id"]
     id_column = next(chain(named_id, (at for at, cell in enumerate(first_row[1]) if cell)))
     labelled = [(label, at) for at, label in enumerate(header) if label and at != id_column]
@@ -140,10 +116,6 @@ def _open(path: Path) -> tuple[_Layout, _Rows]:
                 Message("matrix_file.column_twice", file=str(path), id=label, count=count)
             )
     return _Layout(header, id_column, dict(labelled)), chain([first_row], rows)
-
-
-def _shape() -> Message:
-    return Message("matrix_file.shape")
 
 
 def _is_header(labels: list[str]) -> bool:
@@ -181,7 +153,7 @@ def _rows_of(
 def _check_width(where: str, header: list[str], cells: list[str], own_column: int | None) -> None:
     """A cell too many or too few shifts the others to the wrong patients."""
     if any(cells[len(header) :]):
-        raise InputError(Message("matrix_file.too_wide", where=where, shape=_shape()))
+        raise InputError(Message("matrix_file.too_wide", where=where, shape=_SHAPE))
     # Some programs drop the blank cells at the end of a row. Then its own 0 is still in place.
     if any(header[len(cells) :]) and not (
         own_column and cells[own_column : own_column + 1] == ["0"]
@@ -212,17 +184,3 @@ def _seconds(where: str, column: str, cell: str) -> float:
     if not 0 <= seconds <= _LONGEST_S:
         raise InputError(Message("matrix_file.not_a_time", where=where, column=column, cell=cell))
     return seconds
-
-
-def _doubts(path: Path, places: Sequence[Place], seconds: NDArray[np.float64]) -> Iterator[Notice]:
-    """Minutes taken for seconds, or 0 for "unknown", would give a timetable nobody can keep."""
-    points = points_of(places)
-    is_too_quick = np.array(
-        [
-            geodata.distance_m(origin, points) > _IMPOSSIBLE_KMH / 3.6 * (row + 1)
-            for origin, row in zip(points, seconds, strict=True)
-        ]
-    )
-    if is_too_quick.any():
-        found = {"file": path.name, "pairs": name_pairs(places, is_too_quick)}
-        yield notice_of(Message("matrix_file.matrix_too_quick", **found, kmh=_IMPOSSIBLE_KMH))

@@ -1,6 +1,6 @@
 """The configured roads, and how each place lies to them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Self
 
@@ -52,9 +52,13 @@ class Survey:
         roads = open_roads(config, points_of(places), refresh)
         return cls(config, places, roads, config.roads.vehicle)
 
-    def for_vehicle(self, vehicle: str) -> "Survey":
-        roads = roads_for(self._config, self._roads, vehicle)
-        return Survey(self._config, self.places, roads, vehicle)
+    def and_for(self, vehicles: Iterable[str]) -> list["Survey"]:
+        """This survey, and one of the same map for each of these other vehicles."""
+        config = self._config
+        return [
+            self,
+            *(Survey(config, self.places, roads_for(config, self._roads, v), v) for v in vehicles),
+        ]
 
     @cached_property
     def matrix(self) -> geodata.Matrix:

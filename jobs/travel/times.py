@@ -50,18 +50,17 @@ def times_from_file(
     if others:
         warnings.append(notice_of(Message("matrix_file.matrix_for_all_vehicles", file=path.name)))
     if not (is_missing.any() and config.roads.model_fields_set):
-        return dict.fromkeys(
-            [usual, *others], _filled(path, places, is_needed, seconds, None)
-        ), warnings
+        without_roads = _filled(path, places, is_needed, seconds, None)
+        return dict.fromkeys([usual, *others], without_roads), warnings
 
     try:
         survey = Survey.open(config, places, refresh_roads)
     except JobError as error:
         found = {"file": path.name, "pairs": name_pairs(places, is_missing)}
         raise JobError(Message("matrix_file.lacks", **found, advice=message_of(error))) from error
-    surveys = [survey, *map(survey.for_vehicle, others)]
     times = {
-        each.vehicle: _filled(path, places, is_needed, seconds.copy(), each) for each in surveys
+        each.vehicle: _filled(path, places, is_needed, seconds.copy(), each)
+        for each in survey.and_for(others)
     }
     is_by_road = is_missing & np.logical_or.reduce([each.is_by_road for each in times.values()])
     if is_by_road.any():

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 from hhc_planner import InputError
+from jobs.exports.matrix_csv import write_matrix
 from jobs.travel import NO_WAY_S, load_travel
-from jobs.travel.matrix_file import read_matrix, write_matrix
+from jobs.travel.matrix_file import read_matrix
 from tests.roads.towns import block, place, project
 
 PLACES = [place("centre", 0, 0), place("007", 500, 0), place("บ2", 1000, 0)]
