@@ -25,6 +25,14 @@ class Patient(NamedTuple):
     def label(self) -> str:
         return f"{self.name} · {self.patient_id}" if self.name else self.patient_id
 
+    @property
+    def skills(self) -> list[str]:
+        return sorted({skill for row in self.rows for skill in row.skills})
+
+    @property
+    def longest_visit_min(self) -> int:
+        return round(max(row.duration_s for row in self.rows) / 60)
+
 
 def known_patients(config: Config, log: CareLog) -> list[Patient]:
     rows = defaultdict(list)

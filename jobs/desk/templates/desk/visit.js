@@ -51,10 +51,25 @@ function showPatientFields({ target }) {
   }
 }
 
+/** An extra visit starts from the patient's usual care, or an aide might be sent to inject. */
+function suggestUsualCare({ target }) {
+  if (target.name !== "patient") return;
+  const typed = target.value.trim();
+  const words = typed.toLowerCase().split(/\s+/);
+  const options = [...target.list.options];
+  const exact = options.filter(({ value, dataset }) => typed === value || typed === dataset.id);
+  const found = exact.length ? exact : options.filter(({ value }) => words.every((word) => value.toLowerCase().includes(word)));
+  if (found.length !== 1) return;
+  const { minutes, skills } = found[0].dataset;
+  target.form.duration.value = minutes;
+  for (const box of target.form.querySelectorAll("[name=skill]")) box.checked = JSON.parse(skills).includes(box.value);
+}
+
 find("#card").tabIndex = -1;
 find("#card").append(find("#actions"));
 document.addEventListener("chosen", ({ detail }) => showActions(detail));
 dialog.addEventListener("change", showPatientFields);
+dialog.addEventListener("input", suggestUsualCare);
 dialog.addEventListener("click", ({ target }) => {
   if (target.closest("[data-pick]")) pickPosition(target.form.position);
 });
