@@ -10,6 +10,7 @@ from hhc_planner._events import OneOffVisit
 from jobs.config import Config
 from jobs.planning.draft import Draft
 from jobs.planning.pipeline import replan_day
+from jobs.planning.solving import LONGEST_AT_THE_DESK_S, repair_time_limit_s
 from jobs.replanning.requests import Requests
 from jobs.replanning.slots import slots_for
 from jobs.storage.plan_file import PlanRecord
@@ -17,8 +18,6 @@ from jobs.travel import backing_off
 
 _SLOTS = 3
 _FEW_ITERATIONS = 1000
-_VISITS_PER_S = 400  # of each search, of which a repair may need three
-_SHORTEST_S, _LONGEST_S = 1, 8
 
 
 def draft_of(config: Config, plan: PlanRecord, requests: Requests) -> Draft:
@@ -45,12 +44,12 @@ def _leaves_out(draft: Draft) -> bool:
 
 
 def _brief(config: Config) -> Config:
-    return config.changed("solver", time_limit=_LONGEST_S, iterations=_FEW_ITERATIONS)
+    return config.changed("solver", time_limit=LONGEST_AT_THE_DESK_S, iterations=_FEW_ITERATIONS)
 
 
 def _thorough(config: Config, plan: PlanRecord) -> Config:
     """The config's time limit is for the night. Its iterations hold, as they do for `replan`."""
-    limit_s = min(max(plan.totals.visits / _VISITS_PER_S, _SHORTEST_S), _LONGEST_S)
+    limit_s = repair_time_limit_s(plan.totals.visits, at_the_desk=True)
     return config.changed(
         "solver", time_limit=limit_s if config.solver.iterations is None else None
     )

@@ -26,11 +26,10 @@ from jobs.storage.publishing import output_lock, restore_plan_file
 from .draft import Draft, make_draft, store
 from .preparing import PreparedDay, prepare_day, state_of
 from .present import has_begun, present_s
-from .solving import run_solver
+from .solving import repair_time_limit_s, run_solver
 
 NO_REQUESTS = Requests()
 
-_REPAIR_VISITS_PER_S = 200  # sets the default time limit of each search of a repair
 _DRAFT_KEEPS_S = 120  # while its day is under way
 
 
@@ -124,7 +123,7 @@ def _draft_repair(config: Config, day: dt.date, now_s: float | None, requests: R
     def search(problem: Problem, start: Solution) -> Solution:
         settings = config.solver
         if settings.time_limit is None and settings.iterations is None:
-            limit_s = max(len(problem.visits) / _REPAIR_VISITS_PER_S, 1)
+            limit_s = repair_time_limit_s(len(problem.visits))
             settings = settings.model_copy(update={"time_limit": limit_s})
         return run_solver(problem, settings, start)
 

@@ -11,6 +11,9 @@ from jobs.config.planning import SolverSection
 from jobs.messages.catalogue import Message
 from jobs.messages.console import explain_delay, working
 
+_REPAIR_VISITS_PER_S, _DESK_VISITS_PER_S = 200, 400
+_SHORTEST_REPAIR_S, LONGEST_AT_THE_DESK_S = 1, 8
+
 
 class SolverFlags(NamedTuple):
     algorithm: str | None = None
@@ -31,6 +34,14 @@ class SolverFlags(NamedTuple):
             first = error.errors()[0]
             flag = str(first["loc"][0]).replace("_", "-")
             raise InputError(f"--{flag} {first['input']}: {first['msg'].lower()}.") from error
+
+
+def repair_time_limit_s(visits: int, *, at_the_desk: bool = False) -> float:
+    """For each search, of which a repair may need three. At the desk, a page waits for them."""
+    limit_s = visits / _REPAIR_VISITS_PER_S
+    if at_the_desk:
+        limit_s = min(visits / _DESK_VISITS_PER_S, LONGEST_AT_THE_DESK_S)
+    return max(limit_s, _SHORTEST_REPAIR_S)
 
 
 def run_solver(
