@@ -9,6 +9,7 @@ from hhc_planner import Solution
 from hhc_planner._replanning import splice
 from jobs.config import Config
 from jobs.exports import write_outputs
+from jobs.messages.catalogue import message_of
 from jobs.messages.console import warn, working
 from jobs.messages.errors import JobError
 from jobs.replanning.changes import changes_between
@@ -86,6 +87,6 @@ def _with_past_days_archived(config: Config, today: dt.date) -> Config:
     try:
         with_days_archived(read_log(out_dir), out_dir, today).save()
     except (JobError, OSError) as error:
-        warn(str(error))
+        warn(message_of(error))
         return config.changed("output", keep_days=None)
     return config

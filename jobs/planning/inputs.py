@@ -1,14 +1,13 @@
 """The config's two tables, read for planning."""
 
 import datetime as dt
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from hhc_planner import (
     Caregiver,
-    EndedRow,
+    DateRange,
     Finding,
     InputError,
     RejectedRow,
@@ -17,15 +16,14 @@ from hhc_planner import (
     read_caregivers,
     read_patients,
 )
-from hhc_planner._recurrence import DateRange
 from jobs.config import Config
 from jobs.messages import console
 from jobs.messages.catalogue import Message
 from jobs.storage.history import fingerprints
 
+from .table_findings import SHOWN_OF_A_KIND, abridged, ended_rows
+
 MAX_VISITS_A_DAY = 5_000
-_SHOWN_OF_A_KIND = 5
-_ENDED_ROWS_SHOWN = 30
 
 EitherTable = Table[Visit] | Table[Caregiver]
 
@@ -54,7 +52,7 @@ def read_inputs(config: Config) -> Inputs:
     """Both tables. Raises InputError if one is unreadable or has mostly bad rows."""
     patients, caregivers = usable_tables(config)
     findings = patients.findings + caregivers.findings
-    for note in _abridged([each for each in findings if each.severity == "note"]):
+    for note in abridged([each for each in findings if each.severity == "note"]):
         console.say(f"Note: {note}")
     return inputs_of(patients, caregivers)
 
@@ -82,7 +80,7 @@ def inputs_of(patients: Table[Visit], caregivers: Table[Caregiver]) -> Inputs:
         caregivers=caregivers.records,
         rejected_visits=patients.rejected,
         rejected_caregivers=caregivers.rejected,
-        warnings=(*_abridged(warnings), *_ended_rows(patients), *_ended_rows(caregivers)),
+        warnings=(*abridged(warnings), *ended_rows(patients), *ended_rows(caregivers)),
         patient_rows=patients.rows_read,
         caregiver_rows=caregivers.rows_read,
         ids_are_private=patients.ids_are_private or caregivers.ids_are_private,
@@ -144,41 +142,5 @@ def why_unusable(table: EitherTable) -> Message:
 def _refuse_if_mostly_bad(table: EitherTable) -> None:
     if table.is_mostly_bad:
         errors = [each.text for each in table.findings if each.severity == "error"]
-        lines = [Message("inputs.line", text=error) for error in errors[:_SHOWN_OF_A_KIND]]
+        lines = [Message("inputs.line", text=error) for error in errors[:SHOWN_OF_A_KIND]]
         raise InputError(Message("inputs.refused", why=why_unusable(table), errors=lines))
-
-
-def _ended_rows(table: EitherTable) -> Iterator[Message]:
-    if rows := table.set_aside:
-        yield Message("inputs.set_aside", file=table.file, count=len(rows), rows=_listed(rows))
-    if rows := tuple(
-        sorted(table.ending, key=lambda row: row.last_day or dt.date.min, reverse=True)
-    ):
-        yield Message("inputs.ending", file=table.file, count=len(rows), rows=_listed(rows))
-
-
-def _listed(rows: Sequence[EndedRow]) -> list[Message] | Message:
-    shown = [
-        Message(
-            "inputs.ended_row",
-            who=f"{row.row_id} {row.name}".strip(),
-            row=row.row,
-            reason=row.reason,
-        )
-        for row in rows[:_ENDED_ROWS_SHOWN]
-    ]
-    more = len(rows) - len(shown)
-    return Message("inputs.and_more_rows", rows=shown, more=more) if more else shown
-
-
-def _abridged(findings: list[Finding]) -> Iterator[str]:
-    """A few findings of each kind in each column, and a count of the rest."""
-    counts = Counter[tuple[str, str | None, str]]()
-    for finding in findings:
-        counts[kind := (finding.file, finding.column, finding.code)] += 1
-        if counts[kind] <= _SHOWN_OF_A_KIND:
-            yield finding.text
-    for (file, column, _), count in counts.items():
-        if count > _SHOWN_OF_A_KIND:
-            more = Message("inputs.more", more=count - _SHOWN_OF_A_KIND)
-            yield Finding(severity="warning", file=file, column=column, message=more).text

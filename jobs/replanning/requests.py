@@ -1,5 +1,6 @@
 """What the coordinator asks of a day, and the events that this puts into the care log."""
 
+import math
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
@@ -146,7 +147,7 @@ def _comings_and_goings(
     for who in dict.fromkeys(requests.back):
         if who not in on_duty:
             raise InputError(Message("requests.not_on_duty", caregiver=who))
-        if log.absent_since_s(who) < float("inf") or log.free_from_s(who) > now_s:
+        if log.absent_since_s(who) < math.inf or log.free_from_s(who) > now_s:
             yield Return(caregiver_id=who, at_s=now_s)
 
 

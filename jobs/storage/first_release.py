@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from .plan_file import CaregiverRecord, PlanRecord, RouteRecord, Site, StepRecord, VisitRecord
 
-Visit = TypeVar("Visit", bound=VisitRecord)
+Record = TypeVar("Record", bound=VisitRecord)
 
 _NEW_SUMS = ("break_min", "buffer_min")
 
@@ -53,7 +53,7 @@ def _marked(route: RouteRecord, in_time: Container[object]) -> RouteRecord:
     return route.model_copy(update={"steps": steps})
 
 
-def _with_its_kind_of_id(visit: Visit) -> Visit:
+def _with_its_kind_of_id(visit: Record) -> Record:
     is_generated = re.fullmatch(re.escape(visit.patient_id) + r"(-\d+)*|row-\d+", visit.visit_id)
     return visit.model_copy(update={"id_is_generated": bool(is_generated)})
 

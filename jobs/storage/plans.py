@@ -23,7 +23,7 @@ def published_plan(out_dir: Path, day: dt.date) -> PlanRecord | None:
     plan = read_plan(folder / PLAN_FILE)
     if plan.date != day:
         raise InputError(Message("plans.other_day", file=str(folder / PLAN_FILE), date=plan.date))
-    return _as_of_today(plan, out_dir)
+    return _in_this_releases_terms(plan, out_dir)
 
 
 def remembered_plan(out_dir: Path, day: dt.date) -> PlanRecord | None:
@@ -46,7 +46,7 @@ def _plan_of_version(out_dir: Path, day: dt.date, _version: object) -> PlanRecor
 
 def earlier_revisions(out_dir: Path, day: dt.date) -> Iterator[PlanRecord]:
     """Those that are kept and can be read, the latest first."""
-    return (_as_of_today(plan, out_dir) for plan in _stored_revisions(out_dir, day))
+    return (_in_this_releases_terms(plan, out_dir) for plan in _stored_revisions(out_dir, day))
 
 
 def _stored_revisions(out_dir: Path, day: dt.date) -> Iterator[PlanRecord]:
@@ -55,7 +55,7 @@ def _stored_revisions(out_dir: Path, day: dt.date) -> Iterator[PlanRecord]:
             yield read_plan(folder / PLAN_FILE)
 
 
-def _as_of_today(plan: PlanRecord, out_dir: Path) -> PlanRecord:
+def _in_this_releases_terms(plan: PlanRecord, out_dir: Path) -> PlanRecord:
     if is_from_first_release(plan):
         return upgraded(plan, _stored_revisions(out_dir, plan.date))
     return plan

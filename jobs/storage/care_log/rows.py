@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from jobs.messages.catalogue import Message
 from jobs.messages.errors import JobError
+from jobs.storage.sqlite_errors import means_damage
 
 FORMAT = 1
 
@@ -18,7 +19,6 @@ CREATE TABLE log (
     kind TEXT NOT NULL, body TEXT NOT NULL, plan BLOB NOT NULL, checksum INTEGER NOT NULL
 )
 """
-_SIGNS_OF_DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
 _WAIT_S = 60
 
 
@@ -48,7 +48,7 @@ def sound_rows(path: Path) -> list[Row] | None:
     except (UnicodeError, TypeError):  # a cell is no longer of its type
         return None
     except sqlite3.Error as error:
-        if getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT) & 0xFF in _SIGNS_OF_DAMAGE:
+        if means_damage(error):
             return None
         raise JobError(Message("care_log.unreadable", file=str(path), why=str(error))) from error
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from jobs.messages.console import warn
 from jobs.storage.layout import history_file
+from jobs.storage.sqlite_errors import means_damage
 
 from .causes import Cause
 from .run import Outcome, Run
@@ -31,7 +32,6 @@ _SAVE_RUN = "INSERT OR REPLACE INTO runs ({}) VALUES ({})".format(
     ", ".join(Run.model_fields), ", ".join(f":{name}" for name in Run.model_fields)
 )
 _NAME_EVERY_COLUMN = f"SELECT key, sent, {', '.join(Run.model_fields)} FROM alerts, runs LIMIT 0"
-_SIGNS_OF_DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
 
 
 class History:
@@ -109,10 +109,7 @@ class History:
         except UnicodeError:  # SQLite's message quoted the damaged bytes
             return True
         except sqlite3.DatabaseError as error:
-            if (
-                getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT) & 0xFF
-                in _SIGNS_OF_DAMAGE
-            ):
+            if means_damage(error):
                 return True
             raise
 

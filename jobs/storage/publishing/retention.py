@@ -70,7 +70,7 @@ def _first_day_kept(config: Config, published: dt.date) -> dt.date:
         return dt.date.min
     # Continuity of care is read from recent plans, so those stay.
     days = max(config.output.keep_days, config.rules.continuity_days)
-    return min(published, dt.datetime.now(config.timezone).date()) - dt.timedelta(days)
+    return min(published, config.today()) - dt.timedelta(days)
 
 
 def _numbered(parent: Path, prefix: str = "") -> dict[int, Path]:

@@ -1,0 +1,47 @@
+"""What the tables' readers found, cut to a length that a report can show."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from hhc_planner import Caregiver, EndedRow, Finding, Table, Visit
+from jobs.messages.catalogue import Message
+
+SHOWN_OF_A_KIND = 5
+_ENDED_ROWS_SHOWN = 30
+
+
+def ended_rows(table: Table[Visit] | Table[Caregiver]) -> Iterator[Message]:
+    if rows := table.set_aside:
+        yield Message("inputs.set_aside", file=table.file, count=len(rows), rows=_listed(rows))
+    if rows := tuple(
+        sorted(table.ending, key=lambda row: row.last_day or dt.date.min, reverse=True)
+    ):
+        yield Message("inputs.ending", file=table.file, count=len(rows), rows=_listed(rows))
+
+
+def _listed(rows: Sequence[EndedRow]) -> list[Message] | Message:
+    shown = [
+        Message(
+            "inputs.ended_row",
+            who=f"{row.row_id} {row.name}".strip(),
+            row=row.row,
+            reason=row.reason,
+        )
+        for row in rows[:_ENDED_ROWS_SHOWN]
+    ]
+    more = len(rows) - len(shown)
+    return Message("inputs.and_more_rows", rows=shown, more=more) if more else shown
+
+
+def abridged(findings: list[Finding]) -> Iterator[str]:
+    """A few findings of each kind in each column, and a count of the rest."""
+    counts = Counter[tuple[str, str | None, str]]()
+    for finding in findings:
+        counts[kind := (finding.file, finding.column, finding.code)] += 1
+        if counts[kind] <= SHOWN_OF_A_KIND:
+            yield finding.text
+    for (file, column, _), count in counts.items():
+        if count > SHOWN_OF_A_KIND:
+            more = Message("inputs.more", more=count - SHOWN_OF_A_KIND)
+            yield Finding(severity="warning", file=file, column=column, message=more).text

@@ -1,0 +1,12 @@
+"""Telling a damaged SQLite file from one that is locked or out of reach."""
+
+import sqlite3
+
+_SIGNS_OF_DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
+_PRIMARY_CODE = 0xFF
+
+
+def means_damage(error: sqlite3.Error) -> bool:
+    """An error with no code is Python's own, about a cell that it cannot decode."""
+    code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT)
+    return code & _PRIMARY_CODE in _SIGNS_OF_DAMAGE
