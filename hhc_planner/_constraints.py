@@ -33,6 +33,11 @@ def claim_of(problem: Problem, visit: Visit) -> tuple[int, bool, int]:
     return 1, visit.visit_id in problem.flexible, visit.priority
 
 
+def available_ids(problem: Problem) -> set[str]:
+    """Those who may be given visits. A replan keeps the absent too, to bring them home."""
+    return {person.caregiver_id for person in problem.caregivers if person.max_visits != 0}
+
+
 def start_windows(problem: Problem, visit: Visit) -> tuple[Window, ...]:
     """Every range in which the visit may start today, in order. There may be none."""
     restriction = restriction_of(problem, visit)
@@ -70,19 +75,31 @@ def gaps_s(link: Link, first_duration_s: float) -> tuple[float, float]:
     return usual_s if link.gap_s is None else link.gap_s, most_s
 
 
+def follows_the_end(link: Link, first_duration_s: float) -> bool:
+    """Whether the second visit waits for the first to end, however long that takes."""
+    return link.gap_s is None and gaps_s(link, first_duration_s)[0] == first_duration_s
+
+
+def overlap_groups(problem: Problem) -> dict[str, str]:
+    """By visit id, the first visit of its chain of links that ask for overlap."""
+    visits = problem.visits
+    joins = {p.second: p.first for p in links(problem) if p.least_s < visits[p.first].duration_s}
+
+    def group(index: int) -> str:
+        while index in joins:
+            index = joins[index]
+        return restriction_of(problem, visits[index]).overlap_group or visits[index].visit_id
+
+    return {visit.visit_id: group(index) for index, visit in enumerate(visits)}
+
+
 def could_overlap(problem: Problem) -> list[tuple[int, int]]:
     """The pairs of one patient's visits that must not overlap, but that their windows would let.
 
     A link between the two settles the matter, and so does a chain of links that ask for overlap.
     """
-    visits, pairs = problem.visits, links(problem)
-    linked = {frozenset((pair.first, pair.second)) for pair in pairs}
-    joins = {p.second: p.first for p in pairs if p.least_s < visits[p.first].duration_s}
-
-    def head_of_chain(visit: int) -> int:
-        while visit in joins:
-            visit = joins[visit]
-        return visit
+    visits, groups = problem.visits, overlap_groups(problem)
+    linked = {frozenset((pair.first, pair.second)) for pair in links(problem)}
 
     def can_meet(one: Visit, other: Visit) -> bool:
         return any(
@@ -100,6 +117,6 @@ def could_overlap(problem: Problem) -> list[tuple[int, int]]:
         for own in by_patient.values()
         for one, other in combinations(own, 2)
         if frozenset((one, other)) not in linked
-        and head_of_chain(one) != head_of_chain(other)
+        and groups[visits[one].visit_id] != groups[visits[other].visit_id]
         and can_meet(visits[one], visits[other])
     ]

@@ -16,6 +16,7 @@ from ._validation import freeze_sets, frozen_matrix, is_number, require_numbers
 
 Objective = Literal["completion", "last-visit", "travel", "travel-and-lateness"]
 
+CENTRE = 0  # its place in the matrix
 RETIME_TOLERANCE_S = 60  # a start this close to the promised one has not moved
 
 
@@ -83,6 +84,7 @@ class Restriction:
     caregivers: frozenset[str] = frozenset()  # each of these attends
     excluded_caregivers: frozenset[str] = frozenset()
     pinned: bool = False  # it is served ahead of every priority
+    overlap_group: str | None = None  # where that is named for a visit that has begun
 
     def __post_init__(self) -> None:
         require_numbers(self, "A restriction", "earliest_s", "latest_s", finite=False)
@@ -161,10 +163,6 @@ class Problem:
         self._validate_places()
         self._validate_ids()
 
-    def travel_of(self, caregiver: Caregiver) -> NDArray[np.float64]:
-        """The matrix of the caregiver's vehicle, in seconds."""
-        return self.travel_by_vehicle.get(caregiver.vehicle or "", self.travel_s)
-
     def _validate_places(self) -> None:
         if len(self.visit_places) != len(self.visits) or len(self.bases) != len(self.caregivers):
             raise InputError("Give one place for each visit and one base for each caregiver.")
@@ -187,6 +185,11 @@ class Problem:
         except CycleError as error:
             circle = ", ".join(error.args[1][1:])
             raise InputError(f"The links of {circle} go round in a circle. Remove one.") from None
+
+
+def travel_of(problem: Problem, caregiver: Caregiver) -> NDArray[np.float64]:
+    """The matrix of the caregiver's vehicle, in seconds."""
+    return problem.travel_by_vehicle.get(caregiver.vehicle or "", problem.travel_s)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,14 +3,20 @@
 from ._care import Window
 from ._constraints import start_windows
 from ._problem import Problem, Solution
-from ._reasons import explain
-from ._timetable import Timetable
+from ._reasons import Fates, explain
+from ._timetable import Route, Timetable
 from ._timing import Call, Workday, timed_route
 
 
 def make_timetable(problem: Problem, solution: Solution) -> Timetable:
     """Time each route as early as it can run, and say why each unassigned visit is."""
-    routes = tuple(
+    routes = timed_routes(problem, solution)
+    unassigned = explain(problem, solution.unassigned, Fates(problem.visits, routes))
+    return Timetable(routes=routes, unassigned=unassigned)
+
+
+def timed_routes(problem: Problem, solution: Solution) -> tuple[Route, ...]:
+    return tuple(
         timed_route(
             Workday.of(problem, who),
             [_call(problem, solution, v) for v in visits],
@@ -19,7 +25,6 @@ def make_timetable(problem: Problem, solution: Solution) -> Timetable:
         for who, visits in enumerate(solution.routes)
         if visits or problem.bases[who].under_way
     )
-    return Timetable(routes=routes, unassigned=explain(problem, solution.unassigned, routes))
 
 
 def _call(problem: Problem, solution: Solution, index: int) -> Call:

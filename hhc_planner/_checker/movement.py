@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from .._problem import Problem
+from .._problem import Problem, travel_of
 from .._timetable import Step
 from .itinerary import Itinerary
 from .times import TRAFFIC_ROUNDING_S, in_order, same, time_in_traffic_s
@@ -17,7 +17,7 @@ def movement_faults(problem: Problem, itinerary: Itinerary) -> Iterator[str]:
         if step.kind != "drive" and step.place != here:
             yield f"{_name(steps, position)} is not where the caregiver is"
         if step.kind == "drive" and not step.begun:
-            matrix_s = float(problem.travel_of(itinerary.person)[here, step.place])
+            matrix_s = float(travel_of(problem, itinerary.person)[here, step.place])
             needed_s = time_in_traffic_s(problem.traffic, step.start_s, matrix_s)
             rounding_s = TRAFFIC_ROUNDING_S if problem.traffic else 0
             if not in_order(needed_s, given_s := step.end_s - step.start_s, needed_s + rounding_s):

@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 
 from .._care import Busy, clock
-from .._problem import Problem
+from .._problem import CENTRE, Problem, travel_of
 from .._timetable import Step
 from .itinerary import Itinerary
 from .times import TRAFFIC_ROUNDING_S, in_order, same, time_in_traffic_s
 
-_CENTRE = 0
 # For each leg by which a busy time may be cut short: the timetable leaves on a whole second.
 _ROUNDING_S = TRAFFIC_ROUNDING_S + 1
 
@@ -61,7 +60,7 @@ def _break_faults(itinerary: Itinerary) -> Iterator[str]:
 
 
 def _place_of(busy: Busy, itinerary: Itinerary) -> int:
-    return itinerary.base.end if busy.off_duty else _CENTRE
+    return itinerary.base.end if busy.off_duty else CENTRE
 
 
 def _belongs_to(step: Step, busy: Busy, itinerary: Itinerary) -> bool:
@@ -79,7 +78,7 @@ def _invented_busy_faults(itinerary: Itinerary) -> Iterator[str]:
 def _missed_busy_faults(problem: Problem, itinerary: Itinerary) -> Iterator[str]:
     """Each is owed from when they could be there by going straight, until they must go home."""
     person, base = itinerary.person, itinerary.base
-    matrix = problem.travel_of(person)
+    matrix = travel_of(problem, person)
 
     def arrival_s(origin: int, place: int, leave_s: float) -> float:
         if origin == place:

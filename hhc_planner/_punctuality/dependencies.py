@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import permutations
 
-from .._constraints import links
+from .._constraints import follows_the_end, links
 from .._problem import Problem
 from .route_runs import Stay
 
@@ -32,7 +32,7 @@ def followers_of(
     for pair in links(problem):
         first, second = problem.visits[pair.first], problem.visits[pair.second]
         assert second.link is not None
-        at_its_end = second.link.gap_s is None and pair.least_s == first.duration_s
+        at_its_end = follows_the_end(second.link, first.duration_s)
         followers[first.visit_id].append((second.visit_id, None if at_its_end else pair.least_s))
         if pair.least_s < first.duration_s:
             may_overlap.add((first.visit_id, second.visit_id))

@@ -2,28 +2,30 @@
 
 from collections.abc import Sequence
 
+from .._constraints import available_ids
 from .._messages import Message
 from .._problem import Problem
-from .._timetable import Route, Unassigned
+from .._timetable import Unassigned
 from .._timing import Workday
+from .fates import Fates
 from .need import Need, Obstacle
 from .staffing import roster_obstacle, team_obstacle
 from .ties import Ties
 
+__all__ = ["Fates", "explain"]
 
-def explain(
-    problem: Problem, unassigned: Sequence[int], routes: Sequence[Route]
-) -> tuple[Unassigned, ...]:
+
+def explain(problem: Problem, unassigned: Sequence[int], fates: Fates) -> tuple[Unassigned, ...]:
     """For each visit, the first obstacle that would remain on an empty day; else, a full day."""
     if not unassigned:
         return ()
-    # A replan keeps an absent caregiver on the roster, with no visits, to bring them home.
+    available = available_ids(problem)
     on_duty = [
         Workday.of(problem, index)
         for index, person in enumerate(problem.caregivers)
-        if person.max_visits != 0
+        if person.caregiver_id in available
     ]
-    ties, entries = Ties(problem, routes), []
+    ties, entries = Ties(problem, on_duty, fates.bookings), []
     has_fixed = any(visit.visit_id not in problem.flexible for visit in problem.visits)
     for index in unassigned:
         need = Need(problem, index)
@@ -33,13 +35,13 @@ def explain(
             or ties.obstacle(index)
             or _full_day(need)
         )
-        others = ties.fates(index)
-        is_flexible = need.visit.visit_id in problem.flexible and not need.restriction.pinned
+        visit = need.visit
+        is_flexible = visit.visit_id in problem.flexible and not need.restriction.pinned
         if reason == "day_full" and is_flexible and has_fixed:
-            others.insert(0, Message("reasons.fixed_go_first"))
-        if others:
-            detail = Message("common.sentences", sentences=[detail, *others])
-        entries.append(Unassigned(visit=need.visit, reason=reason, detail=detail))
+            advice = Message("reasons.fixed_go_first")
+            detail = Message("common.sentences", sentences=[detail, advice])
+        whole = fates.added_to(detail, visit.visit_id, visit.link.after if visit.link else None)
+        entries.append(Unassigned(visit=visit, reason=reason, detail=whole))
     return tuple(entries)
 
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .._care import Window
 from .._constraints import clipped, restriction_of, start_windows
 from .._messages import Message
-from .._problem import Problem
+from .._problem import CENTRE, Problem, travel_of
 from .._timetable import Reason
 from .._timing import Call, Workday, timings
 
@@ -30,6 +30,16 @@ class Need:
         self.excluded = self.restriction.excluded_caregivers | self.visit.excluded_caregivers
         self.lacks_direct_way = False  # it has been found to fit only by way of other visits
         self._shortest: dict[str | None, tuple[NDArray[np.float64], NDArray[np.float64]]] = {}
+
+    def leaders(self, days: Iterable[Workday]) -> list[Workday]:
+        """Those who may attend and have the skills. The visit needs one of them."""
+        return [
+            day
+            for day in days
+            if self.visit.skills <= day.person.skills
+            and day.person.caregiver_id not in self.excluded
+            and len(self.required | {day.person.caregiver_id}) <= self.visit.staff
+        ]
 
     def arrival_s(self, day: Workday) -> float:
         """When the caregiver could be at the door by going straight there."""
@@ -53,6 +63,16 @@ class Need:
             for step in steps
             if step.visit
         ]
+
+    def soonest_s(self, days: Sequence[Workday], windows: Sequence[Window]) -> float:
+        """The earliest start by any of these caregivers. Infinite if there is none."""
+        soonest_s = math.inf
+        opens_s = windows[0].earliest_s if windows else math.inf
+        for day in sorted(days, key=self.start_bound_s):
+            if max(self.start_bound_s(day), opens_s) >= soonest_s:
+                break
+            soonest_s = min([soonest_s, *self.starts_s(day, windows)])
+        return soonest_s
 
     def fits(self, days: Iterable[Workday], windows: Sequence[Window]) -> bool:
         return any(self.starts_s(day, windows) for day in days)
@@ -79,8 +99,8 @@ class Need:
         """
         vehicle = day.person.vehicle
         if vehicle not in self._shortest:
-            matrix, bases = self.problem.travel_of(day.person), self.problem.bases
-            ends = [0, *{place for base in bases for place in (base.start, base.end)}]
+            matrix, bases = travel_of(self.problem, day.person), self.problem.bases
+            ends = [CENTRE, *{place for base in bases for place in (base.start, base.end)}]
             self._shortest[vehicle] = (
                 _shortest_s(matrix.T, self._stay_s, self.place, ends),
                 _shortest_s(matrix, self._stay_s, self.place, ends),

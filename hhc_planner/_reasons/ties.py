@@ -1,20 +1,22 @@
-"""Obstacles in the visits that a visit is tied to, and what became of those."""
+"""Obstacles in the visits that a visit is tied to."""
 
+import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from itertools import product
 
-from .._care import clock
-from .._constraints import LinkedPair, could_overlap, links, start_windows
+from .._constraints import LinkedPair, clipped, could_overlap, links, start_windows
 from .._messages import Message
 from .._problem import Problem
-from .._timetable import Route
-from .need import Obstacle
+from .._timing import Workday
+from .need import Need, Obstacle
 
 
 class Ties:
-    def __init__(self, problem: Problem, routes: Sequence[Route]) -> None:
-        self._problem = problem
+    def __init__(
+        self, problem: Problem, on_duty: Sequence[Workday], served: Container[str]
+    ) -> None:
+        self._problem, self._on_duty, self._served = problem, on_duty, served
         self._kept_apart = defaultdict[int, list[int]](list)
         for one, other in could_overlap(problem):
             self._kept_apart[one].append(other)
@@ -23,11 +25,6 @@ class Ties:
         for pair in links(problem):
             self._links[pair.first].append((pair.second, pair))
             self._links[pair.second].append((pair.first, pair))
-        self._starts_s, self._teams = {}, defaultdict[str, list[str]](list)
-        for route in routes:
-            for stop in route.stops:
-                self._starts_s[stop.visit.visit_id] = stop.start_s
-                self._teams[stop.visit.visit_id].append(route.caregiver.caregiver_id)
 
     def obstacle(self, index: int) -> Obstacle | None:
         """Another visit beside which this one cannot be made, whoever makes the two."""
@@ -37,34 +34,23 @@ class Ties:
                 return "window_unreachable", Message("reasons.clash", other=visits[other].visit_id)
         for other, pair in self._links[index]:
             other_id = visits[other].visit_id
-            if other_id not in self._starts_s:
+            if other_id not in self._served:
                 continue
-            if not self._can_keep(pair):
+            if not self._fits_windows(pair):
                 return "window_unreachable", Message("reasons.gap_unkept", other=other_id)
-            if not self._can_staff(pair):
+            first, second = Need(self._problem, pair.first), Need(self._problem, pair.second)
+            if not self._can_staff(pair, first, second):
                 code = "reasons.nobody_for_both" if pair.same_caregiver else "reasons.nobody_else"
                 return "no_partner", Message(code, other=other_id)
+            if not self._fits_shifts(pair, first, second):
+                return "window_unreachable", Message("reasons.gap_beyond_shifts", other=other_id)
         return None
-
-    def fates(self, index: int) -> list[Message]:
-        """What became of each visit that is linked to this one."""
-        fates = []
-        for other, pair in self._links[index]:
-            other_id = self._problem.visits[other].visit_id
-            which = "reasons.visit_before" if other == pair.first else "reasons.visit_after"
-            visit = Message(which, other=other_id)
-            if (start_s := self._starts_s.get(other_id)) is None:
-                fates.append(Message("reasons.linked_left_out", visit=visit))
-            else:
-                values = {"start": clock(start_s), "caregivers": self._teams[other_id]}
-                fates.append(Message("reasons.linked_planned", visit=visit, **values))
-        return fates
 
     def _can_follow(self, first: int, second: int) -> bool:
         duration_s = self._problem.visits[first].duration_s
-        return self._can_keep(LinkedPair(first, second, duration_s, float("inf"), None))
+        return self._fits_windows(LinkedPair(first, second, duration_s, math.inf, None))
 
-    def _can_keep(self, pair: LinkedPair) -> bool:
+    def _fits_windows(self, pair: LinkedPair) -> bool:
         problem = self._problem
         windows = (start_windows(problem, problem.visits[v]) for v in (pair.first, pair.second))
         return any(
@@ -73,22 +59,41 @@ class Ties:
             for first, second in product(*windows)
         )
 
-    def _can_staff(self, pair: LinkedPair) -> bool:
-        visits = [self._problem.visits[index] for index in (pair.first, pair.second)]
-        if any(visit.staff > 1 for visit in visits):
+    def _can_staff(self, pair: LinkedPair, first: Need, second: Need) -> bool:
+        if first.visit.staff > 1 or second.visit.staff > 1:
             return True
         ones, others = (
-            {
-                person.caregiver_id
-                for person in self._problem.caregivers
-                if person.max_visits != 0
-                and visit.skills <= person.skills
-                and visit.caregiver in (None, person.caregiver_id)
-                and person.caregiver_id not in visit.excluded_caregivers
-            }
-            for visit in visits
+            {day.person.caregiver_id for day in need.leaders(self._on_duty)}
+            for need in (first, second)
         )
         if pair.same_caregiver:
             return bool(ones & others)
-        needs_two = pair.same_caregiver is False or pair.most_s < visits[0].duration_s
+        needs_two = pair.same_caregiver is False or pair.most_s < first.visit.duration_s
         return len(ones | others) > 1 or not needs_two
+
+    def _fits_shifts(self, pair: LinkedPair, first: Need, second: Need) -> bool:
+        def fits(ones: Sequence[Workday], others: Sequence[Workday]) -> bool:
+            in_time = _can_start_after(second, others, first, ones, pair.least_s)
+            return in_time and _can_start_after(first, ones, second, others, -pair.most_s)
+
+        ones, others = first.leaders(self._on_duty), second.leaders(self._on_duty)
+        if pair.same_caregiver is None or first.visit.staff > 1 or second.visit.staff > 1:
+            return fits(ones, others)
+        return any(
+            fits([one], [day for day in others if (day is one) == pair.same_caregiver])
+            for one in ones
+        )
+
+
+def _can_start_after(
+    need: Need, days: Sequence[Workday], other: Need, other_days: Sequence[Workday], gap_s: float
+) -> bool:
+    """Whether the visit can start `gap_s` or more after the soonest start of the other."""
+
+    def fits(mine: Sequence[Workday], theirs: Sequence[Workday]) -> bool:
+        from_s = other.soonest_s(theirs, other.windows) + gap_s
+        return need.fits(mine, clipped(need.windows, from_s, math.inf))
+
+    if gap_s == -math.inf or fits(days, other_days):
+        return True
+    return fits([*map(need.by_shortest_ways, days)], [*map(other.by_shortest_ways, other_days)])

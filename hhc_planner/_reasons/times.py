@@ -25,13 +25,14 @@ def time_obstacle(need: Need, days: Sequence[Workday], who: Message) -> Obstacle
         return _no_room(need, days, who)
     if need.fits(days, windows):
         return "window_unreachable", _restricted(need, who)
-    return "window_unreachable", _missed_window(need, days, who, windows)
+    still_open = [window for window in windows if window.latest_s >= need.problem.now_s]
+    return "window_unreachable", _missed_window(need, days, who, still_open)
 
 
 def _closed_window(need: Need, days: Sequence[Workday], who: Message) -> Message:
     closed = clock(need.visit.due_s)
     allowed = clipped(ANY_TIME, need.restriction.earliest_s, need.restriction.latest_s)
-    if (soonest_s := _soonest_s(need, days, allowed)) == math.inf:
+    if (soonest_s := need.soonest_s(days, allowed)) == math.inf:
         return Message("reasons.closed_for_today", closed=closed, who=who)
     return Message("reasons.closed", closed=closed, who=who, soonest=_clock_up(soonest_s))
 
@@ -68,7 +69,7 @@ def _missed_window(
     if not windows:
         return Message("reasons.empty_window")
     opens_s, closes_s = windows[0].earliest_s, windows[-1].latest_s
-    if closes_s < (soonest_s := _soonest_s(need, days, ANY_TIME)):
+    if closes_s < (soonest_s := need.soonest_s(days, ANY_TIME)):
         code = "reasons.too_soon_now" if need.problem.now_s else "reasons.too_soon"
         return Message(code, latest=clock(closes_s), who=who, soonest=_clock_up(soonest_s))
 
@@ -81,16 +82,6 @@ def _missed_window(
         return Message("reasons.too_late", earliest=clock(opens_s), who=who, last=clock(last_s))
     code = "reasons.while_busy" if any(day.busy for day in days) else "reasons.between_shifts"
     return Message(code, when=_ranges(windows), who=who)
-
-
-def _soonest_s(need: Need, days: Sequence[Workday], windows: Sequence[Window]) -> float:
-    soonest_s = math.inf
-    opens_s = windows[0].earliest_s if windows else math.inf
-    for day in sorted(days, key=need.start_bound_s):
-        if max(need.start_bound_s(day), opens_s) >= soonest_s:
-            break
-        soonest_s = min([soonest_s, *need.starts_s(day, windows)])
-    return soonest_s
 
 
 def _ranges(windows: Sequence[Window]) -> list[Message]:

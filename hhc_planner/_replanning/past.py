@@ -10,30 +10,20 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from .._bookings import bookings_of
 from .._day_log import DayLog, Period
-from .._events import Outcome
-from .._problem import Problem
+from .._problem import Problem, travel_of
 from .._timetable import Step
 from .._timing import drive_s
-from .published import Published, PublishedRoute, bookings_of
+from .published import Published, PublishedRoute
+from .recorded_times import recorded_times
 from .route_so_far import RouteSoFar
+from .waiting import put_off_by_links, put_off_by_partners
 
 
 class _Recorded(NamedTuple):
     step: Step  # at its recorded times
     planned_s: float  # its start in this caregiver's plan; -inf if it was not in it
-
-
-def recorded_times(outcome: Outcome, planned_s: float | None, duration_s: float) -> Period | None:
-    """A missing start or end is filled in from the plan. None if neither was recorded."""
-    start_s, end_s = outcome.start_s, outcome.end_s
-    if start_s is not None:
-        return Period(start_s, start_s + duration_s if end_s is None else end_s)
-    if end_s is None:
-        return None
-    if planned_s is not None and planned_s < end_s:
-        return Period(planned_s, end_s)
-    return Period(max(end_s - duration_s, 0), end_s)
 
 
 class Past:
@@ -50,18 +40,19 @@ class Past:
         self._recorded = self._recorded_visits()
         self._timed = {each.step.visit.visit_id for each in self._all_recorded() if each.step.visit}
         not_made = log.with_outcome("missed") | log.with_outcome("cancelled")
-        self._meetings_s: dict[str, float] = {}  # when both caregivers of a visit can be there
+        self._not_before_s: dict[str, float] = {}  # of visits that waited for someone else
+        self._held_up: set[str] = set()  # visits that are pushed beyond the present
         while True:
             self.routes = {
                 who: steps for who in self._published if (steps := self._replay(who, not_made))
             }
             self.made = bookings_of(self.routes)
             # A two-person visit is assumed only of both, and one's delay reaches the other.
-            halves, put_off_s = set(self._made_by_too_few()), self._put_off_for_one()
+            halves, put_off_s = set(self._made_by_too_few()), self._put_off()
             if not halves and not put_off_s:
                 break
             not_made |= halves
-            self._meetings_s |= put_off_s
+            self._not_before_s |= put_off_s
 
     def is_on_roster(self, who: str, time_s: float) -> bool:
         """Whether the tables, as they are now, have the caregiver at work then."""
@@ -80,13 +71,16 @@ class Past:
             if visit_id not in self._log.outcomes and len(team) < len(self.booked[visit_id].team):
                 yield visit_id
 
-    def _put_off_for_one(self) -> dict[str, float]:
-        starts_s = defaultdict(set)
-        for steps in self.routes.values():
-            for step in steps:
-                if step.visit and step.visit.visit_id not in self._timed:
-                    starts_s[step.visit.visit_id].add(step.start_s)
-        return {visit_id: max(own) for visit_id, own in starts_s.items() if len(own) > 1}
+    def _put_off(self) -> dict[str, float]:
+        times = {v: Period(step.start_s, step.end_s) for v, (step, _) in self.made.items()}
+        for visit_id in self._held_up - times.keys():
+            step = self.booked[visit_id].step
+            start_s = max(step.start_s, self._now_s)
+            times[visit_id] = Period(start_s, start_s + _length_s(step))
+        by_links = put_off_by_links(
+            self.booked, times, self.made.keys() - self._log.outcomes.keys()
+        )
+        return put_off_by_partners(self.routes.values(), self._timed) or by_links
 
     def _recorded_visits(self) -> dict[str, list[_Recorded]]:
         """By caregiver: the visits done at a known time that has come."""
@@ -124,7 +118,7 @@ class Past:
     def _replay(self, who: str, not_made: Collection[str]) -> list[Step]:
         route = self._published[who]
         person = self._roster.get(who, route.caregiver)
-        matrix, traffic = self._problem.travel_of(person), self._problem.traffic
+        matrix, traffic = travel_of(self._problem, person), self._problem.traffic
         so_far = RouteSoFar(
             route.base,
             min(person.shift_start_s, route.caregiver.shift_start_s),
@@ -152,9 +146,11 @@ class Past:
             is_behind |= start_s >= self._now_s
             if step.visit and step.visit.visit_id in self._log.outcomes:
                 self._add_done(who, step, so_far)
-            elif is_behind or (step.kind == "drive" and origin != so_far.place):
+            elif is_behind:
+                self._held_up.update([step.visit.visit_id] if step.visit else [])
+            elif step.kind == "drive" and origin != so_far.place:
                 continue
-            elif step not in route.backdated and self._was_there(who, step, start_s):
+            elif step not in route.backdated and self._was_there(who, step, start_s, so_far):
                 so_far.add(self._with_its_new_length(step), start_s)
         for fact in facts:
             self._add_fact(fact, so_far)
@@ -163,12 +159,15 @@ class Past:
         return so_far.steps
 
     def _soonest_s(self, step: Step, so_far: RouteSoFar) -> float:
-        meeting_s = self._meetings_s.get(step.visit.visit_id, 0) if step.visit else 0
-        return max(so_far.soonest_s(step), meeting_s)
+        not_before_s = self._not_before_s.get(step.visit.visit_id, 0) if step.visit else 0
+        return max(so_far.soonest_s(step), not_before_s)
 
-    def _was_there(self, who: str, step: Step, start_s: float) -> bool:
+    def _was_there(self, who: str, step: Step, start_s: float, so_far: RouteSoFar) -> bool:
         is_present = self._log.was_there(who, step.start_s) and self._log.was_there(who, start_s)
-        return is_present and self.is_on_roster(who, step.start_s)
+        # Whoever is still out when their hours end goes home all the same.
+        goes_home = bool(so_far.steps) and not step.visit and step.place == so_far.base
+        goes_home &= step.kind == "drive" or step.off_duty
+        return is_present and (goes_home or self.is_on_roster(who, step.start_s))
 
     def _add_fact(self, fact: _Recorded | Period, so_far: RouteSoFar) -> None:
         if isinstance(fact, _Recorded):
@@ -186,7 +185,7 @@ class Past:
         start_s = max(wanted_s, self._soonest_s(step, so_far))
         is_past = has_come and start_s < self._now_s
         if by and by not in team:
-            stays = is_past and self._was_there(who, step, start_s)
+            stays = is_past and self._was_there(who, step, start_s, so_far)
         else:
             stays = is_past or (self._are_out(team) and self._log.was_there(who, start_s))
         if stays:

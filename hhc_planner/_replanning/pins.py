@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from .._bookings import bookings_of, steps_by_caregiver
 from .._care import Visit, clock
-from .._constraints import own_windows
+from .._constraints import available_ids, own_windows
 from .._day_log import DayLog
 from .._errors import InputError
 from .._events import Pin
@@ -15,7 +16,6 @@ from .._solvers import solve
 from .._timetable import Timetable
 from .._timetabling import make_timetable
 from .problems import without
-from .published import bookings_of
 from .restrictions import joined, of_pin
 
 _ITERATIONS_PER_PIN = 200
@@ -49,7 +49,7 @@ def pins_that_hold(
 
 def _still_possible(remainder: Problem, pin: Pin) -> Pin:
     """Without a caregiver who has left, or a time that has passed."""
-    available = {person.caregiver_id for person in remainder.caregivers if person.max_visits != 0}
+    available = available_ids(remainder)
     has_passed = pin.start_s is not None and pin.start_s < remainder.now_s
     return replace(
         pin,
@@ -74,7 +74,7 @@ def _broken_rules(remainder: Problem, visit: Visit, pin: Pin) -> Iterator[Messag
     if len(team) > visit.staff:
         yield Message("pins.too_many", count=visit.staff)
     for who in team:
-        if who not in on_duty or on_duty[who].max_visits == 0:
+        if who not in available_ids(remainder):
             yield Message("pins.not_available", caregiver=who)
         elif who in visit.excluded_caregivers:
             yield Message("pins.excluded", caregiver=who)
@@ -122,6 +122,5 @@ def _booked_as(remainder: Problem, accepted: Mapping[str, Pin], pin: Pin) -> Pin
     timetable = _pins_alone(remainder, {**accepted, pin.visit_id: pin})
     if timetable.unassigned:
         return None
-    routes = {route.caregiver.caregiver_id: route.steps for route in timetable.routes}
-    step, team = bookings_of(routes)[pin.visit_id]
+    step, team = bookings_of(steps_by_caregiver(timetable.routes))[pin.visit_id]
     return replace(pin, caregiver_ids=team, start_s=step.start_s)

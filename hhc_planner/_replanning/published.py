@@ -1,8 +1,7 @@
 """What the caregivers and patients have been told."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
 
 from .._care import Caregiver
 from .._timetable import Step
@@ -14,22 +13,7 @@ class PublishedRoute:
     base: int
     steps: Sequence[Step] = ()
     backdated: frozenset[Step] = frozenset()  # those that were published after their time
+    matrix_s: Mapping[Step, float] = field(default_factory=dict)  # of drives, without traffic
 
 
 Published = Mapping[str, PublishedRoute]  # by caregiver id
-
-
-class Booking(NamedTuple):
-    step: Step
-    team: tuple[str, ...]
-
-
-def bookings_of(routes: Mapping[str, Sequence[Step]]) -> dict[str, Booking]:
-    """By visit id."""
-    bookings: dict[str, Booking] = {}
-    for who, steps in routes.items():
-        for step in steps:
-            if step.visit:
-                first, team = bookings.get(step.visit.visit_id, (step, ()))
-                bookings[step.visit.visit_id] = Booking(first, (*team, who))
-    return bookings

@@ -1,17 +1,21 @@
 """What is left of the day, as a problem of its own."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from .._bookings import Booking
 from .._care import Caregiver, Visit
+from .._constraints import overlap_groups
 from .._day_log import DayLog
 from .._events import Pin
 from .._problem import Base, Problem, Solution
 from .._timetable import Step
-from .past import Past, recorded_times
+from .past import Past
 from .pins import pins_that_hold
 from .problems import without
-from .published import Booking, Published
+from .published import Published
+from .recorded_times import recorded_times
 from .restrictions import after_the_past, joined, of_pin
 
 
@@ -102,7 +106,8 @@ def _from_now_on(whole: Problem, past: Past, log: DayLog) -> Problem:
     rules = replace(whole.rules, spread_work=False) if past.made else whole.rules
     left = replace(without(whole, past.made), caregivers=caregivers, bases=bases, rules=rules)
     made = _made_off_route(left.visits, log) | past.made
-    restrictions = joined(whole.restrictions, after_the_past(left, made, past.booked))
+    groups = overlap_groups(without(whole, log.with_outcome("done") - past.made.keys()))
+    restrictions = joined(whole.restrictions, after_the_past(left, made, past.booked, groups))
     return replace(left, restrictions=restrictions)
 
 
@@ -120,7 +125,7 @@ def _remaining_shift(
     rest = person.rest
     has_no_break_ahead = any(step.kind == "break" for step in steps) or (
         rest is not None
-        and (start_s > person.shift_start_s or leaves_s < float("inf"))
+        and (start_s > person.shift_start_s or leaves_s < math.inf)
         and max(rest.earliest_s, start_s) > min(rest.latest_s, person.shift_end_s - rest.duration_s)
     )
     return replace(
@@ -138,7 +143,9 @@ def _made_off_route(visits: Sequence[Visit], log: DayLog) -> dict[str, Booking]:
     for visit in visits:
         outcome = log.outcomes.get(visit.visit_id)
         if outcome and (times := recorded_times(outcome, None, visit.duration_s)):
-            step = Step(kind="visit", start_s=times[0], end_s=times[1], place=0, visit=visit)
+            step = Step(
+                kind="visit", start_s=times.start_s, end_s=times.end_s, place=0, visit=visit
+            )
             team = (outcome.caregiver_id,) if outcome.caregiver_id else ()
             bookings[visit.visit_id] = Booking(step, team)
     return {visit_id: bookings[visit_id] for visit_id in log.with_outcome("done") & bookings.keys()}

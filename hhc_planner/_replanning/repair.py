@@ -1,7 +1,8 @@
 """Solving the remainder with as little upheaval as serving every visit allows."""
 
+import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
@@ -9,31 +10,43 @@ from .._checker import check_timetable
 from .._constraints import claim_of
 from .._errors import InvalidPlanError
 from .._problem import Problem, Solution
-from .._timetabling import make_timetable
+from .._timetable import Timetable
+from .._timetabling import make_timetable, timed_routes
 from .problems import without
 from .remainder import CutDay
 
 Item = TypeVar("Item")
 Search = Callable[[Problem, Solution], Solution]  # improves on the solution that it is given
 
+_TOLERANCE_S = 1  # a plan is stored in whole seconds
+
 
 def repair(day: CutDay, search: Search) -> Solution:
-    """Caregivers and patients have been told the plan, so each change to it has a cost."""
+    """Caregivers and patients have been told the plan, so each change to it has a cost.
+
+    Lateness and overtime are dearer still, so a plan keeps only those that it still needs.
+    """
     published = day.as_published()
-    if not published.unassigned and _holds(day.remainder, published):
+    overrun_s = math.inf if published.unassigned else _overrun_s(day.remainder, published)
+    if overrun_s < _TOLERANCE_S:
         return published
     booked = day.past.booked
+    free_to_move = _with_booked_first(day.remainder, booked)
     problem = replace(
-        day.remainder,
+        free_to_move,
         promised={visit_id: frozenset(team) for visit_id, (_, team) in booked.items()},
         promised_starts_s={visit_id: step.start_s for visit_id, (step, _) in booked.items()},
     )
     solution = search(problem, published)
     if _is_short_of_room(problem, solution):
         # Room may take several moves that gain nothing one by one, which dear moves rule out.
-        fuller = search(day.remainder, solution)
+        fuller = search(free_to_move, solution)
         if _left_out(problem, fuller) < _left_out(problem, solution):
             solution = search(problem, fuller)
+    if overrun_s < math.inf and (
+        solution.unassigned or overrun_s < _overrun_s(day.remainder, solution) + _TOLERANCE_S
+    ):
+        return published
     return _with_published_times(day.remainder, solution, published)
 
 
@@ -50,6 +63,13 @@ def as_many_as_hold(items: Sequence[Item], hold: Callable[[Sequence[Item]], bool
     return kept
 
 
+def _with_booked_first(problem: Problem, booked: Iterable[str]) -> Problem:
+    """Among equals, a patient who has been told does not lose the visit to one who has not."""
+    most = sum(problem.times_left_out.values()) + 1
+    ahead = {visit_id: most + problem.times_left_out.get(visit_id, 0) for visit_id in booked}
+    return replace(problem, times_left_out={**problem.times_left_out, **ahead})
+
+
 def _is_short_of_room(problem: Problem, solution: Solution) -> bool:
     return bool(solution.unassigned) and any(
         visit.reason == "day_full" for visit in make_timetable(problem, solution).unassigned
@@ -63,7 +83,7 @@ def _left_out(problem: Problem, solution: Solution) -> list[int]:
 
 
 def _with_published_times(problem: Problem, solution: Solution, published: Solution) -> Solution:
-    """Whoever gains no visit keeps their order and times, where those still hold."""
+    """Whoever gains no visit keeps their order and times, where those hold and overrun no more."""
 
     def restored(routes: Sequence[int]) -> Solution:
         orders, starts_s = list(solution.routes), dict(solution.starts_s)
@@ -78,13 +98,18 @@ def _with_published_times(problem: Problem, solution: Solution, published: Solut
         if new and set(new) <= set(old)
     ]
     changed = [route for route in no_gain if restored([route]) != solution]
-    return restored(as_many_as_hold(changed, lambda routes: _holds(problem, restored(routes))))
+    most_s = _overrun_s(problem, solution) + _TOLERANCE_S if changed else 0
+    kept = as_many_as_hold(changed, lambda routes: _overrun_s(problem, restored(routes)) < most_s)
+    return restored(kept)
 
 
-def _holds(problem: Problem, solution: Solution) -> bool:
+def _overrun_s(problem: Problem, solution: Solution) -> float:
+    """The lateness and overtime of the routes that have visits. Infinite if a rule is broken."""
     try:
-        timetable = make_timetable(problem, replace(solution, unassigned=()))
+        routes = timed_routes(problem, solution)
     except InvalidPlanError:
-        return False
+        return math.inf
     left_out = {problem.visits[visit].visit_id for visit in solution.unassigned}
-    return not check_timetable(without(problem, left_out), timetable)
+    if check_timetable(without(problem, left_out), Timetable(routes=routes)):
+        return math.inf
+    return sum(route.late_s + route.overtime_s for route in routes if route.stops)

@@ -5,22 +5,29 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import reduce
 
+from .._bookings import Booking
 from .._care import Link, Visit
-from .._constraints import gaps_s
+from .._constraints import available_ids, follows_the_end, gaps_s
 from .._events import Pin
 from .._problem import Problem, Restriction
-from .published import Booking
+from .._timetable import Step
 
 
 def after_the_past(
-    remainder: Problem, made: Mapping[str, Booking], booked: Mapping[str, Booking]
+    remainder: Problem,
+    made: Mapping[str, Booking],
+    booked: Mapping[str, Booking],
+    groups: Mapping[str, str],
 ) -> dict[str, Restriction]:
-    """A patient is not visited twice at once, and a link counts from the time that was."""
+    """A patient is not visited twice at once, and a link counts from the time that was.
+
+    `groups` are the `overlap_groups` of the whole day.
+    """
     going_on, linked_to = defaultdict(list), defaultdict(list)
     for booking in made.values():
         if visit := booking.step.visit:
             if booking.step.end_s > remainder.now_s:
-                going_on[visit.patient_id].append(booking)
+                going_on[visit.patient_id].append((visit, booking.step))
             if visit.link:
                 linked_to[visit.link.after].append((visit.link, booking))
 
@@ -28,9 +35,12 @@ def after_the_past(
         first = made.get(visit.link.after) if visit.link else None
         if visit.link and first and (before := first.step).visit:
             least_s, most_s = gaps_s(visit.link, before.visit.duration_s)
-            follows_its_end = visit.link.gap_s is None and least_s == before.visit.duration_s
-            from_s = before.end_s if follows_its_end else before.start_s + least_s
-            yield Restriction(earliest_s=from_s, latest_s=before.start_s + most_s)
+            at_its_end = follows_the_end(visit.link, before.visit.duration_s)
+            yield Restriction(
+                earliest_s=before.end_s if at_its_end else before.start_s + least_s,
+                latest_s=before.start_s + most_s,
+                overlap_group=groups.get(visit.visit_id),
+            )
             yield _company(remainder, visit, visit.link, first, booked.get(visit.visit_id))
         for link, second in linked_to[visit.visit_id]:
             least_s, most_s = gaps_s(link, visit.duration_s)
@@ -39,12 +49,12 @@ def after_the_past(
                 earliest_s=max(start_s - most_s, 0), latest_s=max(start_s - least_s, 0)
             )
             yield _company(remainder, visit, link, second, booked.get(visit.visit_id))
-        for booking in going_on[visit.patient_id]:
-            if booking is not first and booking.step.end_s > visit.earliest_s:
-                yield Restriction(earliest_s=booking.step.end_s)
+        for other, step in going_on[visit.patient_id]:
+            if step.end_s > visit.earliest_s and not _are_tied(visit, other, groups):
+                yield _clear_of(step, visit, remainder.now_s)
 
     found = {visit.visit_id: list(restrictions(visit)) for visit in remainder.visits}
-    return {visit_id: reduce(both, own) for visit_id, own in found.items() if own}
+    return {visit_id: reduce(_both, own) for visit_id, own in found.items() if own}
 
 
 def of_pin(pin: Pin) -> Restriction:
@@ -54,13 +64,14 @@ def of_pin(pin: Pin) -> Restriction:
     return replace(restriction, earliest_s=pin.start_s, latest_s=pin.start_s)
 
 
-def both(one: Restriction, other: Restriction) -> Restriction:
+def _both(one: Restriction, other: Restriction) -> Restriction:
     return Restriction(
         earliest_s=max(one.earliest_s, other.earliest_s),
         latest_s=min(one.latest_s, other.latest_s),
         caregivers=one.caregivers | other.caregivers,
         excluded_caregivers=one.excluded_caregivers | other.excluded_caregivers,
         pinned=one.pinned or other.pinned,
+        overlap_group=one.overlap_group or other.overlap_group,
     )
 
 
@@ -68,8 +79,23 @@ def joined(*mappings: Mapping[str, Restriction]) -> dict[str, Restriction]:
     result: dict[str, Restriction] = {}
     for mapping in mappings:
         for visit_id, restriction in mapping.items():
-            result[visit_id] = both(result.get(visit_id, Restriction()), restriction)
+            result[visit_id] = _both(result.get(visit_id, Restriction()), restriction)
     return result
+
+
+def _are_tied(one: Visit, other: Visit, groups: Mapping[str, str]) -> bool:
+    """Whether links say how the two lie to each other."""
+    if any(a.link and a.link.after == b.visit_id for a, b in ((one, other), (other, one))):
+        return True
+    return groups.get(one.visit_id, one.visit_id) == groups.get(other.visit_id, other.visit_id)
+
+
+def _clear_of(other: Step, visit: Visit, now_s: float) -> Restriction:
+    """After the patient's other visit, unless that is recorded at a time that is still far off."""
+    latest_s = other.start_s - visit.duration_s
+    if max(now_s, visit.earliest_s) <= latest_s and visit.due_s < other.end_s:
+        return Restriction(latest_s=latest_s)
+    return Restriction(earliest_s=other.end_s)
 
 
 def _company(
@@ -81,10 +107,9 @@ def _company(
         return Restriction()
     if not link.same_caregiver:
         return Restriction(excluded_caregivers=team)
-    roster = {person.caregiver_id: person for person in remainder.caregivers}
+    roster = frozenset(person.caregiver_id for person in remainder.caregivers)
     if len(team) > visit.staff:  # either of the two will do
-        return Restriction(excluded_caregivers=frozenset(roster) - team)
-    booked = booking.team if booking else ()
-    available = {who for who, person in roster.items() if person.max_visits != 0}
+        return Restriction(excluded_caregivers=roster - team)
+    booked, available = booking.team if booking else (), available_ids(remainder)
     best = max(made.team, key=lambda who: (who in available, who in booked))
     return Restriction(caregivers=frozenset([best]))

@@ -3,12 +3,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from .._bookings import steps_by_caregiver
 from .._checker import check_timetable
 from .._errors import InvalidPlanError
 from .._messages import Message
 from .._problem import Problem, Solution
+from .._reasons import Fates, explain
 from .._timetable import Route, Step, Timetable
-from .._timetabling import make_timetable
+from .._timetabling import timed_routes
 from .remainder import CutDay
 from .repair import as_many_as_hold
 
@@ -17,14 +19,15 @@ _FAULTS_SHOWN = 5
 
 def splice(day: CutDay, solution: Solution) -> Timetable:
     """The whole day, for a solution of its remainder. Raises InvalidPlanError if it is wrong."""
-    remainder = make_timetable(day.remainder, solution)
-    ahead = {route.caregiver.caregiver_id: route.steps for route in remainder.routes}
+    ahead = steps_by_caregiver(timed_routes(day.remainder, solution))
     free_from_s = {person.caregiver_id: person.shift_start_s for person in day.remainder.caregivers}
     whole = _as_it_binds_now(day)
+    fates = Fates(whole.visits, _whole_routes(day, whole, ahead))
+    unassigned = explain(day.remainder, solution.unassigned, fates)
 
     def joined(as_published: Sequence[str]) -> Timetable:
         steps = {**ahead, **{who: unchanged[who] for who in as_published}}
-        return replace(remainder, routes=_whole_routes(day, whole, steps))
+        return Timetable(routes=_whole_routes(day, whole, steps), unassigned=unassigned)
 
     def faults(timetable: Timetable) -> list[str]:
         return check_timetable(whole, timetable, free_from_s)

@@ -1,7 +1,8 @@
 """Travel times for a place that a caregiver has been to, but that has none any more."""
 
+import math
 from bisect import bisect_left
-from collections.abc import Container, Sequence
+from collections.abc import Container
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 from .._problem import Problem, Traffic
 from .._timetable import Step
 from .._timing import drive_s
-from .published import Published
+from .published import Published, PublishedRoute
 
 
 def with_published_ways(problem: Problem, published: Published, unknown: Container[int]) -> Problem:
@@ -22,7 +23,7 @@ def with_published_ways(problem: Problem, published: Published, unknown: Contain
     def filled(matrix: NDArray[np.float64]) -> NDArray[np.float64]:
         matrix = matrix.copy()
         for route in routes:
-            legs = _legs(route.base, route.steps, problem.traffic)
+            legs = _legs(route, problem.traffic)
             for origin, to, leg_s in legs:
                 if to in unknown:
                     matrix[:, to] = matrix[:, origin] + leg_s
@@ -37,18 +38,21 @@ def with_published_ways(problem: Problem, published: Published, unknown: Contain
     return replace(problem, travel_s=filled(problem.travel_s), travel_by_vehicle=by_vehicle)
 
 
-def _legs(base: int, steps: Sequence[Step], traffic: Traffic | None) -> list[tuple[int, int, int]]:
+def _legs(route: PublishedRoute, traffic: Traffic | None) -> list[tuple[int, int, float]]:
     """Each drive's ends, and its seconds without traffic."""
-    drives = [step for step in steps if step.kind == "drive"]
-    origins = [base, *(drive.place for drive in drives)]
+    drives = [step for step in route.steps if step.kind == "drive"]
+    origins = [route.base, *(drive.place for drive in drives)]
     return [
-        (origin, drive.place, _free_flow_s(drive, traffic))
+        (origin, drive.place, _matrix_s(route, drive, traffic))
         for origin, drive in zip(origins, drives, strict=False)
         if origin != drive.place
     ]
 
 
-def _free_flow_s(drive: Step, traffic: Traffic | None) -> int:
+def _matrix_s(route: PublishedRoute, drive: Step, traffic: Traffic | None) -> float:
+    """The first release did not store it, so there it is worked back from the drive's times."""
+    if drive in route.matrix_s:
+        return route.matrix_s[drive]
     taken_s = drive.end_s - drive.start_s
-    most_s = int(taken_s / min(traffic.factors if traffic else (), default=1)) + int(taken_s) + 1
+    most_s = math.ceil(taken_s / min([1, *(traffic.factors if traffic else ())]))
     return bisect_left(range(most_s), taken_s, key=lambda s: drive_s(traffic, s, drive.start_s))

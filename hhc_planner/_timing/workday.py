@@ -6,11 +6,9 @@ from operator import attrgetter
 from typing import NamedTuple, Self
 
 from .._care import Break, Caregiver
-from .._problem import Base, Problem
+from .._problem import CENTRE, Base, Problem, travel_of
 from .._timetable import Step
 from .driving import drive_s, latest_leave_s
-
-_CENTRE = 0
 
 
 class Workday(NamedTuple):
@@ -25,7 +23,7 @@ class Workday(NamedTuple):
     @classmethod
     def of(cls, problem: Problem, caregiver_index: int) -> Self:
         person, base = problem.caregivers[caregiver_index], problem.bases[caregiver_index]
-        leg_s, busy = problem.travel_of(person).item, busy_steps(problem, caregiver_index)
+        leg_s, busy = travel_of(problem, person).item, busy_steps(problem, caregiver_index)
         back_by_s = person.shift_end_s + problem.rules.overtime_s
         return cls(problem, person, base, leg_s, person.rest, busy, back_by_s)
 
@@ -40,10 +38,10 @@ def busy_steps(problem: Problem, caregiver_index: int) -> tuple[Step, ...]:
     one at its very end early. Otherwise such a meeting would cost them the whole day.
     """
     person, base = problem.caregivers[caregiver_index], problem.bases[caregiver_index]
-    leg_s, traffic = problem.travel_of(person).item, problem.traffic
+    leg_s, traffic = travel_of(problem, person).item, problem.traffic
     steps, here, free_s = [], base.start, person.shift_start_s
     for busy in sorted(person.busy, key=attrgetter("start_s", "end_s")):
-        place = base.end if busy.off_duty else _CENTRE
+        place = base.end if busy.off_duty else CENTRE
         way_s = 0 if place == here else drive_s(traffic, leg_s(here, place), free_s)
         start_s, end_s = max(busy.start_s, free_s + way_s), min(busy.end_s, person.shift_end_s)
         step = Step(kind="busy", start_s=start_s, end_s=end_s, place=place, off_duty=busy.off_duty)

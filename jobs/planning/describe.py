@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
-from hhc_planner import Caregiver, Route, Timetable
+from hhc_planner import Caregiver, Route, Step, Timetable
+from hhc_planner._bookings import bookings_of, steps_by_caregiver
 from hhc_planner._care import DAY_S
+from hhc_planner._problem import travel_of
 from hhc_planner._punctuality import simulate
-from hhc_planner._timetable import Step
 from jobs.storage.clock import Clock
 from jobs.storage.plan_file import BreakRecord, RouteRecord, Site, StepRecord, StopRecord
 from jobs.travel import Leg
@@ -33,16 +34,13 @@ class Describer:
     """Writes up the routes of one timetable, as they stand at the present."""
 
     def __init__(self, day: PreparedDay, timetable: Timetable, lines: Lines) -> None:
-        self._clock, self._day, self._log = day.sources.clock, day.cut, day.log
+        self._clock, self._cut, self._log = day.sources.clock, day.cut, day.log
         self._travel, self._usual_vehicle = day.travel, day.sources.config.roads.vehicle
         self._present_s = self._clock.present_s() // 60 * 60
         published, whole = day.sources.published, day.cut.whole
         self._published_stops = published.stops() if published else {}
         self._roster = {person.caregiver_id: person for person in whole.caregivers}
-        self._teams: dict[str, set[str]] = defaultdict(set)
-        for route in timetable.routes:
-            for stop in route.stops:
-                self._teams[stop.visit.visit_id].add(route.caregiver.caregiver_id)
+        self._bookings = bookings_of(steps_by_caregiver(timetable.routes))
         self._chances = simulate(whole, timetable)
         self._lines = lines
 
@@ -51,7 +49,7 @@ class Describer:
         person, legs = self._roster[who], self._lines.legs(route)
         start_s = min(person.shift_start_s, route.steps[0].start_s)
         work = [step for step in route.steps if step.start_s < route.return_s or step.visit]
-        spent_s = _seconds_by_kind(work, self._day.whole.rules.buffer_s)
+        spent_s = _seconds_by_kind(work, self._cut.whole.rules.buffer_s)
         completion_s = route.return_s - start_s - spent_s.pop("off_duty", 0)
         lat, lon = person.lat, person.lon
         return RouteRecord(
@@ -82,17 +80,17 @@ class Describer:
         )
 
     def _stops(self, route: Route, legs: Sequence[Leg]) -> Iterator[StopRecord]:
-        who, moment, whole = route.caregiver.caregiver_id, self._clock.moment, self._day.whole
+        who, moment, whole = route.caregiver.caregiver_id, self._clock.moment, self._cut.whole
         positions = [position for position, step in enumerate(route.steps) if step.visit]
         first = next(at for at, step in enumerate(route.steps) if step.kind == "drive")
         for stop, leg, position in zip(route.stops, legs, positions, strict=False):
             visit, visit_id = stop.visit, stop.visit.visit_id
-            team, known = self._teams[visit_id], whole.familiar.get(visit_id)
+            team, known = set(self._bookings[visit_id].team), whole.familiar.get(visit_id)
             since = route.steps[min(first, position) : position + 1]
-            busy_s = sum(_seconds_by_kind(since, whole.rules.buffer_s).values())
+            occupied_s = sum(_seconds_by_kind(since, whole.rules.buffer_s).values())
             first, outcome = position, self._log.outcomes.get(visit_id)
             is_done = outcome is not None and outcome.outcome == "done"
-            by, pin = outcome.caregiver_id if outcome else None, self._day.pins.get(visit_id)
+            by, pin = outcome.caregiver_id if outcome else None, self._cut.pins.get(visit_id)
             is_pinned = pin is not None and not is_done
             yield StopRecord(
                 **visit_fields(self._clock, visit),
@@ -101,7 +99,7 @@ class Describer:
                 end=moment(stop.end_s),
                 travel_min=minutes(stop.travel_s),
                 travel_km=km(leg),
-                waiting_min=minutes(max(stop.end_s - since[0].start_s - busy_s, 0)),
+                waiting_min=minutes(max(stop.end_s - since[0].start_s - occupied_s, 0)),
                 slack_min=minutes(visit.latest_s - stop.start_s)
                 if visit.latest_s < DAY_S
                 else None,
@@ -129,9 +127,9 @@ class Describer:
 
     def _steps(self, route: Route) -> Iterator[StepRecord]:
         who = route.caregiver.caregiver_id
-        old = self._day.published.get(who)
+        old = self._cut.published.get(who)
         in_time = {_gist(step) for step in old.steps if step not in old.backdated} if old else set()
-        matrix_s = self._day.whole.travel_of(self._roster[who])
+        matrix_s = travel_of(self._cut.whole, self._roster[who])
         for step, drive in zip(route.steps, self._lines.drives(route), strict=True):
             place = self._travel.places[step.place]
             is_new = not step.begun and _gist(step) not in in_time

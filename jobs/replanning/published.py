@@ -4,10 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 
-from hhc_planner import Caregiver, Visit
+from hhc_planner import Caregiver, Step, Visit
 from hhc_planner._identity import match_visits
 from hhc_planner._replanning import PublishedRoute
-from hhc_planner._timetable import Step
 from jobs.planning.agenda import Agenda
 from jobs.planning.visit_records import visit_of
 from jobs.storage.clock import Clock
@@ -140,11 +139,13 @@ def published_routes(
             )
             for step in route.steps
         ]
+        stored = list(zip(steps, route.steps, strict=True))
         routes[route.caregiver_id] = PublishedRoute(
             caregiver=_caregiver_of(clock, route),
             base=row[_base_of(route, agenda.centre)],
             steps=steps,
-            backdated=frozenset(s for s, r in zip(steps, route.steps, strict=True) if r.backdated),
+            backdated=frozenset(step for step, record in stored if record.backdated),
+            matrix_s={s: round(r.matrix_min * 60) for s, r in stored if r.matrix_min is not None},
         )
     return routes
 

@@ -5,7 +5,7 @@ import datetime as dt
 import pytest
 
 from jobs.replanning.requests import Report
-from tests.days.centre import MONDAY, Centre, carers, reasons, seconds, stops
+from tests.days.centre import MONDAY, Centre, bookings, carers, reasons, seconds, stops
 from tests.planner.by_hand import LEG_S, at
 
 
@@ -128,3 +128,104 @@ def test_on_time_spreads_tight_windows_and_pads_no_time(centre):
     record = centre.plan()
     assert worst(record) >= 0.9
     assert {seconds(s["end"]) - seconds(s["start"]) for s in stops(record).values()} == {3600, 1800}
+
+
+@pytest.mark.parametrize("edit", ["cancelled", "window"])
+def test_a_replan_keeps_no_lateness_that_it_can_do_without(centre, edit):
+    centre.settings = "[rules]\nlate_min = 60\n"
+    centre.caregivers.pop()
+    first = centre.add("A", window="09:00-09:10", late_min=0)
+    centre.add("B", window="09:00-09:10")
+    assert starts(centre.plan()) == {"A": "09:00", "B": "09:40"}
+    assert centre.replan("07:00")["revision"] == 1
+    if edit == "cancelled":
+        centre.record("cancelled", "A")
+    else:
+        first["window"] = "09:00-12:00"
+    assert stops(centre.replan("07:00"))["B", "C1"]["late_min"] == 0
+
+
+def test_overtime_ends_when_a_colleague_is_back(centre):
+    centre.settings = "[rules]\novertime_min = 60\n"
+    for name in "AB":
+        centre.add(name, window="15:00-16:00")
+    centre.plan()
+    records = centre.replan("09:00", absent=["C2"]), centre.replan("10:00", back=["C2"])
+    assert [[r["overtime_min"] for r in each["routes"]] for each in records] == [[20], [0, 0]]
+
+
+@pytest.mark.parametrize("last_follows", ["a", "b"])
+def test_visits_that_overlap_by_their_links_outlast_each_replan(centre, last_follows):
+    centre.caregivers.append({"caregiver_id": "C3"})
+    centre.add("P", visit_id="a", duration_min=90, window="09:00-09:00")
+    centre.add("P", visit_id="b", duration_min=60, after="a", gap_min=10, gap_max_min=10)
+    centre.add("P", visit_id="c", after=last_follows, gap_min=20, gap_max_min=20)
+    planned = starts(centre.plan())
+    assert len(planned) == 3
+    assert [starts(centre.replan(now)) for now in ("09:05", "09:15")] == [planned, planned]
+
+
+@pytest.mark.parametrize("late", ["nurse", "physio"])
+def test_of_two_who_come_together_neither_is_taken_to_have_begun_alone(centre, late):
+    centre.caregivers[0]["skills"], centre.caregivers[1]["skills"] = "nurse", "physio"
+    centre.add("Q", visit_id="Q", window="09:00-09:00", skills=late)
+    centre.add("P", visit_id="nurse", skills="nurse", window="10:00-12:00")
+    centre.add("P", visit_id="physio", skills="physio", after="nurse", gap_min=0, gap_max_min=0)
+    centre.plan()
+    centre.record("done", "Q", "09:00", "10:30")
+    for now in ("10:20", "10:25"):
+        assert starts(centre.replan(now)) == {"Q": "09:00", "nurse": "10:40", "physio": "10:40"}
+
+
+@pytest.mark.parametrize(("now", "outcome"), [("10:00", "planned"), ("11:00", "assumed")])
+def test_a_dressing_waits_for_a_wash_that_was_late(centre, now, outcome):
+    centre.add("P", visit_id="wash", caregiver="C1", window="09:00-09:00")
+    centre.add("P", visit_id="dress", caregiver="C2", after="wash")
+    assert starts(centre.plan())["dress"] == "09:30"
+    centre.record("done", "wash", "09:40", "10:20")
+    assert bookings(centre.replan(now))["dress"] == ("C2", "10:20", outcome)
+
+
+def test_a_gap_that_is_lengthened_afterwards_unmakes_no_visit(centre):
+    centre.add("P", visit_id="am")
+    second = centre.add("P", visit_id="pm", after="am", gap_min=60)
+    planned = starts(centre.plan())
+    second["gap_min"] = 300
+    assert starts(centre.replan("11:00")) == planned
+
+
+def test_a_link_that_has_passed_names_the_visit_that_was_made(centre):
+    centre.add("P", visit_id="a", window="10:00-12:00", caregiver="C1")
+    centre.add("P", visit_id="b", after="a", gap_min=0, gap_max_min=0)
+    centre.plan()
+    centre.record("missed", "b")
+    (missed,) = centre.replan("10:10")["unassigned"]
+    assert missed["detail"].endswith("Visit a, which it follows, counts as made from 10:00 by C1.")
+
+
+def test_a_visit_recorded_ahead_of_its_time_does_not_cost_the_patients_earlier_one(centre):
+    centre.add("P", visit_id="am", window="09:00-10:00")
+    centre.add("P", visit_id="pm", window="14:00-15:00")
+    centre.plan()
+    centre.record("done", "pm", "14:10")
+    assert starts(centre.replan("07:00")) == {"am": "09:00", "pm": "14:10"}
+
+
+def test_one_who_runs_into_the_gap_of_a_split_shift_has_gone_home(centre):
+    centre.caregivers = [{"caregiver_id": "C1", "shift": s} for s in ("07:00-09:00", "16:00-19:00")]
+    centre.add("am", window="08:00-08:10")
+    centre.add("pm", window="17:00-18:00")
+    centre.plan()
+    late = steps(centre.replan("08:10", late_s={"C1": 3600}))
+    assert "drive 09:30" in late
+    assert steps(centre.replan("12:00")) == late
+
+
+def test_a_booked_visit_does_not_give_way_to_an_equal_that_is_cheaper(centre):
+    centre.caregivers.pop()
+    centre.add("told", window="09:00-09:10", duration_min=90)
+    centre.plan()
+    centre.add("new", window="09:00-09:10")
+    assert reasons(centre.replan("07:00")) == {"new": "day_full"}
+    centre.row("new")["priority"] = 1
+    assert reasons(centre.replan("07:00")) == {"told": "day_full"}

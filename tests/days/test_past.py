@@ -1,6 +1,7 @@
 """Replanning never invents the past, and never forgets it."""
 
 import datetime as dt
+import json
 import re
 
 import pytest
@@ -307,6 +308,26 @@ def test_the_way_from_a_patient_who_is_gone_from_the_matrix_takes_as_long(centre
     after = stops(centre.replan("08:20"))["V2", "C1"]
     assert (after["travel_min"], after["start"]) == (before["travel_min"], before["start"])
     assert after["travel_min"] >= 47
+
+
+@pytest.mark.parametrize("is_stored", [True, False])
+def test_that_way_is_not_slowed_twice_by_traffic(tmp_path, is_stored):
+    centre = Centre(tmp_path, caregivers=1)
+    centre.travel_s, centre.keeps_to_the_plan = lambda a, b: 1800 * (a != b), False
+    centre.settings = 'traffic = "chiang-mai"\n'
+    centre.add("P1", latest="09:00")
+    centre.add("P2")
+    record = centre.plan()
+    told = stops(record)["P2", "C1"]["travel_min"]
+    if is_stored:
+        centre.settings = ""
+    else:  # as the first release wrote it
+        for step in record["routes"][0]["steps"]:
+            del step["matrix_min"]
+        (tmp_path / f"plans/{MONDAY}/plan.json").write_text(json.dumps(record))
+    del centre.patients[0], centre.points["P1"]
+    assert told > 30
+    assert stops(centre.replan("09:00"))["P2", "C1"]["travel_min"] == (30 if is_stored else told)
 
 
 def test_a_new_visit_goes_where_it_retimes_nobody(tmp_path):

@@ -142,6 +142,11 @@ def at_half_past_two(wanted, **fields):
         ("closed at 09:00.*can start it is 14:40", visit("v", "08:00-09:00"), None),
         ("closed at 09:00.*another day", visit("v", "08:00-09:00", 90), None),
         ("can now arrive is 14:40.*late_min", visit("v", "08:00-14:35"), None),
+        (
+            "cannot start before 15:50",
+            visit("v", windows=[(at("08:00"), at("09:00")), (at("15:50"), at("17:00"))]),
+            None,
+        ),
         ("110 min, more than is left", visit("v", minutes=90), None),
         ("begun, it can only start from 16:00 on", visit("v"), {"earliest_s": at("16:00")}),
         ("the link can no longer be kept", visit("v"), {"latest_s": at("10:00")}),
@@ -188,6 +193,33 @@ def test_names_a_link_that_cannot_be_kept(words, link):
         visit("v", "08:00-12:00", link=Link(after="first", **link)),
     ]
     assert words in explain(day(visits, [ANN]), 1, (0,)).detail
+
+
+@pytest.mark.parametrize(
+    ("link", "roster", "fits"),
+    [
+        ({"gap_s": at("08:00")}, [ANN, BEE], False),
+        ({"gap_s": at("08:00")}, [ANN, caregiver("bee", "12:00-20:00")], True),
+        ({"gap_s": at("07:10")}, [ANN], True),
+        ({"gap_s": at("07:11")}, [ANN], False),
+        (
+            {"gap_s": at("08:00"), "same_caregiver": True},
+            [ANN, caregiver("bee", "12:00-20:00")],
+            False,
+        ),
+        (
+            {"gap_max_s": at("01:00"), "same_caregiver": False},
+            [caregiver("ann", "08:00-10:00"), caregiver("bee", "14:00-18:00")],
+            False,
+        ),
+    ],
+)
+def test_a_gap_that_no_shifts_span_is_not_called_a_full_day(link, roster, fits):
+    visits = [visit("first", caregiver="ann"), visit("v", link=Link(after="first", **link))]
+    problem = day(visits, roster)
+    assert (not brute_force(problem).unassigned) == fits
+    words = "The day is full" if fits else "does not fit the hours"
+    assert words in explain(problem, 1, (0,)).detail
 
 
 def test_points_to_the_patients_other_visit():
