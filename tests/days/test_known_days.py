@@ -8,15 +8,16 @@ import pytest
 
 from jobs.commands import plan, replan
 from jobs.messages.errors import Exit
+from jobs.planning.solving import SolverFlags
 from jobs.replanning.requests import Requests
 from tests.days.centre import FLAGS, MONDAY
 
 
 @pytest.fixture
 def planned(tmp_path):
-    def planned(case):
+    def planned(case, flags=FLAGS):
         shutil.copytree(Path(__file__).parent / "cases" / case, tmp_path, dirs_exist_ok=True)
-        assert plan.run(tmp_path / "config.toml", MONDAY, None, FLAGS, None) == Exit.DONE
+        assert plan.run(tmp_path / "config.toml", MONDAY, None, flags, None) == Exit.DONE
         return only_route(tmp_path)
 
     return planned
@@ -36,6 +37,11 @@ def test_visits_that_can_be_reached_only_through_each_other(planned):
 def test_a_day_that_fits_by_the_true_clock_though_not_at_the_worst_traffic(planned):
     starts, back = planned("traffic-day-full")
     assert (len(starts), back) == (9, "16:17:49")
+
+
+def test_exact_leaves_out_no_visit_for_pricing_legs_at_the_worst_traffic(planned):
+    starts, _ = planned("traffic-day-full", SolverFlags(algorithm="exact", time_limit=0.5))
+    assert len(starts) == 9
 
 
 def test_a_shift_that_ends_at_midnight(planned):

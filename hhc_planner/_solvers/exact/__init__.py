@@ -3,16 +3,31 @@
 import time
 
 from ..._problem import Problem, Solution
+from ..budget import Budget
 from .child import improve_in_child
 from .crews import Crew, crews_of
 from .incumbent import Incumbent, insert_greedily
+
+_ITERATIONS_IN_TRAFFIC = 2000
 
 
 def solve_exact(problem: Problem, time_limit_s: float) -> Solution:
     """The best plan found in the time, with a lower bound and whether the two have met."""
     deadline = time.time() + time_limit_s
     crews = crews_of(problem)
-    return as_solution(problem, crews, improve_in_child(crews, insert_greedily(crews), deadline))
+    plan = improve_in_child(crews, insert_greedily(crews), deadline)
+    return _filled_by_the_true_clock(problem, as_solution(problem, crews, plan))
+
+
+def _filled_by_the_true_clock(problem: Problem, solution: Solution) -> Solution:
+    """The model prices each leg at its worst traffic, which must not cost a visit that fits."""
+    if problem.traffic is None or not solution.unassigned:
+        return solution
+    from ..tabu import solve_tabu
+
+    budget = Budget(None, _ITERATIONS_IN_TRAFFIC, None)
+    fuller = solve_tabu(problem, budget, seed=0, workers=1, start=solution)
+    return fuller if len(fuller.unassigned) < len(solution.unassigned) else solution
 
 
 def as_solution(problem: Problem, crews: list[Crew], plan: Incumbent) -> Solution:
