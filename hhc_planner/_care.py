@@ -173,6 +173,7 @@ class Caregiver:
     on_closed_days: bool = False
     start_date: dt.date | None = None  # the first and the last day on the roster
     end_date: dt.date | None = None
+    _leaves_s: float = math.inf  # an absence begins then, so no overtime may run past it
 
     def __post_init__(self) -> None:
         subject = f"Caregiver {self.caregiver_id}"

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import combinations
 from typing import NamedTuple
 
-from ._care import Link, Visit, Window
+from ._care import Caregiver, Link, Visit, Window
 from ._problem import Problem, Restriction
 
 _UNRESTRICTED = Restriction()
@@ -23,7 +23,7 @@ class LinkedPair(NamedTuple):
 
 
 def restriction_of(problem: Problem, visit: Visit) -> Restriction:
-    return problem.restrictions.get(visit.visit_id, _UNRESTRICTED)
+    return problem._restrictions.get(visit.visit_id, _UNRESTRICTED)
 
 
 def claim_of(problem: Problem, visit: Visit) -> tuple[int, bool, int]:
@@ -31,6 +31,11 @@ def claim_of(problem: Problem, visit: Visit) -> tuple[int, bool, int]:
     if restriction_of(problem, visit).pinned:
         return 0, False, 0
     return 1, visit.visit_id in problem.flexible, visit.priority
+
+
+def back_by_s(problem: Problem, caregiver: Caregiver) -> float:
+    """The end of the shift, and any overtime that is allowed."""
+    return min(caregiver.shift_end_s + problem.rules.overtime_s, caregiver._leaves_s)
 
 
 def available_ids(problem: Problem) -> set[str]:

@@ -126,7 +126,7 @@ class Problem:
     familiar: Mapping[str, frozenset[str]] = field(default_factory=dict)
     promised: Mapping[str, frozenset[str]] = field(default_factory=dict)
     promised_starts_s: Mapping[str, float] = field(default_factory=dict)
-    restrictions: Mapping[str, Restriction] = field(default_factory=dict)
+    _restrictions: Mapping[str, Restriction] = field(default_factory=dict)
     times_left_out: Mapping[str, int] = field(default_factory=dict)
     travel_by_vehicle: Mapping[str, NDArray[np.float64]] = field(default_factory=dict)
     flexible: frozenset[str] = frozenset()

@@ -30,7 +30,7 @@ def _shift_faults(problem: Problem, itinerary: Itinerary) -> Iterator[str]:
     work = [step for step in ahead if step.kind != "break"]
     if not all(in_order(person.shift_start_s, step.start_s) for step in work):
         yield "leaves before the shift starts"
-    back_by_s = person.shift_end_s + problem.rules.overtime_s
+    back_by_s = min(person.shift_end_s + problem.rules.overtime_s, person._leaves_s)
     if itinerary.has_visits_ahead and not in_order(work[-1].end_s, back_by_s):
         yield "returns after the shift ends"
 

@@ -31,7 +31,7 @@ def team_faults(problem: Problem, stays: Stays) -> Iterator[str]:
             continue
         if not any(visit.skills <= stay.person.skills for stay in team):
             yield f"{subject} has no caregiver with all its skills."
-        limits = problem.restrictions.get(visit.visit_id, _UNRESTRICTED)
+        limits = problem._restrictions.get(visit.visit_id, _UNRESTRICTED)
         required = limits.caregivers | ({visit.caregiver} if visit.caregiver is not None else set())
         for who in sorted(required - attending):
             yield f"{subject} lacks its required caregiver {who}."

@@ -23,7 +23,7 @@ def visit_faults(problem: Problem, itinerary: Itinerary) -> Iterator[str]:
             yield f"{subject} is not at the patient's home"
         if not _is_in_window(problem, visit, step.start_s):
             yield f"{subject} starts outside its window"
-        limits = problem.restrictions.get(visit.visit_id)
+        limits = problem._restrictions.get(visit.visit_id)
         if limits and not in_order(limits.earliest_s, step.start_s, limits.latest_s):
             yield f"{subject} starts outside the times that it is restricted to"
         if not same(step.end_s - step.start_s, visit.duration_s):

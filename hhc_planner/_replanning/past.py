@@ -11,6 +11,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from .._bookings import bookings_of
+from .._constraints import back_by_s
 from .._day_log import DayLog, Period
 from .._problem import Problem, travel_of
 from .._timetable import Step
@@ -58,7 +59,7 @@ class Past:
         """Whether the tables, as they are now, have the caregiver at work then."""
         if (person := self._roster.get(who)) is None:
             return bool(self._log.absences.get(who))  # then the log knows better until when
-        end_s = person.shift_end_s + self._problem.rules.overtime_s
+        end_s = back_by_s(self._problem, person)
         gaps = (busy for busy in person.busy if busy.off_duty)
         in_a_gap = any(gap.start_s < time_s < gap.end_s for gap in gaps)
         return person.shift_start_s <= time_s < end_s and not in_a_gap

@@ -62,7 +62,7 @@ def _pins_alone(remainder: Problem, pins: Mapping[str, Pin]) -> Timetable:
     others = {visit.visit_id for visit in remainder.visits} - pins.keys()
     pinned = {visit_id: of_pin(pin) for visit_id, pin in pins.items()}
     problem = replace(
-        without(remainder, others), restrictions=joined(remainder.restrictions, pinned)
+        without(remainder, others), _restrictions=joined(remainder._restrictions, pinned)
     )
     solution = solve(problem, iterations=_ITERATIONS_PER_PIN * len(pins), workers=1)
     return make_timetable(problem, solution)

@@ -62,9 +62,9 @@ def cut_day(
     pinned = {visit_id: of_pin(pin) for visit_id, pin in pins.items()}
     to_make = {visit.visit_id for visit in remainder.visits} - log.with_outcome("done")
     return CutDay(
-        whole=replace(without(whole, off_route), restrictions=joined(whole.restrictions, pinned)),
+        whole=replace(without(whole, off_route), _restrictions=joined(whole._restrictions, pinned)),
         remainder=replace(
-            without(remainder, off_route), restrictions=joined(remainder.restrictions, pinned)
+            without(remainder, off_route), _restrictions=joined(remainder._restrictions, pinned)
         ),
         past=past,
         published=published,
@@ -107,8 +107,8 @@ def _from_now_on(whole: Problem, past: Past, log: DayLog) -> Problem:
     left = replace(without(whole, past.made), caregivers=caregivers, bases=bases, rules=rules)
     made = _made_off_route(left.visits, log) | past.made
     groups = overlap_groups(without(whole, log.with_outcome("done") - past.made.keys()))
-    restrictions = joined(whole.restrictions, after_the_past(left, made, past.booked, groups))
-    return replace(left, restrictions=restrictions)
+    restrictions = joined(whole._restrictions, after_the_past(left, made, past.booked, groups))
+    return replace(left, _restrictions=restrictions)
 
 
 def _remaining_shift(
@@ -120,8 +120,7 @@ def _remaining_shift(
     leaves_s = log.absent_since_s(who)
     if leaves_s <= start_s:
         return replace(person, shift_start_s=start_s, max_visits=0, rest=None, busy=())
-    if leaves_s < person.shift_end_s:  # and overtime must not carry them past it
-        person = replace(person, shift_end_s=leaves_s - whole.rules.overtime_s)
+    person = replace(person, shift_end_s=min(person.shift_end_s, leaves_s), _leaves_s=leaves_s)
     rest = person.rest
     has_no_break_ahead = any(step.kind == "break" for step in steps) or (
         rest is not None

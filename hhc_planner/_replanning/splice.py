@@ -49,7 +49,7 @@ def _as_it_binds_now(day: CutDay) -> Problem:
             person = replace(person, max_visits=0)
         if left.rest is None and left.shift_end_s < person.shift_end_s:
             person = replace(person, rest=None)
-        caregivers.append(replace(person, shift_end_s=left.shift_end_s))
+        caregivers.append(replace(person, shift_end_s=left.shift_end_s, _leaves_s=left._leaves_s))
     return replace(day.whole, caregivers=caregivers)
 
 

@@ -6,6 +6,7 @@ from operator import attrgetter
 from typing import NamedTuple, Self
 
 from .._care import Break, Caregiver
+from .._constraints import back_by_s
 from .._problem import CENTRE, Base, Problem, travel_of
 from .._timetable import Step
 from .driving import drive_s, latest_leave_s
@@ -24,8 +25,7 @@ class Workday(NamedTuple):
     def of(cls, problem: Problem, caregiver_index: int) -> Self:
         person, base = problem.caregivers[caregiver_index], problem.bases[caregiver_index]
         leg_s, busy = travel_of(problem, person).item, busy_steps(problem, caregiver_index)
-        back_by_s = person.shift_end_s + problem.rules.overtime_s
-        return cls(problem, person, base, leg_s, person.rest, busy, back_by_s)
+        return cls(problem, person, base, leg_s, person.rest, busy, back_by_s(problem, person))
 
     def arrival_s(self, origin: int, place: int, leave_s: float) -> float:
         return leave_s + drive_s(self.problem.traffic, self.leg_s(origin, place), leave_s)

@@ -158,6 +158,6 @@ def _cut(
     passed_over = {v: Restriction(excluded_caregivers=w) for v, w in requests.passed_over.items()}
     routes = published_routes(plan, asked, travel.places) if plan else {}
     problem = with_published_ways(
-        replace(problem, restrictions=passed_over), routes, travel.unreachable
+        replace(problem, _restrictions=passed_over), routes, travel.unreachable
     )
     return cut_day(problem, routes, log, [event for event in events if isinstance(event, Pin)])

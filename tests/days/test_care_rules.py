@@ -229,3 +229,22 @@ def test_a_booked_visit_does_not_give_way_to_an_equal_that_is_cheaper(centre):
     assert reasons(centre.replan("07:00")) == {"new": "day_full"}
     centre.row("new")["priority"] = 1
     assert reasons(centre.replan("07:00")) == {"told": "day_full"}
+
+
+@pytest.mark.parametrize(
+    ("since", "is_served"), [("16:00", False), ("16:29", False), ("16:30", True)]
+)
+def test_overtime_ends_when_an_absence_begins(centre, since, is_served):
+    centre.settings = "[rules]\novertime_min = 60\n"
+    centre.caregivers.pop()
+    centre.add("P", earliest="15:50")
+    assert not centre.plan()["unassigned"]
+    assert bool(starts(centre.replan("09:00", absent=["C1"], since=since))) == is_served
+
+
+def test_an_absence_to_come_moves_nothing_that_ends_before_it(centre):
+    centre.settings = "[rules]\novertime_min = 60\n"
+    centre.caregivers = [{"caregiver_id": "C1", "busy": "13:15-13:30"}]
+    centre.add("P", earliest="12:20")
+    planned = steps(centre.plan())
+    assert steps(centre.replan("09:00", absent=["C1"], since="13:30")) == planned

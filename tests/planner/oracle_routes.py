@@ -22,7 +22,7 @@ class Way(NamedTuple):
 
 
 def restriction(problem, visit):
-    return problem.restrictions.get(visit.visit_id, UNRESTRICTED)
+    return problem._restrictions.get(visit.visit_id, UNRESTRICTED)
 
 
 def ways_through(problem, who, visits):

@@ -52,7 +52,7 @@ def random_day(seed, visits, caregivers, features=frozenset(), objective=None, s
         familiar=dice.ties("continuity", due, ids),
         promised=dice.ties("promises", due, ids),
         promised_starts_s={v.visit_id: dice.start(v) for v in due if dice.has("retime", 0.6)},
-        restrictions={
+        _restrictions={
             v.visit_id: dice.restriction(v, ids) for v in due if dice.has("restrictions", 0.3)
         },
         flexible=frozenset(v.visit_id for v in due if dice.has("flexible", 0.4)),

@@ -61,7 +61,7 @@ def case(*texts, a=(), b=(), ann=(), free_from=None, **fields):
 
 
 def restricted(**terms):
-    return {"restrictions": {"a": Restriction(**terms)}}
+    return {"_restrictions": {"a": Restriction(**terms)}}
 
 
 SAME_PATIENT = {"patient_id": "patient-a"}

@@ -163,7 +163,7 @@ def at_half_past_two(wanted, **fields):
 )
 def test_is_true_of_the_rest_of_a_day(words, wanted, restriction):
     restrictions = {"v": Restriction(**restriction)} if restriction else {}
-    assert re.search(words, explain(at_half_past_two(wanted, restrictions=restrictions), 0).detail)
+    assert re.search(words, explain(at_half_past_two(wanted, _restrictions=restrictions), 0).detail)
 
 
 def test_the_advice_for_a_closed_window_works():

@@ -36,7 +36,7 @@ REFUSED = {
     "vehicle": day(
         [visit("a")], [caregiver("cat", vehicle="bike")], travel_by_vehicle={"bike": np.eye(2)}
     ),
-    "pins": day([visit("a")], ROSTER, restrictions={"a": Restriction(pinned=True)}),
+    "pins": day([visit("a")], ROSTER, _restrictions={"a": Restriction(pinned=True)}),
     "retime_min = 0": day(
         [visit("a")], ROSTER, rules=Rules(retime_s=60), promised_starts_s={"a": 0}
     ),

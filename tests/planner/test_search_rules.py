@@ -73,7 +73,7 @@ def test_a_pin_displaces_the_highest_priority_from_a_full_day():
     start = solve(problem, iterations=500, workers=1)
     assert start.unassigned == (33,)
     pin = Restriction(earliest_s=at("11:05"), latest_s=at("11:05"), caregivers={"b"}, pinned=True)
-    timetable = planned(replace(problem, restrictions={"pinned": pin}), 300, start=start)
+    timetable = planned(replace(problem, _restrictions={"pinned": pin}), 300, start=start)
     assert starts(timetable)["pinned"] == at("11:05")
 
 
@@ -171,6 +171,6 @@ def test_a_senseless_argument_is_refused_by_name(argument):
 @pytest.mark.parametrize("algorithm", ["paper", "exact"])
 def test_the_other_algorithms_keep_restrictions(algorithm):
     late = Restriction(earliest_s=at("13:00"), excluded_caregivers={"ann"})
-    problem = day([visit("a")], [caregiver("ann"), caregiver("bee")], restrictions={"a": late})
+    problem = day([visit("a")], [caregiver("ann"), caregiver("bee")], _restrictions={"a": late})
     (route,) = make_timetable(problem, solve(problem, algorithm, iterations=5)).routes
     assert (route.caregiver.caregiver_id, route.stops[0].start_s) == ("bee", at("13:00"))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._constraints import back_by_s
 from ..._problem import Problem
 from ..._timetable import Step
 from ..data import NOBODY
@@ -42,8 +43,8 @@ def caregiver_table(
     people.vehicle = [vehicles.get(person.vehicle or "", 0) for person in given]
     people.start_place, people.end_place, people.under_way = zip(*problem.bases, strict=True)
     people.start = clock.up([person.shift_start_s for person in given]).clip(0)
-    ends_s = np.array([person.shift_end_s for person in given])
-    people.end, people.close = clock.down(ends_s), clock.down(ends_s + problem.rules.overtime_s)
+    people.end = clock.down([person.shift_end_s for person in given])
+    people.close = clock.down([back_by_s(problem, person) for person in given])
     people.capacity = [person.capacity + 1e-9 for person in given]
     # So many of the shortest visits would fill the shift, which bounds the room that routes need.
     shortest = np.cumsum(np.sort(visits.service[~visits.busy]))

@@ -139,7 +139,7 @@ class Encoding:
 
 
 def _is_pinned(problem: Problem, visit: Visit) -> bool:
-    return visit.visit_id in problem.restrictions and problem.restrictions[visit.visit_id].pinned
+    return visit.visit_id in problem._restrictions and problem._restrictions[visit.visit_id].pinned
 
 
 def _fixed_visits(problems: Sequence[Problem], orders: Sequence[Order]) -> Iterator[Order]:
