@@ -8,6 +8,7 @@ from hhc_planner import InvalidPlanError, Solution, Timetable
 from hhc_planner._care import DAY_S
 from hhc_planner._day_log import DayLog
 from hhc_planner._events import Outcome
+from hhc_planner._reasons import Fates
 from jobs.messages.catalogue import Message
 from jobs.storage.calendar_record import CalendarRecord
 from jobs.storage.plan_file import (
@@ -42,7 +43,8 @@ def make_record(
     config, agenda, clock = day.sources.config, day.agenda, day.sources.clock
     served = {stop.visit_id for route in routes for stop in route.stops}
     settled = served | day.log.with_outcome("done") | day.log.with_outcome("cancelled")
-    unassigned = [visit for visit in agenda.set_aside if visit.visit_id not in settled]
+    fates = Fates(day.cut.whole.visits, timetable.routes)
+    unassigned = [_with_fates(v, fates) for v in agenda.set_aside if v.visit_id not in settled]
     unassigned += [
         describe_unassigned(clock, entry.visit, entry.reason, entry.detail)
         for entry in timetable.unassigned
@@ -82,6 +84,11 @@ def make_record(
         ids_are_private=day.sources.inputs.ids_are_private,
         table_rows=table_rows(day.sources.inputs),
     )
+
+
+def _with_fates(visit: UnassignedRecord, fates: Fates) -> UnassignedRecord:
+    detail = fates.added_to(visit.text, visit.visit_id, visit.after)
+    return UnassignedRecord.model_validate(dict(visit) | {"detail": detail})
 
 
 def _bad_rows_of(set_aside: Iterable[UnassignedRecord], settled: Collection[str]) -> list[Notice]:

@@ -1,14 +1,19 @@
 """Who and what changed between two revisions of a day, for the coordinator to pass on."""
 
 from collections.abc import Iterator, Sequence
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from jobs.storage.day_log import current_id
-from jobs.storage.plan_file import Booking, ChangeRecord, PlanRecord, StopRecord, VisitRecord
+from jobs.storage.plan_file import (
+    Booking,
+    ChangeKind,
+    ChangeRecord,
+    PlanRecord,
+    StopRecord,
+    VisitRecord,
+)
 
-Kind = Literal["new", "cancelled", "moved", "retimed", "unassigned", "edited", "done"]
-
-_HEADINGS: dict[Kind, str] = {
+_HEADINGS: dict[ChangeKind, str] = {
     "done": "Done",
     "edited": "Edited",
     "retimed": "Retimed",
@@ -95,7 +100,9 @@ def _edited(was: VisitRecord, now: VisitRecord) -> list[str]:
     return [name for name in _SHOWN if getattr(was, name) != getattr(now, name)]
 
 
-def _kind(was: Booking | None, now: Booking | None, is_done: bool, is_edited: bool) -> Kind | None:
+def _kind(
+    was: Booking | None, now: Booking | None, is_done: bool, is_edited: bool
+) -> ChangeKind | None:
     if was == now:
         return "edited" if is_edited else None
     if is_done:

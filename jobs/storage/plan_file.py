@@ -19,7 +19,8 @@ from .order_record import OrderRecord
 
 PLAN_FILE = "plan.json"
 
-Outcome = Literal["planned", "assumed", "done", "missed", "cancelled"]
+StoredOutcome = Literal["planned", "assumed", "done", "missed", "cancelled"]
+ChangeKind = Literal["new", "cancelled", "moved", "retimed", "unassigned", "edited", "done"]
 
 
 class _Record(BaseModel):
@@ -96,7 +97,7 @@ class StopRecord(VisitRecord):
     slack_min: float | None = None  # from `start` to `latest`; None without a `latest`
     partner_id: str | None = None  # the other caregiver of a two-person visit
     familiar: bool | None = None  # None where the patient has no familiar caregiver
-    outcome: Outcome = "planned"  # as it stood at the plan's `now`
+    outcome: StoredOutcome = "planned"  # as it stood at the plan's `now`
     made_by: str | None = None  # where someone else is recorded to have made it
     pinned_caregiver: bool = False
     pinned_start: bool = False
@@ -177,7 +178,7 @@ class OffRouteRecord(VisitRecord):
     A missed visit is still due, so it also stands in a route or among the unassigned.
     """
 
-    outcome: Outcome
+    outcome: StoredOutcome
     caregiver_id: str | None = None  # who made it, or was to
     start: AwareDatetime | None = None  # when it was made, or was to be
     reason: str = ""  # the coordinator's words
@@ -204,7 +205,7 @@ class ChangeRecord(_Record):
     visit_id: str
     patient_id: str
     name: str = ""
-    kind: Literal["new", "cancelled", "moved", "retimed", "unassigned", "edited", "done"]
+    kind: ChangeKind
     before: Booking | None = None  # None: it was not in the plan
     after: Booking | None = None  # None: it is no longer
     edited: list[str] = []  # the fields of `VisitRecord` that differ, whatever the kind

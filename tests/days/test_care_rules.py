@@ -248,3 +248,12 @@ def test_an_absence_to_come_moves_nothing_that_ends_before_it(centre):
     centre.add("P", earliest="12:20")
     planned = steps(centre.plan())
     assert steps(centre.replan("09:00", absent=["C1"], since="13:30")) == planned
+
+
+def test_a_row_that_cannot_be_read_says_what_became_of_the_visit_after_it(centre):
+    centre.add("P", visit_id="wash", duration_min="soon")
+    centre.add("P", visit_id="dress", after="wash", caregiver="C1")
+    centre.add("Q", visit_id="other")
+    (wash,) = centre.plan()["unassigned"]
+    assert wash["reason"] == "bad_row"
+    assert "Visit dress, which follows it, is still planned for" in wash["detail"]
