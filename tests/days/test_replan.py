@@ -53,7 +53,7 @@ def test_visits_that_an_absent_caregiver_is_taken_to_have_made_are_named(centre)
     after = centre.replan("11:00", [who])
     (notice,) = (n for n in after["warnings"] if n["code"] == "absent_visits_kept")
     assert first["visit_id"] in notice["message"]
-    after = centre.replan("11:00", [who], since=notice["message"][-6:-1])
+    after = centre.replan("11:00", [who], since=notice["wording"]["values"]["since"])
     assert who not in carers(after).values()
 
 
