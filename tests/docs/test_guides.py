@@ -15,7 +15,7 @@ GUIDES = {"guide.md": "en", "guide-th.md": "th"}
 def labels(language):
     paths = (ROOT / "jobs" / "messages" / language).glob("*.toml")
     texts = (text for path in paths for text in tomllib.loads(path.read_text("utf-8")).values())
-    return {text.partition(": {")[0] for text in texts}
+    return {re.split(r":? \{", text)[0] for text in texts}
 
 
 @pytest.mark.parametrize(("page", "language"), GUIDES.items())

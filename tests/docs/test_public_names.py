@@ -1,4 +1,4 @@
-"""Each public name has a docstring, and a section of docs/python.md that names all its parts."""
+"""Each public name has a docstring, and a section or row of docs/python.md that names its parts."""
 
 import dataclasses
 import inspect
@@ -17,9 +17,13 @@ each_public_name = pytest.mark.parametrize(
 
 
 def sections(package):
+    """What is said of each name, under its own heading or in its row of a table of names."""
     chapters = re.split(r"^## ", prose_of("python.md"), flags=re.MULTILINE)
     own = "".join(chapter for chapter in chapters if chapter.startswith(package.__name__))
-    return dict(re.findall(r"^### `(\w+)`\n(.*?)(?=^### |\Z)", own, re.MULTILINE | re.DOTALL))
+    headed = re.findall(r"^### `(\w+)`\n(.*?)(?=^### |\Z)", own, re.MULTILINE | re.DOTALL)
+    tables = "".join(re.findall(r"^\| Name \|.*\n((?:\|.*\n)+)", own, re.MULTILINE))
+    rows = re.findall(r"^(\| `(\w+).*)", tables, re.MULTILINE)
+    return dict(headed) | {name: row for row, name in rows}
 
 
 def methods(thing):
@@ -55,6 +59,14 @@ def test_the_manual_names_its_fields_parameters_and_methods(package, name):
     thing = getattr(package, name)
     described = words_in_code(sections(package)[name])
     assert {*fields_or_parameters(thing), *methods(thing)} - described == set()
+
+
+@each_public_name
+def test_its_table_lists_nothing_that_it_lacks(package, name):
+    thing = getattr(package, name)
+    first_cells = re.findall(r"(?<=\n)\| ([^|]*)", sections(package)[name])
+    listed = set(re.findall(r"`(\w+)", " ".join(first_cells)))
+    assert listed - {*fields_or_parameters(thing), *methods(thing)} == set()
 
 
 @pytest.mark.parametrize("package", [hhc_planner, geodata])
