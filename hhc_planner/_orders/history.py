@@ -56,7 +56,8 @@ def orders_on(
             results[visit_id][day.date] = "made" if counts_as_made else result
         if day.date < today and day.rows is not None:
             tables.append((day.date, table.recurrences))
-            for visit_id, due in day.overdue:
+            # A closed day's report is for the few who work then, so it does not count.
+            for visit_id, due in day.overdue if calendar.is_open(day.date) else ():
                 reported[table.ids.get(visit_id, "")].add(due)
     tables.append((today, {row.visit_id: row.recurrence for row in rows}))
     changes = list(_changes(tables))

@@ -26,6 +26,10 @@ def obstacle_to(order: Order, roster: Roster) -> Message | None:
     suitable = [day for day in days_from(first, last) if order.suits(day)]
     staffed = [day for day in suitable if roster.can_staff(order.visit, day)]
     has_days = bool(order.when.weekdays)
+    if not suitable and not has_days:
+        return Message("orders.never_open", **values, last=last)
+    if suitable and not staffed:
+        return Message("orders.never_staffed", **values, last=last)
     if frequency.per != "days":
         too_few = "orders.too_few_days" if has_days else "orders.too_few_open"
         for code, days in ((too_few, suitable), ("orders.too_few_staffed", staffed)):
@@ -33,10 +37,7 @@ def obstacle_to(order: Order, roster: Roster) -> Message | None:
                 return Message(code, **values, count=len(days), first=first, last=last)
         return None
     if not suitable:
-        code = "orders.no_day" if has_days else "orders.never_open"
-        return Message(code, **values, last=last)
-    if not staffed:
-        return Message("orders.never_staffed", **values, last=last)
+        return Message("orders.no_day", **values)
     closed = "orders.closed_too_long" if has_days else "orders.closed_between"
     for code, days in ((closed, suitable), ("orders.unstaffed_between", staffed)):
         for before, after in pairwise(days):

@@ -21,7 +21,9 @@ def account_of_quota(order: Order, frequency: Frequency) -> Account:
             left, overdue = left - 1, [due]
             ordered.append(days[0])
         own = {day: results[day] for day in days_from(*period) if day in results}
-        left, overdue, fell_due = _after(own, days, left, overdue, order.today)
+        edits = (day for day, _ in order.versions if day <= period.last)
+        edited = max(edits, default=dt.date.min)
+        left, overdue, fell_due = _after(own, days, left, overdue, order.today, edited)
         ordered += fell_due
 
     made = sum(period.first <= day < order.today for day in settled)
@@ -39,6 +41,7 @@ def _after(
     left: int,
     overdue: Sequence[dt.date],
     today: dt.date,
+    edited: dt.date,
 ) -> tuple[int, list[dt.date], list[dt.date]]:
     """Play a period's results. Gives what is then `left` and `overdue`, and the days that fell due.
 
@@ -58,6 +61,8 @@ def _after(
                 overdue.append(day)
             if result != "elsewhere":
                 fell_due.append(day)
+        elif result == "made" and day < edited:  # the row asked for more then
+            fell_due.append(day)
     if left and days[-1] < today:  # the period is over
         unused = [
             d for d in empty_days if results.get(d) != "cancelled" and d not in overdue + paid

@@ -8,7 +8,7 @@ from .order import DAY, Order, days_from
 from .roster import Roster, staffing_of
 
 _SAMPLED_ABOVE = 3000  # orders
-_OF_A_KIND = 5  # so that a kind can still be spread over the week
+_OF_A_KIND = 14  # so that a kind can still be spread over the week
 _COMPARED_DAYS = 35  # either side: today's month, and the four weeks in which obstacles are sought
 
 

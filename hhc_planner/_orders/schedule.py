@@ -31,14 +31,23 @@ class Schedule(NamedTuple):
         )
 
 
-def level_days(outlook: Outlook, roster: Roster) -> Schedule:
-    """Give each order the days that are least full so far, those with least choice first."""
+def level_days(
+    outlook: Outlook, roster: Roster, rows_like: Mapping[str, int] | None = None
+) -> Schedule:
+    """Give each order the days that are least full so far, those with least choice first.
+
+    `rows_like` says, by id, for how many rows a sample stands.
+    """
+
+    def care_of(visits: Sequence[Visit]) -> float:
+        return sum(v.duration_s * v.staff * (rows_like or {}).get(v.visit_id, 1) for v in visits)
+
     visits = {day: list(fixed) for day, fixed in outlook.fixed.items()}
-    care_s = {day: sum(v.duration_s * v.staff for v in fixed) for day, fixed in visits.items()}
+    care_s = {day: care_of(fixed) for day, fixed in visits.items()}
     roster_s = {day: max(sum(map(working_s, roster.on_duty(day))), 1) for day in visits}
     for choice in sorted(outlook.choices, key=lambda choice: len(choice.patterns)):
         days = min(choice.patterns, key=lambda days: sum(care_s[d] / roster_s[d] for d in days))
         for day in days:
             visits[day] += choice.visits
-            care_s[day] += sum(visit.duration_s * visit.staff for visit in choice.visits)
+            care_s[day] += care_of(choice.visits)
     return Schedule(visits, left_out={}, routes={})

@@ -114,7 +114,8 @@ def _by_choice(
     """The ids of the flexible rows; and of each day's, spread by the roster's hours alone."""
     outlook = outlook_of([group[0] for group in groups], roster, dates[0], through=dates[-1])
     like = {group[0].visit.visit_id: [order.visit.visit_id for order in group] for group in groups}
-    flexible, visits = outlook.flexible(), level_days(outlook, roster).visits
+    flexible = outlook.flexible()
+    visits = level_days(outlook, roster, {sample: len(ids) for sample, ids in like.items()}).visits
 
     def flexible_like(ids: Iterable[str]) -> set[str]:
         return {each for sample in flexible.intersection(ids) for each in like[sample]}

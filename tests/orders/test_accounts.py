@@ -249,7 +249,7 @@ def test_a_linked_visit_goes_on_its_partners_day(first):
         (row(every(3), weekdays={0}), OFFICE, "closed_too_long"),
         (row(every(7)), closed_on(*range(60)), "never_open"),
         (row(every(14), weekdays={5}), OFFICE, "no_day"),
-        (replace(row(weekly(1)), staff=2), OFFICE, "too_few_staffed"),
+        (replace(row(weekly(1)), staff=2), OFFICE, "never_staffed"),
         (replace(row(every(14)), caregiver="nobody"), OFFICE, "never_staffed"),
     ],
 )
@@ -260,8 +260,11 @@ def test_an_order_that_cannot_be_met_has_its_reason(visit, calendar, code):
     assert (obstacle and obstacle.code) == (code and f"orders.{code}")
 
 
-def test_a_nurse_who_is_off_for_longer_than_the_interval_is_an_obstacle():
+def test_a_nurse_who_is_off_too_much_is_an_obstacle():
     nurse = Caregiver(caregiver_id="A", dates_off=frozenset(map(feb, range(8, 20))))
+    [order] = Diary(row(weekly(2))).outlook(feb(1)).orders
+    on_mondays = Roster([replace(nurse, weekdays={0})], OFFICE)
+    assert obstacle_to(order, on_mondays).code == "orders.too_few_staffed"
     [order] = Diary(row(every(7))).outlook(feb(1)).orders
     obstacle = obstacle_to(order, Roster([nurse], OFFICE))
     assert obstacle.code == "orders.unstaffed_between"
@@ -276,3 +279,20 @@ def test_the_longest_wait_counts_beyond_the_two_weeks_that_are_usually_read():
     for day in (3, 10, 17, 24):
         diary.record(feb(day), "not made")
     assert diary.outlook(feb(31)).times_left_out() == {"V": 4}
+
+
+def test_a_miss_is_listed_until_a_working_day_has_reported_it():
+    diary = Diary(row(), row(visit_id="insulin", on_closed_days=True))
+    diary.plan(feb(5))
+    diary.record(feb(5), "not made")
+    for day in (6, 7, 8, 9):
+        diary.plan(feb(day))
+    assert [day for day in (6, 7, 8, 9) if diary.days[feb(day)].overdue] == [6, 7, 8]
+
+
+def test_a_visit_stays_ordered_when_the_rest_of_its_week_is_called_off():
+    diary = Diary(row(weekly(2)))
+    assert diary.plan(feb(1), earliest)
+    diary.rows = [edited(diary.rows[0], away=((feb(2), feb(5)),))]
+    assert diary.plan_through(2, 5) == []
+    assert diary.outlook(feb(8)).accounts[0].ordered == [feb(1)]
