@@ -4,11 +4,9 @@ Nothing is assumed of a step that was published after its time, or of a caregive
 there. What a recorded delay pushes beyond the present has not begun.
 """
 
-import math
 from collections import defaultdict, deque
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 from .._bookings import bookings_of
 from .._constraints import back_by_s
@@ -17,14 +15,9 @@ from .._problem import Problem, travel_of
 from .._timetable import Step
 from .._timing import drive_s
 from .published import Published, PublishedRoute
-from .recorded_times import recorded_times
+from .recorded import RecordedVisit, recorded_visits
 from .route_so_far import RouteSoFar
 from .waiting import put_off_by_links, put_off_by_partners
-
-
-class _Recorded(NamedTuple):
-    step: Step  # at its recorded times
-    planned_s: float  # its start in this caregiver's plan; -inf if it was not in it
 
 
 class Past:
@@ -38,8 +31,14 @@ class Past:
             for person, base in zip(problem.caregivers, problem.bases, strict=True)
         } | dict(published)
         self.booked = bookings_of({who: route.steps for who, route in published.items()})
-        self._recorded = self._recorded_visits()
-        self._timed = {each.step.visit.visit_id for each in self._all_recorded() if each.step.visit}
+        self._recorded = defaultdict[str, list[RecordedVisit]](list)
+        self._timed: set[str] = set()  # visits done at a known time that has come
+        for visit_id, makers in recorded_visits(problem, self.booked, log):
+            known = makers.keys() & self._published.keys()
+            for who in known:
+                if makers[who].step.start_s < self._now_s or self._are_out(known):
+                    self._recorded[who].append(makers[who])
+                    self._timed.add(visit_id)
         not_made = log.with_outcome("missed") | log.with_outcome("cancelled")
         self._not_before_s: dict[str, float] = {}  # of visits that waited for someone else
         self._held_up: set[str] = set()  # visits that are pushed beyond the present
@@ -64,9 +63,6 @@ class Past:
         in_a_gap = any(gap.start_s < time_s < gap.end_s for gap in gaps)
         return person.shift_start_s <= time_s < end_s and not in_a_gap
 
-    def _all_recorded(self) -> Iterator[_Recorded]:
-        return (each for own in self._recorded.values() for each in own)
-
     def _made_by_too_few(self) -> Iterator[str]:
         for visit_id, (_, team) in self.made.items():
             if visit_id not in self._log.outcomes and len(team) < len(self.booked[visit_id].team):
@@ -82,31 +78,6 @@ class Past:
             self.booked, times, self.made.keys() - self._log.outcomes.keys()
         )
         return put_off_by_partners(self.routes.values(), self._timed) or by_links
-
-    def _recorded_visits(self) -> dict[str, list[_Recorded]]:
-        """By caregiver: the visits done at a known time that has come."""
-        steps = {
-            visit.visit_id: Step(
-                kind="visit", start_s=0, end_s=visit.duration_s, place=place, visit=visit
-            )
-            for visit, place in zip(self._problem.visits, self._problem.visit_places, strict=True)
-            if visit.visit_id in self._log.outcomes
-        } | {visit_id: booking.step for visit_id, booking in self.booked.items()}
-        recorded = defaultdict(list)
-        for visit_id in sorted(self._log.with_outcome("done") & steps.keys()):
-            outcome, step = self._log.outcomes[visit_id], steps[visit_id]
-            team = self.booked[visit_id].team if visit_id in self.booked else ()
-            times = recorded_times(outcome, step.start_s if team else None, _length_s(step))
-            by = outcome.caregiver_id
-            makers = {by} if by and by not in team and len(team) < 2 else set(team)
-            makers &= self._published.keys()
-            if times and (times.start_s < self._now_s or self._are_out(makers)):
-                timed = replace(step, start_s=times.start_s, end_s=times.end_s)
-                for who in makers:
-                    recorded[who].append(
-                        _Recorded(timed, step.start_s if who in team else -math.inf)
-                    )
-        return recorded
 
     def _are_out(self, team: Collection[str]) -> bool:
         """Whether any of them has set out, and is at work."""
@@ -170,8 +141,8 @@ class Past:
         goes_home &= step.kind == "drive" or step.off_duty
         return is_present and (goes_home or self.is_on_roster(who, step.start_s))
 
-    def _add_fact(self, fact: _Recorded | Period, so_far: RouteSoFar) -> None:
-        if isinstance(fact, _Recorded):
+    def _add_fact(self, fact: RecordedVisit | Period, so_far: RouteSoFar) -> None:
+        if isinstance(fact, RecordedVisit):
             so_far.add_recorded(fact.step)
         elif fact.start_s <= self._now_s:
             so_far.leave_work(fact, self._now_s)
@@ -200,7 +171,7 @@ class Past:
 
 
 def _comes_first(
-    fact: _Recorded | Period, ahead: Sequence[Step], start_s: float, so_far: RouteSoFar
+    fact: RecordedVisit | Period, ahead: Sequence[Step], start_s: float, so_far: RouteSoFar
 ) -> bool:
     """Whether the fact lies before the next of the steps ahead, which would start then."""
     step = ahead[0]
@@ -214,8 +185,8 @@ def _comes_first(
     return end_s + so_far.drive_s(step.place, fact.step.place, end_s) > fact.step.start_s
 
 
-def _start_s(fact: _Recorded | Period) -> float:
-    return fact.step.start_s if isinstance(fact, _Recorded) else fact.start_s
+def _start_s(fact: RecordedVisit | Period) -> float:
+    return fact.step.start_s if isinstance(fact, RecordedVisit) else fact.start_s
 
 
 def _length_s(step: Step) -> float:

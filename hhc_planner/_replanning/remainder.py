@@ -15,7 +15,7 @@ from .past import Past
 from .pins import pins_that_hold
 from .problems import without
 from .published import Published
-from .recorded_times import recorded_times
+from .recorded import recorded_times
 from .restrictions import after_the_past, joined, of_pin
 
 
