@@ -64,9 +64,7 @@ def _search(
     if algorithm == "exact":
         from .exact import solve_exact
 
-        return lambda problem, budget: solve_exact(
-            problem, 60 if budget.time_limit_s is None else budget.time_limit_s
-        )
+        return solve_exact
     if algorithm == "paper":
         from .paper import solve_paper
 

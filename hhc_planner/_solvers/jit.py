@@ -42,16 +42,11 @@ def inline(function: Function) -> Function:
 def entry_point(function: Function) -> Function:
     """Compile for Python to call: cached on disk, and free to run beside other threads."""
     function.__qualname__ += f"_{_checksum(Path(function.__code__.co_filename).parent):08x}"
+    options = {"nogil": True, **ENTRY_POINT, **_OPTIONS}
     try:
-        return cast(
-            Function,
-            numba.njit(cache=True, nogil=True, **ENTRY_POINT, **_OPTIONS)(function),
-        )
+        return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # no folder to cache in
-        return cast(
-            Function,
-            numba.njit(nogil=True, **ENTRY_POINT, **_OPTIONS)(function),
-        )
+        return cast(Function, numba.njit(**options)(function))
 
 
 @cache

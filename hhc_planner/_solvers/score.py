@@ -32,13 +32,6 @@ def totals(data: ProblemData, state: State, travel_weight: float) -> Totals:
     return Totals(total, late, idle * rules.spread_work)
 
 
-@kernel
-def cost(data: ProblemData, state: State, travel_weight: float) -> float:
-    """`totals` as one number, idle caregivers aside."""
-    sums = totals(data, state, travel_weight)
-    return float(sums.cost + data.rules.late * sums.last_resort)
-
-
 @inline
 def route_cost(data: ProblemData, state: State, route: int, travel_weight: float) -> float:
     late: float = data.rules.late * state.routes[route].late

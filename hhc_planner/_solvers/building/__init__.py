@@ -16,17 +16,13 @@ from .travel import leg_tables, matrices_s, traffic_table
 from .visits import gap_table, visit_table
 
 
-def build_data(problem: Problem, like: ProblemData | None = None) -> ProblemData:
-    """`like` lends its matrices, and must come from a problem with the same ones."""
+def build_data(problem: Problem) -> ProblemData:
     windows = [start_windows(problem, visit) for visit in problem.visits]
     busy = [busy_steps(problem, index) for index in range(len(problem.caregivers))]
     times_s = [time_s for own in windows for window in own for time_s in window]
     times_s += [time_s for own in busy for step in own for time_s in (step.start_s, step.end_s)]
     clock = _clock(problem, times_s)
-    if like is not None and like.rules.ticks_per_s == clock.ticks_per_s:
-        leg, leg_into = like.leg, like.leg_into
-    else:
-        leg, leg_into = leg_tables(problem, clock)
+    leg, leg_into = leg_tables(problem, clock)
     visits = visit_table(problem, clock, windows, busy)
     gaps, relations = gap_table(clock, windows, visits), relation_table(problem, clock, visits)
     match, traffic = match_table(problem, len(visits)), traffic_table(problem, clock)

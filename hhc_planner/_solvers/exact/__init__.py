@@ -8,25 +8,30 @@ from .child import improve_in_child
 from .crews import Crew, crews_of
 from .incumbent import Incumbent, insert_greedily
 
+_USUAL_LIMIT_S = 60
 _ITERATIONS_IN_TRAFFIC = 2000
 
 
-def solve_exact(problem: Problem, time_limit_s: float) -> Solution:
+def solve_exact(problem: Problem, budget: Budget) -> Solution:
     """The best plan found in the time, with a lower bound and whether the two have met."""
-    deadline = time.time() + time_limit_s
+    deadline = time.time() + (
+        _USUAL_LIMIT_S if budget.time_limit_s is None else budget.time_limit_s
+    )
     crews = crews_of(problem)
     plan = improve_in_child(crews, insert_greedily(crews), deadline)
-    return _filled_by_the_true_clock(problem, as_solution(problem, crews, plan))
+    return _filled_by_the_true_clock(problem, as_solution(problem, crews, plan), budget)
 
 
-def _filled_by_the_true_clock(problem: Problem, solution: Solution) -> Solution:
+def _filled_by_the_true_clock(problem: Problem, solution: Solution, budget: Budget) -> Solution:
     """The model prices each leg at its worst traffic, which must not cost a visit that fits."""
     if problem.traffic is None or not solution.unassigned:
         return solution
+    from ..compiling import compiling_excused
     from ..tabu import solve_tabu
 
-    budget = Budget(None, _ITERATIONS_IN_TRAFFIC, None)
-    fuller = solve_tabu(problem, budget, seed=0, workers=1, start=solution)
+    few_steps = Budget(None, _ITERATIONS_IN_TRAFFIC, None)
+    with compiling_excused(budget):
+        fuller = solve_tabu(problem, few_steps, seed=0, workers=1, start=solution)
     return fuller if len(fuller.unassigned) < len(solution.unassigned) else solution
 
 

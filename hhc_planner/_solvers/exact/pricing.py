@@ -44,13 +44,12 @@ def _hours_of_use(problem: Problem) -> tuple[Seconds, Seconds, Seconds]:
     people = problem.caregivers
     opening_s = min((person.shift_start_s for person in people), default=0)
     closing_s = max((person.shift_end_s for person in people), default=0)
-    break_end_s = max((p.rest.latest_s + p.rest.duration_s for p in people if p.rest), default=0)
     for person, base in zip(people, problem.bases, strict=True):
-        use(base.start, person.shift_start_s, max(person.shift_start_s, break_end_s), 0)
+        use(base.start, person.shift_start_s, person.shift_start_s, 0)
         use(base.end, np.inf, 0, person.shift_end_s)
     for visit, place in zip(problem.visits, problem.visit_places, strict=True):
         latest_s = min(visit.latest_s, closing_s)
         done_s = latest_s + visit.duration_s + problem.rules.buffer_s
         first_s = max(visit.earliest_s, opening_s) + visit.duration_s
-        use(place, first_s, max(done_s, break_end_s), latest_s)
+        use(place, first_s, done_s, latest_s)
     return first_leave_s, last_leave_s, last_arrival_s

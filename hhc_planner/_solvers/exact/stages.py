@@ -45,10 +45,10 @@ def _part_way(deadline: float, share: float) -> float:
     return now + share * (deadline - now)
 
 
-def _better(crews: list[Crew], routes: Routes, rival: Routes | None) -> Routes:
-    if rival is None:
+def _better(crews: list[Crew], routes: Routes, found: Routes | None) -> Routes:
+    if found is None:
         return routes
-    return min(routes, rival, key=lambda plan: (-served(plan), total_cost(crews, plan)))
+    return min(routes, found, key=lambda plan: (-served(plan), total_cost(crews, plan)))
 
 
 def _relaxed_bounds(model: Model, deadline: float) -> Iterator[float]:
