@@ -222,5 +222,5 @@ def _off_duty(data: ProblemData, person: Records, until: int) -> int:
     total = 0
     for index in range(person.first_busy, person.first_busy + person.busy):
         busy = data.visits[index]
-        total += busy.service * (busy.off_duty and busy.open < until)
+        total += busy.off_duty * min(max(until - busy.open, 0), busy.service)
     return total

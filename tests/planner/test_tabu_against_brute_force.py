@@ -53,3 +53,7 @@ def test_days_with_rosters_links_traffic_and_promises(seed):
 @pytest.mark.parametrize("shape", [(200666, 5, 2), (201486, 4, 3)])
 def test_spread_work_is_not_undone_by_joining_routes(shape):
     assert_tabu_is_optimal(random_day(*shape, HARD_RULES | SOFT_RULES))
+
+
+def test_time_off_at_the_start_of_a_shift_is_no_credit_for_staying_idle():
+    assert_tabu_is_optimal(tiny_day(1245, 4, 2, EVERY_RULE))
