@@ -1,8 +1,10 @@
 """The edits that keep a state consistent."""
 
+import numpy as np
+
 from .data import NOBODY, ProblemData
 from .jit import Records, inline, kernel
-from .refresh import refresh
+from .refresh import refresh, refresh_stops
 from .spread import Spread
 from .state import State, partner_route, position_of
 from .ticks import NEVER
@@ -41,14 +43,25 @@ def fill(data: ProblemData, stop: Records, visit: int) -> None:
 
 @inline
 def put(data: ProblemData, state: State, visit: int, route: int, after: int) -> Records:
-    """Add a stop behind position `after`. The route needs a `refresh`."""
-    stops = state.stops[route]
-    for position in range(state.routes[route].length, after, -1):
-        stops[position + 1] = stops[position]
-    state.routes[route].length += 1
+    """Add a stop behind position `after`. It needs refreshing."""
+    stops, sums = state.stops[route], state.routes[route]
+    for position in range(sums.length + 1, after, -1):
+        stops[np.uint64(position + 1)] = stops[np.uint64(position)]
+    stop = stops[after + 1]
     state.route_of[visit, 0 if state.route_of[visit, 0] == NOBODY else 1] = route
-    fill(data, stops[after + 1], visit)
-    return stops[after + 1]
+    fill(data, stop, visit)
+    stop.leg = 0
+    _count(data, sums, stop, 1)
+    return stop
+
+
+@inline
+def _count(data: ProblemData, sums: Records, stop: Records, sign: int) -> None:
+    """Add a stop to its route's sums, or take it off them."""
+    sums.length += sign
+    sums.travel += sign * stop.leg
+    sums.care += sign * (stop.service - data.rules.buffer)
+    sums.load += sign * data.visits[stop.visit].demand
 
 
 @kernel
@@ -57,29 +70,29 @@ def agree_start(data: ProblemData, state: State, visit: int, start: int) -> None
     state.starts[visit] = start
     for member in range(data.visits[visit].staff):
         route = state.route_of[visit, member]
-        stop = state.stops[route, position_of(state, route, visit)]
+        position = position_of(state, route, visit)
+        stop = state.stops[route, position]
         stop.open = stop.close = start
-        refresh(data, state, route)
+        refresh_stops(data, state, route, position, position)
 
 
 @kernel
 def remove(data: ProblemData, state: State, route: int, first: int, count: int) -> None:
     """Unplace the visits among `count` stops from position `first`, from partners' routes too."""
     stops, sums, kept = state.stops[route], state.routes[route], first
-    for position in range(first, sums.length + 1):
-        visit = stops[position].visit
-        if position >= first + count or data.visits[visit].busy:
-            stops[kept] = stops[position]
+    for position in range(first, sums.length + 2):
+        stop = stops[np.uint64(position)]
+        if position >= first + count or data.visits[stop.visit].busy:
+            stops[np.uint64(kept)] = stop
             kept += 1
             continue
-        partner = partner_route(state, visit, route)
-        state.route_of[visit, 0] = state.route_of[visit, 1] = NOBODY
-        leave_unplaced(state, visit)
+        partner = partner_route(state, stop.visit, route)
+        state.route_of[stop.visit, 0] = state.route_of[stop.visit, 1] = NOBODY
+        leave_unplaced(state, stop.visit)
+        _count(data, sums, stop, -1)
         if partner != NOBODY:
-            _drop(state, partner, visit)
-            refresh(data, state, partner)
-    sums.length = kept - 1
-    refresh(data, state, route)
+            _drop(data, state, partner, stop.visit)
+    refresh_stops(data, state, route, first, first - 1)
 
 
 @inline
@@ -89,10 +102,12 @@ def remove_visit(data: ProblemData, state: State, visit: int) -> None:
 
 
 @inline
-def _drop(state: State, route: int, visit: int) -> None:
-    state.routes[route].length -= 1
-    for position in range(position_of(state, route, visit), state.routes[route].length + 1):
-        state.stops[route, position] = state.stops[route, position + 1]
+def _drop(data: ProblemData, state: State, route: int, visit: int) -> None:
+    stops, sums, first = state.stops[route], state.routes[route], position_of(state, route, visit)
+    _count(data, sums, stops[first], -1)
+    for position in range(first, sums.length + 2):
+        stops[np.uint64(position)] = stops[np.uint64(position + 1)]
+    refresh_stops(data, state, route, first, first - 1)
 
 
 @inline

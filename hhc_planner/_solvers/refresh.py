@@ -1,10 +1,12 @@
 """Bringing a route's sums up to date after its stops changed, and judging it by every rule."""
 
+import numpy as np
+
 from .attendance import judge_attendance
 from .data import NOBODY, ProblemData
 from .jit import Records, inline, kernel
 from .spread import Spread, plus, quantile
-from .state import State
+from .state import State, note_edit
 from .ticks import NEVER
 from .timing import drive, earliest_start, latest_departure, latest_start, window_at
 from .walk import OWED, TAKEN, walk
@@ -12,18 +14,39 @@ from .walk import OWED, TAKEN, walk
 
 @kernel
 def refresh(data: ProblemData, state: State, route: int) -> None:
+    """After any change to the route's stops."""
     person, sums, stops = data.caregivers[route], state.routes[route], state.stops[route]
-    state.counts.edits += 1
-    sums.version, sums.visits = state.counts.edits, sums.length - person.busy
     end = stops[sums.length + 1]
     end.visit, end.place, end.service = NOBODY, person.end_place, 0
     end.open, end.close, end.has_gaps, end.synchronised = 0, person.close, False, False
-    _sweep_forward(data, person, stops, sums)
-    _sweep_backward(data, person, stops, sums.length)
+    end.latest, end.tail, end.tail_end = person.close, 0, 0
+    travel, care, load = end.leg + 0, 0, 0.0
+    for position in range(1, sums.length + 1):
+        stop = stops[np.uint64(position)]
+        given = data.visits[np.uint64(stop.visit)]
+        travel, load = travel + stop.leg, load + given.demand
+        care += 0 if given.busy else stop.service - data.rules.buffer
+    sums.travel, sums.unused_travel, sums.care, sums.load = travel, 0, care, load
+    refresh_stops(data, state, route, 1, sums.length)
+
+
+@kernel
+def refresh_stops(data: ProblemData, state: State, route: int, first: int, last: int) -> None:
+    """After a change to these positions alone. Where stops only went, `last` is `first - 1`."""
+    person, sums, stops = data.caregivers[route], state.routes[route], state.stops[route]
+    if sums.walked or len(data.traffic) or not (sums.feasible and sums.visits):
+        first, last = 1, sums.length
+    note_edit(state, route)
+    sums.visits = sums.length - person.busy
+    sums.travel, sums.unused_travel = sums.travel + sums.unused_travel, 0
+    _sweep_forward(data, person, stops, sums, first, last)
+    _sweep_backward(data, person, stops, last)
+    sums.finish, sums.work = stops[sums.length + 1].ready, sums.travel + sums.care
+    if data.rules.ends_at_last_visit:
+        sums.finish = stops[sums.length].ready - data.rules.buffer if sums.visits else person.start
     sums.feasible &= sums.load <= person.capacity and sums.visits <= person.max_visits
     if sums.walked:
         _follow(data, state, route)
-    sums.unused_travel = 0
     if sums.visits == 0:
         _judge_empty(person, sums)
     if data.rules.by_caregiver:
@@ -31,33 +54,31 @@ def refresh(data: ProblemData, state: State, route: int) -> None:
 
 
 @inline
-def _sweep_forward(data: ProblemData, person: Records, stops: Records, sums: Records) -> None:
-    legs, buffer = data.leg[person.vehicle], data.rules.buffer
-    time, travel, care, load, on_time = person.start, 0, 0, 0.0, True
-    for position in range(1, sums.length + 2):
-        stop = stops[position]
-        leg = stop.leg = drive(data, legs[stops[position - 1].place, stop.place], time)
-        time = earliest_start(data, stop, time + leg)
+def _sweep_forward(
+    data: ProblemData, person: Records, stops: Records, sums: Records, first: int, last: int
+) -> None:
+    legs, time, on_time = data.leg[person.vehicle], stops[first - 1].ready + 0, True
+    for position in range(first, sums.length + 2):
+        stop = stops[np.uint64(position)]
+        if position <= last + 1:
+            leg = drive(data, legs[stops[np.uint64(position - 1)].place, stop.place], time)
+            sums.travel, stop.leg = sums.travel + leg - stop.leg, leg
+        time = earliest_start(data, stop, time + stop.leg)
         on_time &= time <= stop.close
         time += stop.service
+        if position > last and time == stop.ready:
+            break
         stop.ready = min(time, NEVER)
-        travel += leg
-        given = data.visits[stop.visit]
-        care += 0 if given.busy else stop.service - buffer
-        load += given.demand
-    if data.rules.ends_at_last_visit:
-        time = stops[sums.length].ready - buffer if sums.visits else person.start
-    sums.finish, sums.travel, sums.work = time, travel, travel + care
-    sums.load, sums.feasible = load, on_time
+    sums.feasible = on_time
 
 
 @inline
-def _sweep_backward(data: ProblemData, person: Records, stops: Records, length: int) -> None:
-    legs, behind = data.leg[person.vehicle], stops[length + 1]
-    behind.latest, behind.tail, behind.tail_end = behind.close, 0, 0
-    latest, tail, tail_end = person.close, last_leg(data, behind.leg), 0
-    for position in range(length, 0, -1):
-        stop = stops[position]
+def _sweep_backward(data: ProblemData, person: Records, stops: Records, last: int) -> None:
+    legs, behind = data.leg[person.vehicle], stops[last + 1]
+    latest, tail_end = behind.latest + 0, behind.tail_end + 0
+    tail = last_leg(data, behind.leg) if behind.visit == NOBODY else behind.tail + behind.leg
+    for position in range(last, 0, -1):
+        stop = stops[np.uint64(position)]
         free = legs[stop.place, behind.place] if len(data.traffic) else behind.leg
         latest = latest_departure(data, free, latest) - stop.service
         latest = max(latest_start(data, stop, latest), -1)

@@ -13,6 +13,8 @@ import numpy as np
 from .data import NOBODY, ProblemData
 from .jit import Ints, Records, fields, inline, kernel, record
 
+_REMEMBERED_EDITS = 64  # more than nearly any step makes
+
 
 class State(NamedTuple):
     stops: Records  # [route, position]
@@ -21,6 +23,7 @@ class State(NamedTuple):
     route_of: Ints  # [visit]: its route and its partner's, or NOBODY
     starts: Ints  # [visit]: the agreed start of a synchronised visit
     unplaced: Ints  # the first `counts.unplaced` of these
+    edited: Ints  # [version, round and round]: the route that got it
     counts: Records  # one row
 
 
@@ -36,6 +39,7 @@ def new_state(data: ProblemData) -> State:
         np.full((count, 2), NOBODY, np.int64),
         np.zeros(count, np.int64),
         np.zeros(count, np.int64),
+        np.zeros(_REMEMBERED_EDITS, np.int64),
         record(unplaced=0, edits=0),
     )
 
@@ -65,7 +69,8 @@ _ROUTE = fields(
     finish=np.int64,
     travel=np.int64,
     unused_travel=np.int64,  # what a route with no visits would drive, but does not
-    work=np.int64,
+    care=np.int64,
+    work=np.int64,  # travel and care
     load=np.float64,
     late=np.float64,  # overtime included
     worst_late=np.int64,
@@ -89,14 +94,37 @@ _LABEL = fields(
 
 
 @inline
+def note_edit(state: State, route: int) -> None:
+    state.counts.edits += 1
+    state.routes[route].version = state.counts.edits
+    state.edited[np.uint64(state.counts.edits) % np.uint64(_REMEMBERED_EDITS)] = route
+
+
+@inline
+def list_changed(state: State, since_version: int, routes: Ints) -> int:
+    """Fill in the routes that have a later version, without a look at all. Returns how many."""
+    count = 0
+    if state.counts.edits - since_version > _REMEMBERED_EDITS:
+        for route in range(len(state.routes)):
+            routes[count] = route
+            count += state.routes[route].version > since_version
+        return count
+    for version in range(since_version + 1, state.counts.edits + 1):
+        route = state.edited[np.uint64(version) % np.uint64(_REMEMBERED_EDITS)]
+        routes[np.uint64(count)] = route
+        count += state.routes[np.uint64(route)].version == version
+    return count
+
+
+@inline
 def partner_route(state: State, visit: int, route: int) -> int:
     return int(state.route_of[visit, 1 if state.route_of[visit, 0] == route else 0])
 
 
 @inline
 def position_of(state: State, route: int, visit: int) -> int:
-    position = 1
-    while state.stops[route, position].visit != visit:
+    stops, position = state.stops[route], 1
+    while stops[np.uint64(position)].visit != visit:
         position += 1
     return position
 
@@ -144,7 +172,7 @@ def copy_changes(source: State, target: State) -> None:
     for route in range(len(source.routes)):
         if source.routes[route].version != target.routes[route].version:
             for position in range(1, target.routes[route].length + 1):
-                visit = target.stops[route, position].visit
+                visit = np.uint64(target.stops[route, np.uint64(position)].visit)
                 target.route_of[visit, 0] = source.route_of[visit, 0]
                 target.route_of[visit, 1] = source.route_of[visit, 1]
             _copy_route(source, target, route)
@@ -158,8 +186,8 @@ def _copy_route(source: State, target: State, route: int) -> None:
     sums = source.routes[route]
     target.routes[route] = sums
     for position in range(sums.length + 2):
-        stop = source.stops[route, position]
-        target.stops[route, position] = stop
+        stop = source.stops[np.uint64(route), np.uint64(position)]
+        target.stops[np.uint64(route), np.uint64(position)] = stop
         target.route_of[stop.visit, 0] = source.route_of[stop.visit, 0]
         target.route_of[stop.visit, 1] = source.route_of[stop.visit, 1]
         if stop.synchronised:

@@ -3,11 +3,21 @@ import subprocess
 import sys
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from hhc_planner import InputError, make_timetable, read_instance, solve
 from hhc_planner._solvers.budget import Budget
-from tests.planner.random_days import EVERY_RULE, random_day
+from hhc_planner._solvers.building import build_data
+from hhc_planner._solvers.jit import new_rng
+from hhc_planner._solvers.refresh import refresh
+from hhc_planner._solvers.state import overwrite
+from hhc_planner._solvers.tabu.chain import Phase, anneal, new_chain, restart
+from hhc_planner._solvers.tabu.field import STAGES, Field
+from hhc_planner._solvers.tabu.neighbours import nearest_visits
+from hhc_planner._solvers.tabu.start import first_state
+from hhc_planner._solvers.tabu.tuning import TUNING
+from tests.planner.random_days import AWKWARD_NUMBERS, BASIC_RULES, EVERY_RULE, random_day
 
 
 def value(problem, solution):
@@ -22,6 +32,30 @@ def test_the_same_seed_iterations_and_workers_give_the_same_plan(workers):
     )
     assert first == again != other
     assert (first.iterations, first.workers) == (1000, workers)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_sums_kept_up_step_by_step_are_those_of_a_fresh_count(seed):
+    rules = AWKWARD_NUMBERS | BASIC_RULES | {"pairs", "same_patient", "links", "windows"}
+    data = build_data(random_day(seed, 24, 5, rules))
+    chain = new_chain(data, nearest_visits(data, 0.1), new_rng(seed))
+    state = first_state(data, chain, None, greedy=True)
+    restart(chain, state, state)
+    anneal(data, chain, TUNING, Phase(1e9, 0.0, 1.0, False), 300)
+    overwrite(state, chain.current)
+    for route, kept in enumerate(chain.current.routes):
+        refresh(data, state, route)
+        for name in ("finish", "travel", "work", "load", "feasible"):
+            assert kept[name] == pytest.approx(state.routes[route][name]), name
+        stops = np.s_[route, : kept.length + 2]
+        assert chain.current.stops[stops].tolist() == state.stops[stops].tolist()
+
+
+def test_every_chain_of_a_large_field_has_its_turn_in_each_stage():
+    field = Field(10, Budget(None, 60_000, None), TUNING, None)
+    assert field.size > 20
+    assert field.size * field.batch <= 60_000 / STAGES
+    assert (field.left_at(0), field.left_at(1)) == (field.size, 1)
 
 
 def test_a_given_plan_is_the_start_and_is_never_made_worse():

@@ -11,6 +11,7 @@ from ..timing import drive, latest_departure
 from ..walk import arrival_after_break
 from .pricing import (
     Insertion,
+    Position,
     estimate,
     first_position,
     no_insertion,
@@ -34,19 +35,21 @@ def cheapest_pair(
     """The best start in the first so many of `space.ranges`."""
     likely = list_likely(state, visit, options, space)
     opens, closes = space.ranges[0, 0], space.ranges[ranges - 1, 1]
-    best, slots = no_insertion(), 0
+    best, slots, cheapest = no_insertion(), 0, np.inf
     for index in range(len(state.routes)):
         if index == likely:
             if options.shortlist and _is_good_enough(data, visit, best):
                 break
             list_the_others(state, space, likely)
-        known = slots
-        slots = _add_slots(
-            data, state, visit, space.order[index], opens, closes, slots, options, space
-        )
+        known, cheapest_known, route = slots, cheapest, space.order[index]
+        # Half of a pair seldom saves time, so quick steps drop a slot that is too dear alone.
+        to_beat = best.cost if options.shortlist and not data.rules.spread_work else np.inf
+        slots = _add_slots(data, state, visit, route, opens, closes, to_beat, slots, options, space)
         for one in range(known, slots):
-            for other in range(known):
-                a, b = space.slots[one], space.slots[other]
+            a = space.slots[np.uint64(one)]
+            cheapest = min(cheapest, a.least_cost)
+            for other in range(known if a.least_cost + cheapest_known < best.cost else 0):
+                b = space.slots[np.uint64(other)]
                 if (
                     (a.least_cost + b.least_cost < best.cost)
                     & (a.first <= b.last)
@@ -72,6 +75,7 @@ def _add_slots(
     route: int,
     opens: int,
     closes: int,
+    to_beat: float,
     count: int,
     options: InsertionOptions,
     space: Workspace,
@@ -88,25 +92,35 @@ def _add_slots(
         data.leg_into[person.vehicle, given.place],
         data.leg[person.vehicle, given.place],
     )
+    joining, surcharge = _joining_cost(data, state, visit, route), space.surcharge[route]
     for after in range(first_position(stops, sums.length, opens + given.service), sums.length + 1):
         before, behind = stops[np.uint64(after)], stops[np.uint64(after + 1)]
         if before.ready > closes:
             break
-        first = max(before.ready + drive(data, legs_in[before.place], before.ready), opens)
-        last = latest_departure(data, legs_out[behind.place], behind.latest) - given.service
-        last = min(last, closes)
-        if first > last or uniform(space.rng) < options.blink_rate:
-            continue
+        leg_in, free_out = drive(data, legs_in[before.place], before.ready), legs_out[behind.place]
+        first = max(before.ready + leg_in, opens)
+        last = min(latest_departure(data, free_out, behind.latest) - given.service, closes)
         # The break may go behind the visit or ahead of it, which gives two first starts.
-        after_break = 0
-        if after < sums.break_behind:
-            after_break = arrival_after_break(data, state, route, after, given.place)
         while first <= last:
-            slot = space.slots[count]
+            leg_out = drive(data, free_out, first + given.service)
+            at = Position(route, after, first, leg_out, leg_in + leg_out - behind.leg)
+            least = joining + estimate(data, state, given, at, options, surcharge)
+            least += least_penalty(data, state, given, at)
+            if least >= to_beat or uniform(space.rng) < options.blink_rate:
+                break
+            slot = space.slots[np.uint64(count)]
             slot.route, slot.after, slot.first, slot.last = route, after, first, last
-            slot.least_cost = _slot_cost(data, state, visit, slot, first, -np.inf, options, space)
-            first, count = after_break if after_break > first else NEVER, count + 1
+            slot.least_cost, count = least, count + 1
+            if after >= sums.break_behind:
+                break
+            after_break = arrival_after_break(data, state, route, after, given.place)
+            first = after_break if after_break > first else NEVER
     return count
+
+
+@inline
+def _joining_cost(data: ProblemData, state: State, visit: int, route: int) -> float:
+    return opening_cost(data, state, route) + move_cost(data, data.match[visit, route])
 
 
 @inline
@@ -152,9 +166,11 @@ def _slot_cost(
     space: Workspace,
 ) -> float:
     """The cost if it is under `to_beat`, and else a lower bound."""
+    if start == slot.first and not state.routes[slot.route].walked:
+        return float(slot.least_cost)
     route, given, surcharge = slot.route, data.visits[visit], space.surcharge[slot.route]
     at = position_at(data, state, given, route, slot.after, start)
-    joining = opening_cost(data, state, route) + move_cost(data, data.match[visit, route])
+    joining = _joining_cost(data, state, visit, route)
     cost = estimate(data, state, given, at, options, surcharge)
     least = joining + cost + least_penalty(data, state, given, at)
     if least >= to_beat or not state.routes[route].walked:

@@ -114,7 +114,8 @@ def _take(state: State, routes: Ints, is_own: Ints) -> State:
     unplaced[: len(left_out)] = left_out
     counts = record(unplaced=len(left_out), edits=int(state.routes.version.max()))
     tables = state.stops[routes], state.routes[routes], state.labels[routes]
-    return State(*tables, numbers[state.route_of], state.starts.copy(), unplaced, counts)
+    route_of, starts, edited = numbers[state.route_of], state.starts.copy(), state.edited.copy()
+    return State(*tables, route_of, starts, unplaced, edited, counts)
 
 
 def _put_back(state: State, own: State, part: Part) -> None:

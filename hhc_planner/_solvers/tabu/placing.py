@@ -9,7 +9,7 @@ import numpy as np
 from ..data import NOBODY, ProblemData
 from ..edits import agree_start, put
 from ..jit import Rng, below, inline, uniform
-from ..refresh import refresh, start_of
+from ..refresh import refresh, refresh_stops, start_of
 from ..state import State, is_placed
 from .insertion import cheapest_position
 from .pairs import cheapest_pair
@@ -74,12 +74,12 @@ def apply_insertion(
     given, route, after = data.visits[visit], insertion.at.route, insertion.at.after
     if insertion.pushes:
         pushing_cost(data, state, visit, insertion.at, np.inf, space)
-        apply_pushes(data, state, route, space)
+        apply_pushes(data, state, space)
     stop = put(data, state, visit, route, after)
     if not given.synchronised:
         if insertion.opens == given.promise:
             stop.open = given.promise
-        refresh(data, state, route)
+        refresh_stops(data, state, route, after + 1, after + 1)
         return
     start = insertion.at.start
     if insertion.partner != NOBODY:

@@ -106,6 +106,8 @@ def first_position(stops: Records, length: int, earliest_end: int) -> int:
     low, count = 0, length + 1
     while count > 1:
         half = count >> 1
-        low += half * (stops[np.uint64(low + half)].latest < earliest_end)
+        # A mask, since a branch here would be mispredicted half of the time.
+        early = np.uint64(stops[np.uint64(low + half)].latest) - np.uint64(earliest_end)
+        low += half & int(np.int64(early) >> 63)
         count -= half
     return low

@@ -136,8 +136,8 @@ def _forget(space: Workspace) -> None:
 
 
 @inline
-def apply_pushes(data: ProblemData, state: State, inserted_route: int, space: Workspace) -> None:
-    """Agree on the starts that `pushing_cost` last found. `inserted_route` needs a `refresh`."""
+def apply_pushes(data: ProblemData, state: State, space: Workspace) -> None:
+    """Agree on the starts that `pushing_cost` last found."""
     for index in range(1, space.counts.made + 1):
         push = space.pushes[-index]
         stop = state.stops[push.route, push.position]
@@ -147,5 +147,5 @@ def apply_pushes(data: ProblemData, state: State, inserted_route: int, space: Wo
     version = state.counts.edits
     for index in range(1, space.counts.made + 1):
         route = space.pushes[-index].route
-        if route != inserted_route and state.routes[route].version <= version:
+        if state.routes[route].version <= version:
             refresh(data, state, route)

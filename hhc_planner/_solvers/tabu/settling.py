@@ -1,11 +1,13 @@
 """After a step: agreed starts move up as far as everyone allows, and promises are kept again."""
 
+import numpy as np
+
 from ..data import NOBODY, ProblemData
 from ..edits import agree_start
 from ..jit import inline, kernel
 from ..refresh import refresh, start_of
 from ..score import route_cost
-from ..state import State, is_placed, position_of
+from ..state import State, is_placed, list_changed, position_of
 from ..walk import arrival_after_break
 from .ranges import first_allowed
 from .waiting_for_others import pass_on_spread
@@ -31,19 +33,24 @@ def bring_forward(data: ProblemData, state: State, since_version: int, space: Wo
     """Start the changed routes' synchronised visits sooner, and then those that can follow."""
     for _ in range(_MOST_PASSES):
         seen_version = state.counts.edits
-        for route in range(len(state.routes)):
-            if state.routes[route].version <= since_version:
-                continue
+        for route in space.order[: list_changed(state, since_version, space.order)]:
             for position in range(1, state.routes[route].length + 1):
-                stop = state.stops[route, position]
+                stop = state.stops[np.uint64(route), np.uint64(position)]
                 if stop.synchronised and (
                     data.visits[stop.visit].relations
-                    or state.stops[route, position - 1].ready + stop.leg < stop.open
+                    or _starts_later_than_it_could(data, state, route, position)
                 ):
                     bring_linked_forward(data, state, stop.visit, space)
         if state.counts.edits == seen_version:
             return
         since_version = seen_version
+
+
+@inline
+def _starts_later_than_it_could(data: ProblemData, state: State, route: int, position: int) -> bool:
+    stop = state.stops[route, position]
+    arrival = state.stops[route, position - 1].ready + stop.leg
+    return bool(max(arrival, data.visits[stop.visit].open) < stop.open)
 
 
 @inline

@@ -83,16 +83,14 @@ def ruin(
             bring_linked_forward(data, state, state.unplaced[index], space)
         bring_forward(data, state, version, space)
     if uniform(rng) < tuning.forced_cross_rate:
-        cross_changed_routes(data, state, version, options.travel_weight, True, rng)
+        cross_changed_routes(data, state, version, options.travel_weight, True, space)
 
 
 @inline
 def finish_step(
     data: ProblemData, state: State, options: InsertionOptions, space: Workspace
 ) -> None:
-    cross_changed_routes(
-        data, state, options.since_version, options.travel_weight, False, space.rng
-    )
+    cross_changed_routes(data, state, options.since_version, options.travel_weight, False, space)
     settle(data, state, options.since_version, space)
     if space.counts.tabu_visit != NOBODY:
         space.tabu[0, space.counts.tabu_visit], space.counts.tabu_visit = FREE, NOBODY

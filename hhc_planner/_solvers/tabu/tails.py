@@ -6,9 +6,10 @@ from ..data import NOBODY, QUALIFIED, ProblemData
 from ..jit import Records, Rng, below, inline, kernel, uniform
 from ..refresh import refresh
 from ..score import route_cost
-from ..state import State, partner_route, position_of
+from ..state import State, list_changed, partner_route, position_of
 from ..timing import drive
 from .pricing import finish_from
+from .workspace import Workspace
 
 
 @kernel
@@ -18,12 +19,14 @@ def cross_changed_routes(
     since_version: int,
     travel_weight: float,
     forced: bool,
-    rng: Rng,
+    space: Workspace,
 ) -> None:
     """Swap tails between two changed routes, at the best cut: if that gains, or if `forced`."""
-    one, other = _draw_two_changed(state, since_version, rng)
-    if other == NOBODY:
+    count = list_changed(state, since_version, space.order)
+    if count < 2:
         return
+    first = below(space.rng, count)
+    one, other = space.order[first], space.order[(first + 1 + below(space.rng, count - 1)) % count]
     cut, other_cut = _best_cuts(data, state, one, other, travel_weight, np.inf if forced else 0.0)
     if cut != NOBODY:
         _try_swap(data, state, one, cut, other, other_cut, travel_weight, forced)
@@ -41,17 +44,6 @@ def hand_over(data: ProblemData, state: State, route: int, rng: Rng) -> None:
 
 
 @inline
-def _draw_two_changed(state: State, since_version: int, rng: Rng) -> tuple[int, int]:
-    one, other, seen = NOBODY, NOBODY, 0
-    for route in range(len(state.routes)):
-        if state.routes[route].version > since_version:
-            seen += 1
-            draw = seen - 1 if seen <= 2 else below(rng, seen)
-            one, other = route if draw == 0 else one, route if draw == 1 else other
-    return one, other
-
-
-@inline
 def _best_cuts(
     data: ProblemData, state: State, one: int, other: int, travel_weight: float, to_beat: float
 ) -> tuple[int, int]:
@@ -60,24 +52,58 @@ def _best_cuts(
     a_length, b_length = state.routes[one].length, state.routes[other].length
     finishes = state.routes[one].finish + state.routes[other].finish
     best, first = (NOBODY, NOBODY), _last_busy(data, state, other)
+    a_legs, b_legs = (
+        data.leg[data.caregivers[one].vehicle],
+        data.leg_into[data.caregivers[other].vehicle],
+    )
     for i in range(_last_busy(data, state, one), a_length + 1):
-        while first < b_length and _latest(data, b[first + 1]) < a[i].ready:
+        a_last, a_next = a[np.uint64(i)], a[np.uint64(i + 1)]
+        a_latest, legs_out, legs_in = (
+            _latest(data, a_next),
+            a_legs[a_last.place],
+            b_legs[a_next.place],
+        )
+        while first < b_length and _latest(data, b[np.uint64(first + 1)]) < a_last.ready:
             first += 1
         for j in range(first, b_length + 1):
-            if b[j].ready > _latest(data, a[i + 1]):
+            b_last, b_next = b[np.uint64(j)], b[np.uint64(j + 1)]
+            if b_last.ready > a_latest:
                 break
-            a_to_b, b_to_a = _leg(data, one, a[i], b[j + 1]), _leg(data, other, b[j], a[i + 1])
-            if a[i].ready + a_to_b > _latest(data, b[j + 1]) or b[j].ready + b_to_a > _latest(
-                data, a[i + 1]
-            ):
+            a_to_b = drive(data, legs_out[b_next.place], a_last.ready)
+            b_to_a = drive(data, legs_in[b_last.place], b_last.ready)
+            if (a_last.ready + a_to_b > _latest(data, b_next)) | (b_last.ready + b_to_a > a_latest):
                 continue
-            later = finish_from(data, b[j + 1], a[i].ready, a_to_b) - finishes
-            later += finish_from(data, a[i + 1], b[j].ready, b_to_a)
-            detour = a_to_b + b_to_a - a[i + 1].leg - b[j + 1].leg
+            later = finish_from(data, b_next, a_last.ready, a_to_b) - finishes
+            later += finish_from(data, a_next, b_last.ready, b_to_a)
+            detour = a_to_b + b_to_a - a_next.leg - b_next.leg
             cost = data.rules.finish * later + (data.rules.travel + travel_weight) * detour
-            if cost < to_beat and 0 < i + j < a_length + b_length:
+            if (
+                cost < to_beat
+                and 0 < i + j < a_length + b_length
+                and _loads_fit(data, state, one, i, other, j)
+            ):
                 to_beat, best = cost, (i, j)
     return best
+
+
+@inline
+def _loads_fit(
+    data: ProblemData, state: State, one: int, cut: int, other: int, other_cut: int
+) -> bool:
+    load, other_load = state.routes[one].load, state.routes[other].load
+    capacity, other_capacity = data.caregivers[one].capacity, data.caregivers[other].capacity
+    if load + other_load <= min(capacity, other_capacity):
+        return True
+    gain = _tail_load(data, state, other, other_cut) - _tail_load(data, state, one, cut)
+    return bool(load + gain <= capacity and other_load - gain <= other_capacity)
+
+
+@inline
+def _tail_load(data: ProblemData, state: State, route: int, cut: int) -> float:
+    load = 0.0
+    for position in range(cut + 1, state.routes[route].length + 1):
+        load += data.visits[np.uint64(state.stops[route, np.uint64(position)].visit)].demand
+    return load
 
 
 @inline
@@ -92,12 +118,6 @@ def _last_busy(data: ProblemData, state: State, route: int) -> int:
     """Busy times stay with their caregiver, so no cut comes before this position."""
     person = data.caregivers[route]
     return position_of(state, route, person.first_busy + person.busy - 1) if person.busy else 0
-
-
-@inline
-def _leg(data: ProblemData, route: int, here: Records, there: Records) -> int:
-    free = data.leg[data.caregivers[route].vehicle, here.place, there.place]
-    return int(drive(data, free, here.ready))
 
 
 @kernel
@@ -161,6 +181,8 @@ def _swap(data: ProblemData, state: State, one: int, cut: int, other: int, other
     state.routes[one].length, state.routes[other].length = cut + other_tail, other_cut + tail
     for route, kept in ((one, cut), (other, other_cut)):
         refresh(data, state, route)
+        if not data.rules.by_caregiver:
+            continue
         for position in range(kept + 1, state.routes[route].length + 1):
             partner = partner_route(state, state.stops[route, position].visit, route)
             if partner != NOBODY:

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..data import NOBODY, ProblemData
 from ..jit import Floats, Ints, Records, Rng, record, records
@@ -38,7 +37,7 @@ class Workspace(NamedTuple):
     surcharge: Floats  # [route]: extra weight on its length in time, while it is being drained
     keys: Floats  # [visit]: to sort the unplaced by
     order: Ints  # routes, as they are tried
-    listed: NDArray[np.bool_]  # [route]; the extra last one, for NOBODY, stays true
+    listed: Ints  # [route, and last NOBODY]: the last of `counts.lists` that it was put on
     ranges: Ints  # the first and last time of each range in which the visit at hand may start
     slots: Records  # the positions that could take a two-person visit
     pushed: Ints  # [route, position]: the start that an insertion would put it off to, or 0
@@ -60,10 +59,10 @@ def new_workspace(data: ProblemData, nearest: Ints, rng: Rng) -> Workspace:
         np.zeros(routes),
         np.zeros(len(visits)),
         np.zeros(routes, whole),
-        np.ones(routes, np.bool_),
+        np.zeros(routes, whole),
         np.zeros((1 + int((visits.gaps + visits.relations).max()), 2), whole),
         records(2 * stops, route=whole, after=whole, **times),
         np.zeros((routes, width if stops else 0), whole),
         records(3 * stops, route=whole, position=whole, time=whole),
-        record(pending=0, made=0, tabu_visit=NOBODY),
+        record(lists=0, pending=0, made=0, tabu_visit=NOBODY),
     )
