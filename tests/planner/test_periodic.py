@@ -6,8 +6,11 @@ from functools import cache
 import numpy as np
 import pytest
 
-from hhc_planner import InputError, Solution, check_timetable, make_timetable
-from hhc_planner._solvers.periodic import Order, Pattern, day_of, solve_periodic
+from hhc_planner import InputError, Rules, Solution, check_timetable, make_timetable
+from hhc_planner._solvers.budget import Budget
+from hhc_planner._solvers.periodic import Order, Pattern, day_of, race, solve_periodic
+from hhc_planner._solvers.periodic.encoding import Encoding
+from hhc_planner._solvers.periodic.tuning import PERIODIC_TUNING
 from tests.planner.by_hand import caregiver, day, visit
 from tests.planner.oracle import brute_force
 from tests.planner.random_days import EVERY_RULE, random_day
@@ -111,6 +114,29 @@ def test_clusters_patients_who_live_together_unless_a_pattern_costs_more():
     assert served(problems, orders) == [{"A", "B"}, {"Y", "Z"}]
     orders[1] = order("B", Pattern((0,), 6100), (1,))
     assert served(problems, orders) == [{"A"}, {"B", "Y", "Z"}]
+
+
+@pytest.mark.parametrize(("balance", "most"), [(0, 14), (1, 12)])
+def test_no_day_is_crowded_to_save_a_little_driving(balance, most):
+    visits = [visit(f"V{number}", minutes=15) for number in range(24)]
+    next_door = np.full((25, 25), 60)
+    problem = day(visits, [caregiver("C")], travel_s=next_door, rules=Rules(balance=balance))
+    orders = [order(one.visit_id, (0,), Pattern((1,), 10)) for one in visits]
+    assert [len(ids) for ids in served([problem] * 2, orders, 2000)] == [most, 24 - most]
+
+
+def test_the_chain_that_serves_most_and_then_costs_least_wins_the_race(monkeypatch):
+    chains, new_horizon, standing = [], race.new_horizon, race._standing
+    monkeypatch.setattr(
+        race, "new_horizon", lambda *a: chains.append(new_horizon(*a)) or chains[-1]
+    )
+    problems = [random_day(3, 40, 4)] * 3
+    orders = [order(one.visit_id, (0,), (1,), (2,)) for one in problems[0].visits]
+    tuning = PERIODIC_TUNING._replace(day=PERIODIC_TUNING.day._replace(effort_per_chain=0.1))
+    winner = race.Race(Encoding(problems, orders, 0.1), Budget(None, 3000, None), 0, tuning).run()
+    standings = [standing(chain) for chain in chains]
+    assert len({cost_s for _, cost_s in standings}) > 1
+    assert standing(winner) == min(standings)
 
 
 def test_flexible_visits_never_crowd_out_a_fixed_one():

@@ -10,6 +10,7 @@ from ..state import copy_changes
 from ..tabu.chain import Phase
 from ..tabu.recreate import RETRIED
 from ..tabu.step import finish_step
+from .crowding import crowding_cost
 from .horizon import Horizon, add, empty, has_day
 from .recreate import options_for, recreate_days
 from .ruin import ruin_days
@@ -49,7 +50,8 @@ def _resume(horizon: Horizon, index: int, phase: Phase) -> None:
 def _cost_s(horizon: Horizon, index: int, travel_weight: float) -> float:
     day = horizon.days[index]
     rules, (cost, last_resort, idle) = day.data.rules, totals(day.data, day.trial, travel_weight)
-    return float((cost + rules.late * last_resort + rules.dear * idle) / rules.ticks_per_s)
+    cost += rules.late * last_resort + rules.dear * idle + crowding_cost(horizon, index, 0)
+    return float(cost / rules.ticks_per_s)
 
 
 @inline

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._care import Visit
+from ..._constraints import restriction_of
 from ..._problem import Problem
 from ..building import build_data
 from ..data import NOBODY, ProblemData
@@ -34,7 +35,7 @@ class Encoding:
         self._indices = [{v.visit_id: i for i, v in enumerate(one.visits)} for one in problems]
         self._orders = [*orders, *_fixed_visits(problems, orders)]
         # The search starts from each order's first pattern.
-        self.patterns = [sorted(o.patterns, key=lambda one: one.cost_s) for o in self._orders]
+        self._patterns = [sorted(o.patterns, key=lambda one: one.cost_s) for o in self._orders]
         self.days = list(self._days(time_affinity))
         first_visit = self._number_visits()
         rows, patterns = self._order_rows()
@@ -46,6 +47,10 @@ class Encoding:
 
     def visits_of(self, order: int, day: int) -> list[int]:
         return [self._indices[day][visit_id] for visit_id in self._orders[order].visit_ids]
+
+    def patterns_of(self, choices: Records) -> list[Pattern]:
+        chosen = choices.pattern - self.given.orders.first_pattern
+        return [own[index] for own, index in zip(self._patterns, chosen, strict=True)]
 
     def _days(self, time_affinity: float) -> Iterator[DayData]:
         known: list[ProblemData] = []
@@ -69,7 +74,7 @@ class Encoding:
 
     def _order_rows(self) -> tuple[Records, Records]:
         whole, bit = np.int64, {day: 1 << index for index, day in enumerate(self.searched)}
-        every = [pattern for patterns in self.patterns for pattern in patterns]
+        every = [pattern for patterns in self._patterns for pattern in patterns]
         patterns = records(
             len(every),
             days=whole,
@@ -90,7 +95,7 @@ class Encoding:
             possible_days=whole,
             certain_days=whole,  # in every pattern
         )
-        counts = [len(own) for own in self.patterns]
+        counts = [len(own) for own in self._patterns]
         rows.end_pattern = np.cumsum(counts)
         rows.first_pattern = rows.end_pattern - counts
         rows.visits = [len(order.visit_ids) for order in self._orders]
@@ -112,7 +117,7 @@ class Encoding:
     def _urgency(self, order: int) -> tuple[bool, float, int]:
         urgencies = [
             (
-                -np.inf if _is_pinned(problem, visit) else visit.priority,
+                -np.inf if restriction_of(problem, visit).pinned else visit.priority,
                 -problem.times_left_out.get(visit.visit_id, 0),
             )
             for problem, visit, _ in self._first_visits(order)
@@ -136,10 +141,6 @@ class Encoding:
         keys = (-size, -size * length, choices, window_s, -from_base_s, from_base_s)
         ranks = np.array([np.unique(key, return_inverse=True)[1] for key in keys])
         return np.asarray(ranks / (ranks.max(axis=1, keepdims=True) + 1.0))
-
-
-def _is_pinned(problem: Problem, visit: Visit) -> bool:
-    return visit.visit_id in problem._restrictions and problem._restrictions[visit.visit_id].pinned
 
 
 def _fixed_visits(problems: Sequence[Problem], orders: Sequence[Order]) -> Iterator[Order]:

@@ -40,7 +40,7 @@ class PeriodicSolution:
 
     patterns: tuple[Pattern, ...]
     days: tuple[Solution, ...]
-    iterations: int = 0  # for each worker
+    iterations: int = 0
     elapsed_s: float = field(default=0, compare=False)  # imports and compiling aside
 
 

@@ -7,6 +7,7 @@ from ..jit import below, inline, kernel, uniform
 from ..tabu.placing import apply_insertion, cheapest_insertion
 from ..tabu.step import draw_options
 from ..tabu.workspace import InsertionOptions
+from .crowding import crowding_cost
 from .horizon import Horizon, has_day
 
 _SHUFFLED = 3  # for each way of sorting, so many ways of not sorting
@@ -85,7 +86,7 @@ def _price(horizon: Horizon, order: int, index: int, travel_weight: float, inser
     """
     day, row = horizon.days[index], horizon.by_day[index]
     options = options_for(horizon, index, travel_weight)
-    row.price_s, row.price_missed = 0.0, 0
+    cost, care, row.price_missed = 0.0, 0, 0
     visit = horizon.given.first_visit[order, index]
     while visit != NOBODY:
         insertion = cheapest_insertion(day.data, day.trial, visit, options, day.space)
@@ -95,8 +96,13 @@ def _price(horizon: Horizon, order: int, index: int, travel_weight: float, inser
             horizon.tally.changed_days |= 1 << index
             apply_insertion(day.data, day.trial, visit, insertion, day.space)
         else:
-            row.price_s += insertion.cost / day.data.rules.ticks_per_s
+            given = day.data.visits[visit]
+            cost += insertion.cost
+            care += given.staff * (given.service - day.data.rules.buffer)
         visit = day.next_visit[visit]
+    if care:
+        cost += crowding_cost(horizon, index, care) - crowding_cost(horizon, index, 0)
+    row.price_s = cost / day.data.rules.ticks_per_s
 
 
 @inline

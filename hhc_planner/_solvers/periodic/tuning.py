@@ -9,6 +9,9 @@ class PeriodicTuning(NamedTuple):
     day: Tuning = TUNING._replace(
         first_temperature=1.0,
         last_temperature=0.1,
+        effort_per_chain=36.0,
+        first_cull_share=0.6,
+        last_cull_share=0.92,
         mean_removed=6.0,
         longest_string=12.0,
         forced_cross_rate=0.1,
@@ -18,13 +21,15 @@ class PeriodicTuning(NamedTuple):
         tabu_arcs=False,
     )
     # Which days a district gets is settled at the scale of the drive out to it.
-    first_temperature_by_base: float = 1.2  # in median legs from the base, if that is hotter
+    first_temperature_by_base: float = 0.8  # in median legs from the base, if that is hotter
     another_day_rate: float = 0.5  # the same neighbourhood is ruined on one more day, and again
     withdrawal_rate: float = 0.25  # an order that loses a visit loses those of its other days too
-    cluster_rate: float = 0.1  # the nearest orders are removed, in place of strings
+    cluster_rate: float = 0.2  # the nearest orders are removed, in place of strings
     largest_cluster: int = 15
     lead_rate: float = 0.3  # one order is given another pattern, and the others make way
     leader_draws: int = 8  # the leader has the most work of up to so many orders
+    crowded_above: float = 1.15  # times a day's share of the care, by its hours on duty
+    crowding_weight: float = 0.05  # what each second of care beyond that costs
     iterations_per_visit: int = 150  # where no budget is given
 
 
