@@ -1,5 +1,7 @@
 """The command line. Commands import their work when they run, so that `--help` is instant."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Annotated
@@ -41,6 +43,7 @@ def _options(
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # or Python takes every library apart before it exits
     for stream in (sys.stdout, sys.stderr):
         # Windows pipes default to a code page that has no Thai.
         if isinstance(stream, io.TextIOWrapper):

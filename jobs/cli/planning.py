@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
+from .collector import few_collections
 from .options import (
     DATE,
     DEFAULT_CONFIG,
@@ -28,6 +29,7 @@ commands = typer.Typer()
 
 
 @commands.command()
+@few_collections()
 def plan(
     config: ConfigFile = DEFAULT_CONFIG,
     day: Annotated[dt.date | None, DATE] = None,
@@ -49,6 +51,7 @@ def plan(
 
 
 @commands.command()
+@few_collections()
 def replan(
     day: Annotated[dt.date, DATE],
     config: ConfigFile = DEFAULT_CONFIG,
