@@ -93,7 +93,7 @@ def _stop_card(view: StopView, say: PlanWording) -> dict[str, Any]:
     stop = view.record
     status = joined(say.period(stop.start, stop.end), view.route.caregiver.label)
     remarks = [say.outcome(stop), say.lateness(stop), say.pin(stop), say.partner(stop)]
-    return _card(stop, status, [*remarks, say.expected(stop)], say)
+    return _card(stop, status, [*remarks, *say.followers(stop), say.expected(stop)], say)
 
 
 def _card(visit: VisitRecord, status: str, remarks: list[str], say: PlanWording) -> dict[str, Any]:

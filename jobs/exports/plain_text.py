@@ -91,6 +91,7 @@ def _visit(
         say.expected(stop),
         say.partner(stop),
         say.link(stop),
+        *say.followers(stop),
         say.skills(stop),
         notes,
         stop.address,

@@ -105,6 +105,15 @@ class PlanView:
         """Of a two-person visit, one of its two stops."""
         return {stop.record.visit_id: stop for stop in self.stops()}
 
+    @cached_property
+    def followers_by_visit(self) -> dict[str, list[StopView]]:
+        """The stops that are linked to each visit, earliest first."""
+        followers: dict[str, list[StopView]] = {}
+        for stop in sorted(self.stop_by_visit.values(), key=lambda stop: stop.record.start):
+            if stop.record.after:
+                followers.setdefault(stop.record.after, []).append(stop)
+        return followers
+
     @property
     def credit(self) -> str:
         return str(Message(f"visit.roads_{self.plan.roads}"))

@@ -56,17 +56,24 @@ class PlanWording(Wording):
     def link(self, visit: VisitRecord) -> str:
         """The other visit goes by its time and caregiver, since it may be another patient's."""
         other = self._view.stop_by_visit.get(visit.after) if visit.after else None
-        if other is None:
-            return ""
-        least, most = visit.gap_min, visit.gap_max_min
+        return self._tie("link", visit, other) if other else ""
+
+    def followers(self, stop: StopRecord) -> list[str]:
+        """The visits that are linked to this one, and that its delay would hold up."""
+        others = self._view.followers_by_visit.get(stop.visit_id, [])
+        return [self._tie("follower", o.record, o) for o in others if o.record.outcome != "done"]
+
+    def _tie(self, side: str, second: VisitRecord, other: StopView) -> str:
+        least, most = second.gap_min, second.gap_max_min
         if most is None:
             form = "after" if not least else "least"
         else:
             form = "together" if most == 0 else "between" if least else "most"
+        caregiver_ids = (other.route.caregiver.caregiver_id, other.record.partner_id)
         return self(
-            f"visit.link_{form}",
+            "visit.link_together" if form == "together" else f"visit.{side}_{form}",
             time=self._view.clock(other.record.start),
-            caregiver=other.route.caregiver.label,
+            caregiver=self.labels(sorted(filter(None, caregiver_ids))),
             least=self.duration(least or 0),
             most=self.duration(most or 0),
         )
