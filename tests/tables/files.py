@@ -36,12 +36,13 @@ def write_xlsx(path, rows, adjust=None):
     return path
 
 
-def write_sheets(path, sheets):
+def write_sheets(path, sheets, hidden=()):
     """A workbook from the `grid` text of each sheet, by name."""
     book = openpyxl.Workbook()
     book.remove(book.active)
     for name, text in sheets.items():
         sheet = book.create_sheet(name)
+        sheet.sheet_state = "hidden" if name in hidden else "visible"
         for row in grid(text):
             sheet.append(row)
     book.save(path)

@@ -27,9 +27,11 @@ def read_grid(path: str | Path) -> Iterator[Row]:
     """The rows of a table file that hold something, as `(number, cells)`.
 
     `number` is the row's number in a spreadsheet. Cells are text, without stray spaces. Of a
-    workbook, the first sheet that holds something is read. Raises `InputError`.
+    workbook, the first visible sheet that holds something is read. Raises `InputError`.
     """
     for sheet in read_sheets(Path(path), MAX_MATRIX_BYTES):
+        if sheet.is_hidden:
+            continue
         rows = sheet.read().rows
         if first := next(rows, None):
             return chain([first], rows)

@@ -30,6 +30,7 @@ class Sheet(NamedTuple):
     name: str  # empty for text
     read: Callable[[], Content]
     is_folder: bool = False  # of one map, so that it is read with the others
+    is_hidden: bool = False
 
 
 NOT_CALCULATED = "#NOT-CALCULATED!"  # stands for a formula that was saved without its result

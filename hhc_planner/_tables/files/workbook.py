@@ -21,7 +21,6 @@ from .xlsx import survey_xlsx
 
 
 def workbook_sheets(data: bytes, archive: ZipFile, path: Path) -> list[Sheet]:
-    """The worksheets that are not hidden."""
     with damage_reported(path):
         survey = survey_ods if "content.xml" in archive.namelist() else survey_xlsx
         formats, rewritten = survey(archive, path)
@@ -34,9 +33,10 @@ def workbook_sheets(data: bytes, archive: ZipFile, path: Path) -> list[Sheet]:
         Sheet(
             sheet.name,
             partial(_content, book, sheet.name, formats.get(sheet.name, Formats()), path),
+            is_hidden=sheet.visible != SheetVisibleEnum.Visible,
         )
         for sheet in book.sheets_metadata
-        if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
+        if sheet.typ == SheetTypeEnum.WorkSheet
     ]
 
 

@@ -16,13 +16,14 @@ from .sheet import Content, Sheet, as_text
 
 
 def xls_sheets(data: bytes, path: Path) -> list[Sheet]:
-    """The worksheets that are not hidden."""
     with damage_reported(path):
         book = xlrd.open_workbook(
             file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
         )
-    visible = [sheet for sheet in book.sheets() if not sheet.visibility]
-    return [Sheet(sheet.name, partial(_content, book, sheet.name, path)) for sheet in visible]
+    return [
+        Sheet(each.name, partial(_content, book, each.name, path), is_hidden=bool(each.visibility))
+        for each in book.sheets()
+    ]
 
 
 def _content(book: xlrd.Book, name: str, path: Path) -> Content:

@@ -17,9 +17,11 @@ from ..limits import MAX_COLUMNS, check_size, check_tables
 from . import absences, appointments, duty, joins, looks, measures, status_columns, ticks, unread
 from .blocks import blocks, stranded_above
 from .grid import Grid
+from .hidden_sheets import names_to_tell
 from .options import Options
+from .parts import OpenSheet
 from .rows import Body
-from .sheets import OpenSheet, Selection, select_sheets
+from .sheets import Selection, select_sheets
 from .titles import folded
 from .vocabulary import DAY_COLUMNS, Vocabulary, check_mapping
 
@@ -59,7 +61,7 @@ def plain_grids(path: Path, schema: Schema, options: Options) -> list[Grid]:
         if encoding := table.content.guessed_encoding:
             grids[-1].say("note", Message("layout.encoding", encoding=encoding))
     check_size(path, sum(len(grid.rows) for grid in grids), 0)
-    grids[0].findings += _incomplete_sheets(sheets, schema, path)
+    grids[0].findings += _sheets_left_out(sheets, grids)
     if schema is not OUTCOMES:
         grids[0].findings += _remarks_on_file(grids, sheets)
     return grids
@@ -101,17 +103,21 @@ def _rows_within_limits(table: OpenSheet, earlier: list[Grid], path: Path) -> li
     return rows
 
 
-def _incomplete_sheets(sheets: Selection, schema: Schema, path: Path) -> Iterator[Finding]:
-    for name, missing in sheets.incomplete.items():
-        message = Message(
-            "layout.sheet_incomplete",
-            name=quoted(name),
-            missing=missing,
-            read=quoted(sheets.names[0]),
-        )
+def _sheets_left_out(sheets: Selection, grids: list[Grid]) -> Iterator[Finding]:
+    schema, read = grids[0].schema, quoted(sheets.names[0])
+    messages = [
+        Message("layout.sheet_incomplete", name=quoted(name), missing=missing, read=read)
+        for name, missing in sheets.incomplete.items()
+    ]
+    ids = (its_id for grid in grids for its_id in grid.cells(schema.id_column))
+    messages += [
+        Message("layout.sheet_hidden", name=quoted(name))
+        for name in names_to_tell(sheets.hidden, ids)
+    ]
+    for message in messages:
         if schema is not OUTCOMES:
             message = Message("layout.or_choose_sheets", complaint=message, kind=schema.kind)
-        yield Finding(severity="warning", file=path.name, message=message)
+        yield Finding(severity="warning", file=grids[0].file, message=message)
 
 
 def _remarks_on_file(grids: list[Grid], sheets: Selection) -> Iterator[Finding]:

@@ -10,7 +10,7 @@ from ..files import Row
 from ..months import month_named_in
 from .furniture import WORDS
 from .header_rows import HeaderRows, header_at
-from .sheets import has_dates
+from .parts import has_dates
 from .vocabulary import Header, Vocabulary
 
 _FEWEST_KNOWN_TITLES = 3
