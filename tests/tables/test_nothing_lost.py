@@ -126,11 +126,70 @@ def test_no_visits_a_week_are_not_a_visit_a_day(tmp_path, text, read, rejected, 
         (read_caregivers, "ม.1|เวร\nid|จ|อ\nA|/|\nid|จ|อ\nB||/", "A Mo; B Tu"),
         (read_caregivers, "id|start|end\nA|8|16\nid|start|end\nB|8|12", "A daily; B daily"),
         (read_caregivers, "id|Mon|Tue\nสมชาย|/|\nid|Mon|Tue\nB||/", "สมชาย Mo; B Tu"),
+        (
+            read_caregivers,
+            "name|post|id\nNoi||A\nธ.ค. 2569\nid|21|22|23\nB|/||/",
+            "A daily; B Mo We Th Fr Sa Su",
+        ),
+        (read_caregivers, "id|name\nก|Noi\npost|caregiver\nwound total|ข", "ก daily; ข daily"),
+        (read_caregivers, "id|post\nก|nurse\nno|caregiver\n1|ข", "ก daily; ข daily"),
+        (read_caregivers, "post|id\n|ก\ncaregiver|ชื่อ\nข|Dao", "ก daily; ข daily"),
+        (
+            read_caregivers,
+            "post|id\n|1\nธ.ค. 2569\ncaregiver|21|22|23\n2|/|/|/",
+            "1 daily; 2 daily",
+        ),
+        (read_caregivers, "no|id|post\n20|21|caregiver\n21|22|caregiver", "21 daily; 22 daily"),
+        (read_caregivers, "id|post\nสมมติ1\nno|id\n2|สมมติ2", "สมมติ1 daily; สมมติ2 daily"),
+        (read_caregivers, "id|name\nสมมติ1|Noi\nลงชื่อ ........\nสมมติ2", "สมมติ1 daily; สมมติ2 daily"),
+        (
+            read_caregivers,
+            "ธ.ค. 2569\n|||เวร\nno|id|name|21|22|23\n|4|Dao|/|/|/\n|5|Noi\nname|id|from|to",
+            "4 daily; 5 Th Fr Sa Su",
+        ),
+        (read_caregivers, "no|id\n1|A\ncaregiver\nB", "A daily; B daily"),
+        (read_caregivers, "id|Mon|Tue\nA|/|\nหมู่ 1|เวร\nid|จ|อ\nB||/", "A Mo; B Tu"),
+        (read_caregivers, "no|name|id\n1|Noi|A\n||เวร\nid|name|จ|อ\nB|Dao||/", "A daily; B Tu"),
+        (
+            read_caregivers,
+            "id\nA\nRoster December 2026\nid\nB\nวันจันทร์\nC",
+            "A daily; B daily; C Mo",
+        ),
+        (
+            read_caregivers,
+            "post|name|id\ncaregiver|Noi|A1\ncaregiver|name|from|to\nB2|Dao|8|12",
+            "A1 daily; B2 daily",
+        ),
     ],
 )
 def test_another_header_costs_no_row_above_or_below_it(tmp_path, read, text, week):
     table = read(write_text(tmp_path / "t.csv", grid(text)))
     assert (week_of(table), table.rejected, warned(table)) == (week, (), [])
+
+
+@pytest.mark.parametrize(
+    ("last", "ids", "is_doubted"),
+    [
+        ("รวม 2 คน|003|", "1 2 003", False),
+        ("wound total|3|Dao", "1 2 3", False),
+        ("wound total|3|", "1 2", True),
+        ("wound total||Dao", "1 2", True),
+        ("รวม|2|", "1 2", False),
+        ("รวม||2 คน", "1 2", False),
+        ("รวม|2|\n|3|Dao\nรวม|1|\nรวมทั้งหมด|3|", "1 2 3", False),
+    ],
+)
+def test_a_caregiver_who_looks_like_a_total_is_read_or_warned_of(tmp_path, last, ids, is_doubted):
+    rows = grid(f"post|id|name\n|1|Noi\n|2|Kaew\n{last}")
+    table = read_caregivers(write_text(tmp_path / "c.csv", rows))
+    assert [each.caregiver_id for each in table.records] == ids.split()
+    assert warned(table) == ([(4, "layout.doubtful_total")] if is_doubted else [])
+
+
+@pytest.mark.parametrize(("first", "rows"), [("C1", [3]), ("หมู่ 1", [])])
+def test_a_village_in_a_bare_list_of_other_ids_is_warned_of(tmp_path, first, rows):
+    table = read_caregivers(write_text(tmp_path / "c.csv", grid(f"id\n{first}\nหมู่ 2")))
+    assert (len(table.records), warned(table)) == (2, [(r, "layout.place_as_id") for r in rows])
 
 
 def test_a_patient_with_no_id_is_no_total(tmp_path):

@@ -8,13 +8,19 @@ from typing import NamedTuple
 from ..columns import POSITION_COLUMNS
 from ..files import Row
 from ..months import month_named_in
-from .furniture import WORDS
+from .furniture import NUMBERED_WORD, WORDS
 from .header_rows import HeaderRows, header_at
 from .parts import has_dates
+from .sections import SURELY_A_PLACE, is_village
+from .staff_rows import is_staff
 from .vocabulary import Header, Vocabulary
 
 _FEWEST_KNOWN_TITLES = 3
 _ROWS_COMPARED = 30
+_OVER_DAYS = re.compile(
+    r"(?:ตาราง)?เวร|วัน(?:ทำงาน|ปฏิบัติงาน|เยี่ยม|นัด)|(?:working )?days|roster|duty|schedule",
+    re.IGNORECASE,
+)
 _DIGIT = re.compile(r"\d")
 
 
@@ -68,7 +74,7 @@ def _next_header(
 ) -> HeaderRows | None:
     id_column = vocabulary.schema.id_column
     known_titles = len(vocabulary.header(rows[at]).columns)
-    if known_titles < _FEWEST_KNOWN_TITLES and _is_staff(rows, at, last, id_column):
+    if known_titles < _FEWEST_KNOWN_TITLES and is_staff(rows, at, last, vocabulary):
         return None
     may_look_up = _could_be_upper(rows[at - 1], rows[last.first], last.header, id_column)
     new = header_at(rows, at, vocabulary, may_look_up=may_look_up)
@@ -81,23 +87,20 @@ def _could_be_upper(row: Row, last_upper: Row, header: Header, id_column: str) -
     own = {at: c for at, c in enumerate(row.cells) if c and [c] != header.row.cells[at : at + 1]}
     if who.isdisjoint(own) or month_named_in(" ".join(row.cells)):
         return True
-    groups = {cell for at, cell in own.items() if at not in who}
-    return last_upper.number != header.row.number and groups <= set(last_upper.cells)
-
-
-def _is_staff(rows: Sequence[Row], at: int, last: HeaderRows, id_column: str) -> bool:
-    """Somebody's post may be `caregiver`, as a column of ids may be headed."""
-    id_at = last.header.columns[id_column]
-    its_id, first_id = ("".join(rows[i].cells[id_at : id_at + 1]) for i in (at, last.past))
-    if _DIGIT.search(its_id):
+    captions = [cell for cell in own.values() if not SURELY_A_PLACE.match(cell)]
+    if len(captions) == 1 and _OVER_DAYS.fullmatch(captions[0]):
         return True
-    has_post = any(c.lower() == "caregiver" for n, c in enumerate(rows[at].cells) if n != id_at)
-    return has_post and not (its_id and _DIGIT.search(first_id))
+    groups = {cell for at, cell in own.items() if at not in who} or set(captions)
+    return last_upper.number != header.row.number and groups <= set(last_upper.cells)
 
 
 def _is_title(row: Row) -> bool:
     filled = list(filter(None, row.cells))
-    return len(filled) == 1 and bool(WORDS.search(filled[0]) or " " in filled[0])
+    if len(filled) != 1:
+        return False
+    text = filled[0]
+    is_an_id = NUMBERED_WORD.fullmatch(text) and not (is_village(text) or month_named_in(text))
+    return not is_an_id and bool(WORDS.search(text) or " " in text)
 
 
 def stranded_above(rows: Sequence[Row], header_rows: HeaderRows, id_column: str) -> list[Row]:

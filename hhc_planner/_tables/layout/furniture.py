@@ -1,6 +1,7 @@
 """Rows that belong to the page: totals, rules, comments and the lines to sign on."""
 
 import re
+from collections.abc import Container
 from typing import NamedTuple
 
 from ..columns import POSITION_COLUMNS
@@ -19,6 +20,7 @@ FOOTER = re.compile(
 )
 COUNT = re.compile(r"\(?(?:จำนวน )?\d+ ?(?:คน|ราย|patients)\)?")
 WORDS = re.compile(r"[\u0e01-\u0e4e]{4}|[^\W\d]{2} [^\W\d]{2}")
+NUMBERED_WORD = re.compile(r"[^\d ]+\d+")  # an id may be a village's name and a number
 
 _FEW_CELLS = 4
 _COMMENT_CELLS = 3
@@ -31,8 +33,9 @@ _TOTAL = re.compile(
 _RULE = re.compile(r"[-=_+:`]+|\(\d\d?\)")  # forms number their columns
 _TOTAL_OR_RULE = re.compile(f"{_TOTAL.pattern}|{_RULE.pattern}", re.IGNORECASE)
 _DIGIT = re.compile(r"\d")
-_NUMBERED_WORD = re.compile(r"[^\d ]+\d+")  # an id may be a village's name and a number
 _ORDINAL = re.compile(r"\d{1,4}\.?")
+_SUM = re.compile(r"(?!0\d)\d{1,4}\.?")  # 002 is an id
+_OF_A_COUNT = re.compile(r"\d|^(?:คน|ราย|people|staff|caregivers|-+)$", re.IGNORECASE)
 
 
 class SparseRow(NamedTuple):
@@ -56,8 +59,15 @@ class SparseRow(NamedTuple):
             self.has_home and self.name not in ("", label)
         ):
             return False
-        is_a_sum = not (self.has_home or self.name) and _ORDINAL.fullmatch(self.its_id)
+        is_a_sum = not (self.has_home or self.name) and _SUM.fullmatch(self.its_id)
         return bool(self.its_id in ("", label) or COUNT.fullmatch(self.its_id) or is_a_sum)
+
+    def could_be_caregiver(self, counts: Container[int]) -> bool:
+        """Of a total: it has a name, or a number under the ids that is none of these counts."""
+        if _SUM.fullmatch(self.its_id):
+            return int(self.its_id.rstrip(".")) not in counts
+        is_a_name = self.name not in ("", self.filled[0]) and not _OF_A_COUNT.search(self.name)
+        return is_a_name and not self.its_id
 
     def is_comment(self) -> bool:
         return self.filled[0].startswith("# ") and len(self.filled) <= _COMMENT_CELLS
@@ -72,7 +82,7 @@ class SparseRow(NamedTuple):
         )
 
     def could_be_footer(self) -> bool:
-        is_words = WORDS.search(self.its_id) and not _NUMBERED_WORD.fullmatch(self.its_id)
+        is_words = WORDS.search(self.its_id) and not NUMBERED_WORD.fullmatch(self.its_id)
         has_real_id = self.its_id and not (is_words or FOOTER.match(self.its_id))
         return len(self.filled) <= _FEW_CELLS and not (self.has_home or has_real_id)
 

@@ -48,6 +48,7 @@ def find_header(rows: Sequence[Row], vocabulary: Vocabulary) -> HeaderRows | Non
         if not here.header.missing:
             below = header_at(rows, here.past, vocabulary) if here.past < len(rows) else here
             is_upper = len(below.header.columns) > len(here.header.columns)
+            is_upper = is_upper and not _is_somebody(rows[here.past].cells, here.header, vocabulary)
             return below if is_upper and not below.header.missing else here
     return max(found, key=lambda each: len(each.header.columns), default=None)
 

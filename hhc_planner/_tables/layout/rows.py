@@ -10,7 +10,7 @@ from ..statuses import Status, status_of
 from .blocks import Block
 from .furniture import COUNT, PERSONAL_TITLE, WORDS, SparseRow, sparse_row
 from .grid import Grid
-from .sections import PLAIN, section_of
+from .sections import PLAIN, SURELY_A_PLACE, section_of
 
 _FAR_BELOW_ROWS = 100
 _WHEN = ("days", "date", "work_date", "frequency")
@@ -25,8 +25,7 @@ _OVERRULED_BY = {
 }
 # A word alone in one of these columns carries on the row above, and heads nothing.
 _NEVER_HEADED_IN = (*_OVERRULED_BY, "days_off", "away", "notes", "address", "skills")
-# A caregiver may well have an id such as `Team A`, and no other cell.
-_SURELY_A_PLACE = re.compile(r"หมู่|ม\.|ตำบล|บ้าน|(?:village|moo) ?\d", re.IGNORECASE)
+_NUMBERED_PLACE = re.compile(r"(?:หมู่(?:ที่)?|ม\.|village|moo) ?\d+(?: .*)?", re.IGNORECASE)
 
 
 class Body:
@@ -38,6 +37,7 @@ class Body:
         self._section: dict[str, str] = {}
         self._of_sheet: dict[str, str] = {}
         self._sections: list[tuple[int, dict[str, str]]] = []  # from which row on
+        self._people_totalled = 0
         self._is_in_footer = False
 
     def fill(self, block: Block, sheet_name: str | None) -> None:
@@ -51,6 +51,8 @@ class Body:
                 grid.rows.append(row)
                 self._is_in_footer = False
             above = row.number
+        if self._kind == "caregiver" and len(grid.titles) == 1:
+            self._doubt_places_among_ids()
         self._take_first_heading_from(block.captions)
         ends = [start for start, _ in self._sections[1:]] + [len(grid.rows)]
         for (start, section), end in zip(self._sections, ends, strict=True):
@@ -65,11 +67,25 @@ class Body:
             message = Message("layout.stray_cell", value=quoted(line.filled[0]))
             grid.say("warning", message, row=number)
             return True
+        if line.is_total():
+            self._skip_total(line)
+            return True
         is_units = line.is_units() and not grid.rows
-        if line.is_total() or line.is_comment() or is_units or self._is_footer(line):
+        if line.is_comment() or is_units or self._is_footer(line):
             grid.say("note", Message("layout.skipped"), row=number)
             return True
         return self._is_heading(line)
+
+    def _skip_total(self, line: SparseRow) -> None:
+        """A caregiver needs only an id, so one whose first cell says total looks like a total."""
+        grid, people = self._grid, len(self._grid.rows)
+        counts = {people, people - self._people_totalled, people - self._sections[-1][0]}
+        self._people_totalled = people
+        if self._kind == "caregiver" and line.could_be_caregiver(counts):
+            message = Message("layout.doubtful_total", value=quoted(line.filled[0]))
+            grid.say("warning", message, row=line.row.number)
+        else:
+            grid.say("note", Message("layout.skipped"), row=line.row.number)
 
     def _is_footer(self, line: SparseRow) -> bool:
         """Under the line to sign on stand a name, a post and a date."""
@@ -108,11 +124,19 @@ class Body:
         ):
             return False
         if self._kind == "caregiver" and line.its_id:  # which is all that a caregiver needs
-            is_known = any(section.values()) or _SURELY_A_PLACE.match(text) or month_named_in(text)
-            is_a_post = self._is_in_footer and WORDS.search(text)
-            return len(grid.titles) > 1 and bool(is_known or is_a_post)
+            if len(grid.titles) == 1:  # a bare list, in which a village may stand for its team
+                return "days" in section or bool(month_named_in(text) and WORDS.search(text))
+            is_known = any(section.values()) or SURELY_A_PLACE.match(text) or month_named_in(text)
+            is_a_post = self._is_in_footer and line.could_be_footer()
+            return bool(is_known or is_a_post)
         could_be_person = line.name or PERSONAL_TITLE.match(text)
         return bool(section or (WORDS.search(text) and not could_be_person))
+
+    def _doubt_places_among_ids(self) -> None:
+        places = [row for row in self._grid.rows if _NUMBERED_PLACE.fullmatch(row.cells[0])]
+        if len(places) < len(self._grid.rows):
+            for row in places:
+                self._grid.warn_of_cell(row, 0, Message("layout.place_as_id"))
 
     def _open(self, section: dict[str, str], number: int | None) -> None:
         """Days hold across the villages under them. A status holds only as far as a heading."""

@@ -12,6 +12,8 @@ from .furniture import COUNT
 from .labels import names_a_time
 
 PLAIN = {"": ""}  # a heading that is understood, and gives nothing to any column
+# A caregiver may well have an id such as `Team A`, and no other cell.
+SURELY_A_PLACE = re.compile(r"หมู่|ม\.|ตำบล|บ้าน|(?:village|moo) ?\d", re.IGNORECASE)
 
 _VILLAGE = re.compile(
     r"หมู่|ม\.? ?\d|บ้าน|บ\. ?\S|ตำบล|ต\. ?\S|ชุมชน|เขต|โซน|สาย(?:ที่)? ?\d|ทีม(?:ที่)? ?\w\b"
