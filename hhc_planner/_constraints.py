@@ -26,11 +26,10 @@ def restriction_of(problem: Problem, visit: Visit) -> Restriction:
     return problem._restrictions.get(visit.visit_id, _UNRESTRICTED)
 
 
-def claim_of(problem: Problem, visit: Visit) -> tuple[int, bool, int]:
+def claim_of(problem: Problem, visit: Visit) -> tuple[bool, bool, int]:
     """Where not all fit, the lowest is served first."""
-    if restriction_of(problem, visit).pinned:
-        return 0, False, 0
-    return 1, visit.visit_id in problem.flexible, visit.priority
+    is_pinned = restriction_of(problem, visit).pinned
+    return not is_pinned, visit.visit_id in problem.flexible, visit.priority
 
 
 def back_by_s(problem: Problem, caregiver: Caregiver) -> float:

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..data import ProblemData
-from ..edits import remove
 from ..jit import Floats, Ints, Rng, entry_point, inline, uniform
 from ..score import Totals, compare_service, is_better, new_surplus, totals
 from ..state import State, copy_changes, new_state, overwrite
@@ -42,6 +41,7 @@ class Phase(NamedTuple):
     travel_weight: float
     late_weight: float  # on lateness as a last resort, once some is needed
     rotates_leftovers: bool
+    bank_is_open: bool = False
 
 
 def phase_at(data: ProblemData, share: float, typical_cost: float, tuning: Tuning) -> Phase:
@@ -60,10 +60,6 @@ def phase_at(data: ProblemData, share: float, typical_cost: float, tuning: Tunin
 @entry_point
 def anneal(data: ProblemData, chain: Chain, tuning: Tuning, phase: Phase, iterations: int) -> None:
     trial, current, space = chain.trial, chain.current, chain.space
-    for route in range(len(trial.routes)):
-        if trial.routes[route].visits > data.caregivers[route].max_visits:  # it has been closed
-            remove(data, trial, route, 1, trial.routes[route].length)
-            copy_changes(trial, current)
     current_totals = _guided_totals(data, current, phase, space)
     for _ in range(iterations):
         step(data, trial, space, tuning, phase.travel_weight)
@@ -88,10 +84,10 @@ def _compare(
     data: ProblemData, chain: Chain, trial: Totals, current: Totals, phase: Phase
 ) -> float:
     """By all that comes before cost: below 0 if the trial is better, above 0 if it is worse."""
-    rotates = phase.rotates_leftovers and chain.current.counts.unplaced <= RETRIED
+    rotates = phase.rotates_leftovers and not phase.bank_is_open and chain.current.counts.unplaced <= RETRIED
     surplus = chain.surplus[: data.rules.ranks if rotates else len(chain.surplus)]
     service = compare_service(data, chain.trial, chain.current, surplus)
-    if service:
+    if service and not phase.bank_is_open:
         return service
     if (trial.last_resort > 0) != (current.last_resort > 0):
         return trial.last_resort - current.last_resort
@@ -111,6 +107,8 @@ def _guided_totals(data: ProblemData, state: State, phase: Phase, space: Workspa
     cost, last_resort, idle = totals(data, state, phase.travel_weight)
     for route in range(len(state.routes)):
         cost += space.surcharge[route] * (state.routes[route].finish - data.caregivers[route].start)
+    for index in range(state.counts.unplaced if phase.bank_is_open else 0):
+        cost += space.bank_price[state.unplaced[index]]
     return Totals(cost + phase.late_weight * last_resort, last_resort, idle)
 
 

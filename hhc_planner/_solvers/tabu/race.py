@@ -18,6 +18,7 @@ from ..data import ProblemData
 from ..jit import new_rng
 from ..score import score
 from ..state import State
+from .bank import Bank
 from .chain import Chain, anneal, new_chain, phase_at, restart
 from .draining import Drain
 from .field import STAGES, Field
@@ -50,7 +51,9 @@ class Race:
         self._typical_cost = typical_leg(data, first.space.nearest) * (1 + data.rules.balance)
         self._done, self._stop = [0] * workers, threading.Event()
         visits = data.rules.visit_count
+        self._bank: Bank | None = None
         self._field = Field(visits, budget, tuning, partial(self._anneal, 0, data, first, 0.0))
+        self._bank = Bank(data, self._typical_cost, self._field.iterations / self._field.size, tuning)
         self._splits = 0  # in each stage
         if (
             self._field.is_short_of_time
@@ -72,6 +75,7 @@ class Race:
         with ThreadPoolExecutor(self._workers) as pool:
             try:
                 for stage in range(1, STAGES + 1):
+                    self._bank.consider(self._runners[0].chain.best)
                     self._run_stage(pool, stage)
                     for runner in self._runners:
                         runner.drain.advance(stage / STAGES)
@@ -90,7 +94,7 @@ class Race:
         return _Runner(chain, Drain(self._data, chain, tuning, last_try))
 
     def _run_stage(self, pool: ThreadPoolExecutor, stage: int) -> None:
-        tasks = [(runner.drain.data, runner.chain) for runner in self._runners]
+        tasks = [(self._data, runner.chain) for runner in self._runners]
         if not self._splits:
             self._run_tasks(pool, tasks, stage / STAGES)
         for to_go in reversed(range(self._splits)):
@@ -124,6 +128,8 @@ class Race:
         self, worker: int, data: ProblemData, chain: Chain, share: float, count: int
     ) -> None:
         phase = phase_at(data, share, self._typical_cost, self._tuning)
+        if self._bank and self._bank.set_prices(chain.space, share):
+            phase = phase._replace(bank_is_open=True)
         anneal(data, chain, self._tuning, phase, count)
         self._done[worker] += count
 

@@ -36,7 +36,7 @@ def recreate(
     for index in range(first, count):
         visit, idle_only = state.unplaced[index], opens_route and index == first
         insertion = cheapest_insertion(data, state, visit, options, space, idle_only)
-        if insertion.cost < np.inf:
+        if insertion.cost < (np.inf if idle_only else space.bank_price[visit]):
             apply_insertion(data, state, visit, insertion, space)
         else:
             leave_unplaced(state, visit)

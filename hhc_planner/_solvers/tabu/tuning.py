@@ -19,16 +19,20 @@ class Tuning(NamedTuple):
     rotating_share: float = 0.6  # until then, leaving out another visit counts as progress
     part_routes: int = 12  # the fewest for each worker, if a day is to be split
     effort_per_split: float = 8.0  # iterations for each visit, before it is split afresh
+    # The request bank: leaving a visit out for a while, at a price.
+    bank_price: float = 7.0  # in typical legs, beside the visit's own time
+    bank_doublings: float = 45.0  # of that price, were a visit to stay out for the whole budget
+    last_bank_share: float = 0.8
     # Draining.
     drain_surcharge: float = 3.0
     routes_per_drained: int = 40
-    short_route: float = 0.4  # of the mean number of visits; a drained one is then closed
-    closed_share: float = 0.15  # for so long, unless its visits find room
+    hopeless_bank: float = 0.5  # of a mean route's visits, for each route that is saved
+    proving_share: float = 0.22  # for so long, the bank may hold a drained route's visits
     last_drain_try: float = 0.25
     last_drain_share: float = 0.42
     # Ruin.
-    mean_removed: float = 7.0
-    longest_string: float = 6.0
+    mean_removed: float = 6.5
+    longest_string: float = 5.0
     split_rate: float = 0.5  # a string spares some visits in its middle
     time_affinity: float = 0.1  # what a second of waiting counts for in "nearby"
     forced_cross_rate: float = 0.6
