@@ -17,6 +17,7 @@ VARIANTS = {
     "The paper's tabu arcs": TUNING._replace(tabu_arcs=False),
     "The paper's tail removal, and so its tabu arcs": TUNING._replace(tail_removal_rate=0.0),
     "Forced tail swaps": TUNING._replace(forced_cross_rate=0.0),
+    "The request bank": TUNING._replace(last_bank_share=0.0),
     "Draining": TUNING._replace(drain_surcharge=0.0),
 }
 

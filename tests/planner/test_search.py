@@ -12,11 +12,13 @@ from hhc_planner._solvers.building import build_data
 from hhc_planner._solvers.jit import new_rng
 from hhc_planner._solvers.refresh import refresh
 from hhc_planner._solvers.state import overwrite
+from hhc_planner._solvers.tabu.bank import Bank
 from hhc_planner._solvers.tabu.chain import Phase, anneal, new_chain, restart
 from hhc_planner._solvers.tabu.field import STAGES, Field
 from hhc_planner._solvers.tabu.neighbours import nearest_visits
 from hhc_planner._solvers.tabu.start import first_state
 from hhc_planner._solvers.tabu.tuning import TUNING
+from tests.planner.by_hand import caregiver, day, visit
 from tests.planner.random_days import AWKWARD_NUMBERS, BASIC_RULES, EVERY_RULE, random_day
 
 
@@ -49,6 +51,25 @@ def test_sums_kept_up_step_by_step_are_those_of_a_fresh_count(seed):
             assert kept[name] == pytest.approx(state.routes[route][name]), name
         stops = np.s_[route, : kept.length + 2]
         assert chain.current.stops[stops].tolist() == state.stops[stops].tolist()
+
+
+def test_a_visit_that_is_dear_to_serve_comes_back_from_the_request_bank():
+    x = np.array([0, *range(60, 660, 30), 9000])
+    visits = [visit(f"V{number}", minutes=5) for number in range(len(x) - 1)]
+    people = [caregiver("ann"), caregiver("bo")]
+    problem, reports = day(visits, people, travel_s=abs(x[:, None] - x)), []
+    solution = solve(problem, iterations=2000, workers=1, progress=reports.append)
+    assert [report.unassigned for report in reports] == [0] * len(reports)
+    assert value(problem, solution) == 21 * 300 + 2 * 9000
+
+
+def test_the_request_bank_stays_shut_on_a_day_that_is_too_full():
+    data = build_data(day([visit(name, minutes=300) for name in "AB"], [caregiver("ann")]))
+    chain = new_chain(data, nearest_visits(data, 0.1), new_rng(0))
+    bank = Bank(data, 60.0, 1000, TUNING)
+    bank.consider([first_state(data, chain, None, greedy=True)])
+    assert not bank.set_prices(chain.space, 0.1)
+    assert np.isinf(chain.space.bank_price).all()
 
 
 def test_every_chain_of_a_large_field_has_its_turn_in_each_stage():

@@ -57,3 +57,7 @@ def test_spread_work_is_not_undone_by_joining_routes(shape):
 
 def test_time_off_at_the_start_of_a_shift_is_no_credit_for_staying_idle():
     assert_tabu_is_optimal(tiny_day(1245, 4, 2, EVERY_RULE))
+
+
+def test_of_two_pins_that_clash_the_higher_priority_is_kept():
+    assert_tabu_is_optimal(tiny_day(2330, 3, 2, EVERY_RULE))

@@ -27,11 +27,14 @@ class Bank:
         self._dear, self._last_share = float(rules.dear), tuning.last_bank_share
         self._has_room = False
 
-    def consider(self, best: State) -> None:
-        """It opens only once a plan is known in which every visit is served on time."""
-        routes = best.routes
-        is_on_time = not routes.late.any() and routes.start_penalty.max() < self._dear
-        self._has_room |= best.counts.unplaced == 0 and is_on_time
+    def consider(self, bests: list[State]) -> None:
+        """It opens only once each chain has a plan in which every visit is served on time."""
+        self._has_room = all(
+            best.counts.unplaced == 0
+            and not best.routes.late.any()
+            and best.routes.start_penalty.max() < self._dear
+            for best in bests
+        )
 
     def set_prices(self, space: Workspace, share: float) -> bool:
         """A visit gets dearer the longer it has been out. Returns whether the bank is open."""

@@ -84,7 +84,11 @@ def _compare(
     data: ProblemData, chain: Chain, trial: Totals, current: Totals, phase: Phase
 ) -> float:
     """By all that comes before cost: below 0 if the trial is better, above 0 if it is worse."""
-    rotates = phase.rotates_leftovers and not phase.bank_is_open and chain.current.counts.unplaced <= RETRIED
+    rotates = (
+        phase.rotates_leftovers
+        and not phase.bank_is_open
+        and chain.current.counts.unplaced <= RETRIED
+    )
     surplus = chain.surplus[: data.rules.ranks if rotates else len(chain.surplus)]
     service = compare_service(data, chain.trial, chain.current, surplus)
     if service and not phase.bank_is_open:

@@ -19,7 +19,7 @@ from ..jit import new_rng
 from ..score import score
 from ..state import State
 from .bank import Bank
-from .chain import Chain, anneal, new_chain, phase_at, restart
+from .chain import Chain, Phase, anneal, new_chain, phase_at, restart
 from .draining import Drain
 from .field import STAGES, Field
 from .neighbours import typical_leg
@@ -51,9 +51,11 @@ class Race:
         self._typical_cost = typical_leg(data, first.space.nearest) * (1 + data.rules.balance)
         self._done, self._stop = [0] * workers, threading.Event()
         visits = data.rules.visit_count
-        self._bank: Bank | None = None
-        self._field = Field(visits, budget, tuning, partial(self._anneal, 0, data, first, 0.0))
-        self._bank = Bank(data, self._typical_cost, self._field.iterations / self._field.size, tuning)
+        hottest = phase_at(data, 0.0, self._typical_cost, tuning)
+        self._field = Field(visits, budget, tuning, partial(self._anneal, 0, data, first, hottest))
+        self._bank = Bank(
+            data, self._typical_cost, self._field.iterations / self._field.size, tuning
+        )
         self._splits = 0  # in each stage
         if (
             self._field.is_short_of_time
@@ -75,7 +77,7 @@ class Race:
         with ThreadPoolExecutor(self._workers) as pool:
             try:
                 for stage in range(1, STAGES + 1):
-                    self._bank.consider(self._runners[0].chain.best)
+                    self._bank.consider([runner.chain.best for runner in self._runners])
                     self._run_stage(pool, stage)
                     for runner in self._runners:
                         runner.drain.advance(stage / STAGES)
@@ -122,14 +124,13 @@ class Race:
                 return
             count = self._field.batch
             count = count if limit is None else min(count, limit - self._done[worker])
-            self._anneal(worker, data, chain, share, count)
+            phase = phase_at(data, share, self._typical_cost, self._tuning)
+            phase = phase._replace(bank_is_open=self._bank.set_prices(chain.space, share))
+            self._anneal(worker, data, chain, phase, count)
 
     def _anneal(
-        self, worker: int, data: ProblemData, chain: Chain, share: float, count: int
+        self, worker: int, data: ProblemData, chain: Chain, phase: Phase, count: int
     ) -> None:
-        phase = phase_at(data, share, self._typical_cost, self._tuning)
-        if self._bank and self._bank.set_prices(chain.space, share):
-            phase = phase._replace(bank_is_open=True)
         anneal(data, chain, self._tuning, phase, count)
         self._done[worker] += count
 

@@ -21,7 +21,7 @@ class Tuning(NamedTuple):
     effort_per_split: float = 8.0  # iterations for each visit, before it is split afresh
     # The request bank: leaving a visit out for a while, at a price.
     bank_price: float = 7.0  # in typical legs, beside the visit's own time
-    bank_doublings: float = 45.0  # of that price, were a visit to stay out for the whole budget
+    bank_doublings: float = 60.0  # of that price, were a visit to stay out for the whole budget
     last_bank_share: float = 0.8
     # Draining.
     drain_surcharge: float = 3.0
