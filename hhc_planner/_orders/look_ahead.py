@@ -2,7 +2,6 @@
 
 import datetime as dt
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 
 from .._problem import Problem
 from .._solvers.budget import Progress
@@ -13,6 +12,9 @@ from .schedule import Schedule
 _ITERATIONS_PER_CHOICE = 900  # for each visit that could be today or later
 _ITERATIONS_PER_VISIT = 30  # of all the days: enough to see what fits
 _LONGEST_S = 130
+# Driving is what the choice of days can save, but by driving alone the search would foresee other
+# routes than those that each day then gets.
+_DRIVING_SHARE = 0.75
 
 
 def search_days(
@@ -40,10 +42,9 @@ def search_days(
         for_choices = _ITERATIONS_PER_CHOICE * len(outlook.undecided)
         time_limit_s, iterations = _LONGEST_S, max(for_choices, _ITERATIONS_PER_VISIT * visits_due)
     found = solve_periodic(
-        # Driving is what the choice of days can save. Under the other objectives, waits and breaks
-        # blur which homes belong together, and the days come out no shorter.
-        [replace(problem, objective="travel") for problem in problems.values()],
+        list(problems.values()),
         orders,
+        driving_share=_DRIVING_SHARE,
         time_limit_s=time_limit_s,
         iterations=iterations,
         seed=seed,

@@ -14,9 +14,9 @@ from .roster import Roster
 Days = tuple[dt.date, ...]
 
 # Costs are seconds of the objective. These are small beside a drive, which is some minutes.
-_OFF_DUE_DATE_S = 30  # for each day
-_UNEVEN_S = 20  # for each squared day by which a week's gaps differ from equal ones
-_PUT_OFF_S = 10  # for each day: what is done early leaves room to make up a miss
+_OFF_DUE_DATE_S = 15  # for each day
+_UNEVEN_S = 10  # for each squared day by which a week's gaps differ from equal ones
+_PUT_OFF_S = 5  # for each day: what is done early leaves room to make up a miss
 _WITHDRAWN_S = 900  # for taking a visit out of a day that has been published with it
 
 _FAR_DAYS = 7  # a visit waits for the right caregiver, or comes early for them, no more than this

@@ -12,6 +12,8 @@ from jobs.messages.console import warn
 from jobs.messages.errors import Exit
 from jobs.planning.orders.forecast import make_forecast
 
+from .table_check import counted
+
 _PAGE = "forecast.html"
 _AS_IN_A_PLAN = {"date", "totals", "routes", "unassigned", "overdue", "warnings"}
 
@@ -62,7 +64,7 @@ def _print_days(forecast: Forecast) -> None:
     for day in forecast.days:
         totals, (asked_min, roster_min) = day.plan.totals, day.load
         figures = (
-            f"{totals.visits} visits, {totals.unassigned} unassigned, "
+            f"{counted(totals.visits, 'visit')}, {totals.unassigned} unassigned, "
             f"{totals.caregivers} of {totals.on_duty} caregivers, "
             f"{asked_min / 60:.1f} of {roster_min / 60:.1f} h"
         )

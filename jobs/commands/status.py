@@ -105,7 +105,7 @@ def _day_json(day: DueDay) -> dict[str, Any]:
 def _print_report(
     config: Config, days: Sequence[DueDay], next_run: dt.datetime, runs: Sequence[Run]
 ) -> None:
-    print("Due:")
+    print("Due:" if days else "No day is due yet.")
     for day in days:
         totals = day.plan.totals if day.plan else None
         counts = f" (visits {totals.visits}, unassigned {totals.unassigned})" if totals else ""

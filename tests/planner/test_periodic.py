@@ -11,7 +11,7 @@ from hhc_planner._solvers.budget import Budget
 from hhc_planner._solvers.periodic import Order, Pattern, day_of, race, solve_periodic
 from hhc_planner._solvers.periodic.encoding import Encoding
 from hhc_planner._solvers.periodic.tuning import PERIODIC_TUNING
-from tests.planner.by_hand import caregiver, day, visit
+from tests.planner.by_hand import at, caregiver, day, visit
 from tests.planner.oracle import brute_force
 from tests.planner.random_days import EVERY_RULE, random_day
 
@@ -116,13 +116,25 @@ def test_clusters_patients_who_live_together_unless_a_pattern_costs_more():
     assert served(problems, orders) == [{"A"}, {"B", "Y", "Z"}]
 
 
-@pytest.mark.parametrize(("balance", "most"), [(0, 14), (1, 12)])
-def test_no_day_is_crowded_to_save_a_little_driving(balance, most):
+@pytest.mark.parametrize(("balance", "most"), [(0, 24), (1, 12)])
+def test_balance_evens_out_the_days(balance, most):
     visits = [visit(f"V{number}", minutes=15) for number in range(24)]
     next_door = np.full((25, 25), 60)
     problem = day(visits, [caregiver("C")], travel_s=next_door, rules=Rules(balance=balance))
     orders = [order(one.visit_id, (0,), Pattern((1,), 10)) for one in visits]
     assert [len(ids) for ids in served([problem] * 2, orders, 2000)] == [most, 24 - most]
+
+
+@pytest.mark.parametrize(("driving_share", "with_a"), [(0, False), (1, True)])
+def test_the_weight_on_driving_decides_whether_a_shared_trip_is_worth_a_wait(driving_share, with_a):
+    visits = [visit("A", latest_s=at("09:00")), visit("B", earliest_s=at("14:00"))]
+    same_street = np.array([[0, 600, 600], [600, 0, 0], [600, 0, 0]])
+    first = day(visits, [caregiver("C")], travel_s=same_street)
+    late_shift = [caregiver("D", shift_start_s=at("13:00"))]
+    second = replace(first, visits=visits[1:], visit_places=[2], caregivers=late_shift)
+    orders = [order("B", (0,), (1,))]
+    solution = solve_periodic([first, second], orders, driving_share=driving_share, iterations=200)
+    assert (solution.patterns[0].days == (0,)) == with_a
 
 
 def test_the_chain_that_serves_most_and_then_costs_least_wins_the_race(monkeypatch):
@@ -133,7 +145,9 @@ def test_the_chain_that_serves_most_and_then_costs_least_wins_the_race(monkeypat
     problems = [random_day(3, 40, 4)] * 3
     orders = [order(one.visit_id, (0,), (1,), (2,)) for one in problems[0].visits]
     tuning = PERIODIC_TUNING._replace(day=PERIODIC_TUNING.day._replace(effort_per_chain=0.1))
-    winner = race.Race(Encoding(problems, orders, 0.1), Budget(None, 3000, None), 0, tuning).run()
+    winner = race.Race(
+        Encoding(problems, orders, 0.1, 0), Budget(None, 3000, None), 0, tuning
+    ).run()
     standings = [standing(chain) for chain in chains]
     assert len({cost_s for _, cost_s in standings}) > 1
     assert standing(winner) == min(standings)

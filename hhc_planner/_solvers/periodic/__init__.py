@@ -18,6 +18,7 @@ def solve_periodic(
     problems: Sequence[Problem],
     orders: Sequence[Order],
     *,
+    driving_share: float = 0,
     time_limit_s: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
@@ -27,7 +28,8 @@ def solve_periodic(
 
     `problems[d]` holds the visits of every order that could be served on day d. Its other visits
     are fixed. As many fixed visits are served as can be, by priority; then as many of the orders'
-    visits; then the sum of the days' objectives and the patterns' costs is made small.
+    visits; then the sum of the days' objectives and the patterns' costs is made small. Where an
+    objective is time, driving takes over `driving_share` of its weight.
 
     With neither `time_limit_s` nor `iterations`, the iterations grow with the visits. The same
     `seed` and `iterations` give the same solution.
@@ -36,4 +38,6 @@ def solve_periodic(
 
     validate(problems, orders)
     budget = Budget(time_limit_s, iterations, progress)
-    return replace(search_days(problems, orders, budget, seed), elapsed_s=budget.elapsed_s)
+    return replace(
+        search_days(problems, orders, budget, seed, driving_share), elapsed_s=budget.elapsed_s
+    )

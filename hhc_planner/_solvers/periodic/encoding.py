@@ -28,7 +28,11 @@ class Encoding:
     """Only the days with both visits and caregivers are searched, and numbered from 0."""
 
     def __init__(
-        self, problems: Sequence[Problem], orders: Sequence[Order], time_affinity: float
+        self,
+        problems: Sequence[Problem],
+        orders: Sequence[Order],
+        time_affinity: float,
+        driving_share: float,
     ) -> None:
         self.searched = [day for day, one in enumerate(problems) if one.visits and one.caregivers]
         self._problems, self._flexible = problems, len(orders)
@@ -36,7 +40,7 @@ class Encoding:
         self._orders = [*orders, *_fixed_visits(problems, orders)]
         # The search starts from each order's first pattern.
         self._patterns = [sorted(o.patterns, key=lambda one: one.cost_s) for o in self._orders]
-        self.days = list(self._days(time_affinity))
+        self.days = list(self._days(time_affinity, driving_share))
         first_visit = self._number_visits()
         rows, patterns = self._order_rows()
         self.given = OrderData(rows, patterns, first_visit, self._sort_keys(rows, patterns))
@@ -52,11 +56,13 @@ class Encoding:
         chosen = choices.pattern - self.given.orders.first_pattern
         return [own[index] for own, index in zip(self._patterns, chosen, strict=True)]
 
-    def _days(self, time_affinity: float) -> Iterator[DayData]:
+    def _days(self, time_affinity: float, driving_share: float) -> Iterator[DayData]:
         known: list[ProblemData] = []
         for day in self.searched:
             data = _sharing_arrays(build_data(self._problems[day]), known)
             known.append(data)
+            data.rules.travel += driving_share * data.rules.finish
+            data.rules.finish *= 1 - driving_share
             order_of, next_visit = np.full((2, len(data.visits)), NOBODY, np.int64)
             yield DayData(data, nearest_visits(data, time_affinity), order_of, next_visit)
 

@@ -9,7 +9,7 @@ from ..solution import to_solution
 from .encoding import Encoding
 from .orders import Order, Pattern, PeriodicSolution
 from .race import Race
-from .tuning import PERIODIC_TUNING, PeriodicTuning
+from .tuning import PERIODIC_TUNING
 
 
 def search_days(
@@ -17,13 +17,14 @@ def search_days(
     orders: Sequence[Order],
     budget: Budget,
     seed: int,
-    tuning: PeriodicTuning = PERIODIC_TUNING,
+    driving_share: float,
 ) -> PeriodicSolution:
+    tuning = PERIODIC_TUNING
     routes: dict[int, Solution] = {}
     chosen = [min(order.patterns, key=lambda pattern: pattern.cost_s) for order in orders]
     iterations = 0
     if any(problem.visits and problem.caregivers for problem in problems):
-        encoding = Encoding(problems, orders, tuning.day.time_affinity)
+        encoding = Encoding(problems, orders, tuning.day.time_affinity, driving_share)
         race = Race(encoding, budget, seed, tuning)
         winner, iterations = race.run(), race.iterations
         chosen = encoding.patterns_of(winner.choices.best)[: len(orders)]

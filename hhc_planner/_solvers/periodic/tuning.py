@@ -28,8 +28,6 @@ class PeriodicTuning(NamedTuple):
     largest_cluster: int = 15
     lead_rate: float = 0.3  # one order is given another pattern, and the others make way
     leader_draws: int = 8  # the leader has the most work of up to so many orders
-    crowded_above: float = 1.15  # times a day's share of the care, by its hours on duty
-    crowding_weight: float = 0.05  # what each second of care beyond that costs
     iterations_per_visit: int = 150  # where no budget is given
 
 

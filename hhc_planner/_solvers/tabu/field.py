@@ -8,8 +8,7 @@ from .tuning import Tuning
 
 STAGES = 24  # chains drop out between them
 
-_TURNS = 2  # for each chain in each stage, at the least
-_SHORTEST_BATCH, _LONGEST_BATCH = 8, 256  # iterations; the clock may allow more
+_SHORTEST_BATCH, _LONGEST_BATCH = 32, 256  # iterations; the clock may allow more
 _LONGEST_BATCH_S = 0.01  # Python has the clock and Ctrl-C between batches
 _TRIAL_SHARE = 0.01  # of a time limit, to see how fast this day runs on this machine
 _LONGEST_TRIAL_S = 0.1
@@ -31,7 +30,7 @@ class Field:
         affordable = int(self.iterations / (tuning.effort_per_chain * max(visits, 1) ** 1.5))
         self.is_short_of_time = affordable == 0
         self.size = min(max(affordable, 1), tuning.largest_field)
-        turn = self.iterations // (STAGES * _TURNS * self.size)
+        turn = self.iterations // (STAGES * self.size)  # of one chain in one stage
         self.batch = max(min(turn, longest), _SHORTEST_BATCH)
 
     def left_at(self, share: float) -> int:
