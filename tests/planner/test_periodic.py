@@ -11,7 +11,7 @@ from hhc_planner._solvers.budget import Budget
 from hhc_planner._solvers.periodic import Order, Pattern, day_of, race, solve_periodic
 from hhc_planner._solvers.periodic.encoding import Encoding
 from hhc_planner._solvers.periodic.tuning import PERIODIC_TUNING
-from tests.planner.by_hand import at, caregiver, day, visit
+from tests.planner.by_hand import caregiver, day, visit
 from tests.planner.oracle import brute_force
 from tests.planner.random_days import EVERY_RULE, random_day
 
@@ -127,10 +127,10 @@ def test_balance_evens_out_the_days(balance, most):
 
 @pytest.mark.parametrize(("driving_share", "with_a"), [(0, False), (1, True)])
 def test_the_weight_on_driving_decides_whether_a_shared_trip_is_worth_a_wait(driving_share, with_a):
-    visits = [visit("A", latest_s=at("09:00")), visit("B", earliest_s=at("14:00"))]
+    visits = [visit("A", "08:00-09:00"), visit("B", "14:00-15:00")]
     same_street = np.array([[0, 600, 600], [600, 0, 0], [600, 0, 0]])
     first = day(visits, [caregiver("C")], travel_s=same_street)
-    late_shift = [caregiver("D", shift_start_s=at("13:00"))]
+    late_shift = [caregiver("D", "13:00-16:00")]
     second = replace(first, visits=visits[1:], visit_places=[2], caregivers=late_shift)
     orders = [order("B", (0,), (1,))]
     solution = solve_periodic([first, second], orders, driving_share=driving_share, iterations=200)
