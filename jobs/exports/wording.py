@@ -14,6 +14,7 @@ _FIELDS = {
     **{name: name for name in ("name", "address", "phone", "notes", "skills", "staff")},
     **dict.fromkeys(("lat", "lon"), "position"),
     **dict.fromkeys(("earliest", "latest", "windows"), "window"),
+    **dict.fromkeys(("after", "gap_min", "gap_max_min", "linked_visit"), "link"),
     "duration_min": "duration",
 }
 

@@ -1,6 +1,6 @@
 """Who and what changed between two revisions of a day, for the coordinator to pass on."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from jobs.storage.day_log import current_id
@@ -22,10 +22,11 @@ _HEADINGS: dict[ChangeKind, str] = {
     "moved": "Moved",
     "unassigned": "Now unassigned",
 }
+_LINK = ("after", "gap_min", "gap_max_min")
 # What a caregiver reads on their sheet.
 _SHOWN = (
     "name", "lat", "lon", "earliest", "latest", "windows", "duration_min", "skills", "address",
-    "phone", "notes", "after", "gap_min", "gap_max_min",
+    "phone", "notes", *_LINK,
 )  # fmt: skip
 
 
@@ -36,27 +37,33 @@ class _Entry(NamedTuple):
 
 def changes_between(old: PlanRecord, new: PlanRecord) -> list[ChangeRecord]:
     renamed = new.renamed[len(old.renamed) :]
-    before = {current_id(v, e.visit.patient_id, renamed): e for v, e in _entries(old).items()}
+    earlier = _entries(old)
+    ids = {v: current_id(v, entry.visit.patient_id, renamed) for v, entry in earlier.items()}
+    before = {ids[v]: entry for v, entry in earlier.items()}
     after = _entries(new)
     done = {visit.visit_id for visit in new.off_route if visit.outcome == "done"}
     done |= {v for v, entry in after.items() if getattr(entry.visit, "outcome", "") == "done"}
-    changes = []
-    for visit_id, entry in (before | after).items():
-        was, now = before.get(visit_id), after.get(visit_id)
-        edited = _edited(was.visit, now.visit) if was and now else []
-        if kind := _kind(was and was.booking, now and now.booking, visit_id in done, bool(edited)):
-            changes.append(
-                ChangeRecord(
+
+    def changes(told_of_a_link: Container[str]) -> Iterator[ChangeRecord]:
+        for visit_id, entry in (before | after).items():
+            was, now = before.get(visit_id), after.get(visit_id)
+            edited = _edited(was.visit, now.visit) if was and now else []
+            edited += ["linked_visit"] if was and visit_id in told_of_a_link else []
+            bookings = was and was.booking, now and now.booking
+            if kind := _kind(*bookings, visit_id in done, bool(edited)):
+                yield ChangeRecord(
                     visit_id=visit_id,
                     patient_id=entry.visit.patient_id,
                     name=entry.visit.name,
                     kind=kind,
-                    before=was and was.booking,
-                    after=now and now.booking,
+                    before=bookings[0],
+                    after=bookings[1],
                     edited=edited,
                 )
-            )
-    return changes
+
+    links = {(ids.get(first, first), ids[second]) for first, second in _links(earlier)}
+    own = {change.visit_id: change for change in changes(())}
+    return list(changes(set(_at_the_other_end(links | _links(after), own, after))))
 
 
 def caregivers_to_tell(changes: Sequence[ChangeRecord]) -> list[str]:
@@ -92,6 +99,32 @@ def _entries(plan: PlanRecord) -> dict[str, _Entry]:
 def _booking(caregiver_id: str, stop: StopRecord) -> Booking:
     team = sorted(filter(None, (caregiver_id, stop.partner_id)))
     return Booking(caregiver_ids=team, start=stop.start)
+
+
+def _links(entries: Mapping[str, _Entry]) -> set[tuple[str, str]]:
+    """Each visit that comes first, with the one that follows it."""
+    return {(entry.visit.after, v) for v, entry in entries.items() if entry.visit.after}
+
+
+def _at_the_other_end(
+    links: Iterable[tuple[str, str]],
+    changes: Mapping[str, ChangeRecord],
+    entries: Mapping[str, _Entry],
+) -> Iterator[str]:
+    """The visits yet to begin whose sheets name a linked visit that has changed.
+
+    Caregivers who hear of that change anyway need not hear of it twice.
+    """
+    for first, second in links:
+        for changed, other in ((first, second), (second, first)):
+            change, entry = changes.get(changed), entries.get(other)
+            if not (change and entry and getattr(entry.visit, "outcome", "") == "planned"):
+                continue
+            has_moved = change.kind not in ("done", "edited")
+            has_new_terms = changed == second and not set(change.edited).isdisjoint(_LINK)
+            told = set(caregivers_to_tell([change]))  # none, of a visit that is in no route
+            if (has_moved or has_new_terms) and told and set(entry.booking.caregiver_ids) - told:
+                yield other
 
 
 def _edited(was: VisitRecord, now: VisitRecord) -> list[str]:

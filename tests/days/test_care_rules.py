@@ -53,6 +53,31 @@ def test_a_nurse_and_a_physiotherapist_stay_together_when_one_is_late(centre):
     assert start > "10:00"
 
 
+@pytest.mark.parametrize(
+    ("visit", "cells", "now", "told"),
+    [
+        ("wash", {"window": "09:30"}, "07:00", {"wash": "retimed", "dress": "edited"}),
+        ("dress", {"window": "12:00"}, "07:00", {"wash": "edited", "dress": "retimed"}),
+        ("dress", {"status": "cancelled"}, "07:00", {"wash": "edited", "dress": "cancelled"}),
+        ("dress", {"gap_min": 60}, "07:00", {"wash": "edited", "dress": "edited"}),
+        ("dress", {"notes": "gauze"}, "07:00", {"dress": "edited"}),
+        ("dress", {"window": "12:00"}, "10:00", {"dress": "retimed"}),
+    ],
+)
+def test_a_caregiver_is_told_of_a_linked_visit_until_their_own_begins(
+    centre, visit, cells, now, told
+):
+    centre.add("P", visit_id="wash", caregiver="C1", window="09:00")
+    centre.add("P", visit_id="dress", caregiver="C2", window="11:00", after="wash")
+    centre.plan()
+    centre.row(visit).update(cells)
+    assert {c["visit_id"]: c["kind"] for c in centre.replan(now)["changes"]} == told
+    texts = (centre.folder / f"plans/{MONDAY}/caregivers").glob("*.changes.txt")
+    news = [text.read_text(encoding="utf-8") for text in texts]
+    assert len(news) == len(told)
+    assert any("Changed: linked visit" in text for text in news) == (len(told) == 2)
+
+
 def test_the_visit_that_is_left_out_says_what_became_of_the_other(centre):
     centre.add("P", visit_id="wash", skills="lifting")
     centre.add("P", visit_id="dress", after="wash")
