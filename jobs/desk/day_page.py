@@ -22,8 +22,8 @@ from jobs.storage.publishing import published_days
 
 from .context import Context, context, day_path
 from .geometry import read_geometry
-from .no_plan import no_plan_values
-from .shown_day import ShownDay, day_as_she_saw_it, read_day, version_of
+from .no_plan import day_being_planned, no_plan_values, page_version
+from .shown_day import ShownDay, day_as_she_saw_it, read_day
 from .tables import read_tables
 from .tasks import Answer
 from .wording import last_entry_in_words
@@ -45,11 +45,13 @@ def first_page() -> Response:
 def day_page(date: dt.date) -> str:
     ctx = context()
     dates, next_day = published_days(ctx.config.output.dir), next_working_day(ctx.config, ctx.today)
+    being_planned = day_being_planned(ctx.config)
     shared = {
         "date": date,
         "path": day_path(date),
         "dates": sorted({*_days_listed(ctx, dates), date, ctx.today, next_day}),
         "published_dates": dates,
+        "being_planned": being_planned,
         "next_working_day": next_day,
         "begins_later": begins_after(ctx.config, ctx.today),
         "is_open": ctx.config.rules.calendar().is_open,
@@ -59,13 +61,15 @@ def day_page(date: dt.date) -> str:
     except InputError as error:
         day, damage = None, message_of(error)
     if day is None:
-        return ctx.page("no_plan.html", **shared, **no_plan_values(ctx, date), damage=damage)
+        values = no_plan_values(ctx, date, being_planned)
+        return ctx.page("no_plan.html", **shared, **values, damage=damage)
     return ctx.page("day.html", **shared, **_day_values(ctx, day))
 
 
 @routes.get("/day/<date:date>/version")
 def version(date: dt.date) -> Answer:
-    return {"version": version_of(context().config, date)}
+    config = context().config
+    return {"version": page_version(config, date, day_being_planned(config))}
 
 
 @routes.post("/day/<date:date>/text/<any(day, changes):part>")

@@ -7,6 +7,7 @@ from typing import Any
 from flask import Blueprint, abort, request
 
 from hhc_planner import InputError
+from jobs.config import Config
 from jobs.messages.catalogue import Message
 from jobs.planning.outcomes import DatedReport, record_outcomes, undo_last_entry
 from jobs.planning.pipeline import plan_day
@@ -14,7 +15,8 @@ from jobs.replanning.requests import Report
 from jobs.storage.care_log import read_log
 from jobs.storage.clock import Clock
 from jobs.storage.day_log import day_log
-from jobs.storage.publishing import output_lock
+from jobs.storage.history import History, Outcome, recording
+from jobs.storage.publishing import is_in_use, output_lock, published_days
 
 from .context import Context, context
 from .shown_day import require_version, version_of
@@ -23,8 +25,23 @@ from .tasks import Answer
 routes = Blueprint("no_plan", __name__)
 
 
-def no_plan_values(ctx: Context, date: dt.date) -> dict[str, Any]:
-    version, log = version_of(ctx.config, date), read_log(ctx.config.output.dir)
+def day_being_planned(config: Config) -> dt.date | None:
+    """The day that is just now getting its first plan, from `nightly`, a command or another tab."""
+    out_dir = config.output.dir
+    for run in History(out_dir, report=lambda _: None).recent(1):
+        if run.outcome is Outcome.RUNNING and run.day not in published_days(out_dir):
+            # A run that was killed still counts as running, but has let go of the folder.
+            return run.day if is_in_use(out_dir) else None
+    return None
+
+
+def page_version(config: Config, date: dt.date, being_planned: dt.date | None) -> str:
+    """An open page reloads when the planning of its day begins, and when it ends or fails."""
+    return "being-planned" if date == being_planned else version_of(config, date)
+
+
+def no_plan_values(ctx: Context, date: dt.date, being_planned: dt.date | None) -> dict[str, Any]:
+    version, log = page_version(ctx.config, date, being_planned), read_log(ctx.config.output.dir)
     return {
         "version": version,
         "outcomes": day_log(log, date, None).outcomes,
@@ -41,7 +58,8 @@ def plan(date: dt.date) -> Answer:
 
     def change() -> None:
         now_s = Clock(date, ctx.config.timezone).present_s()
-        plan_day(ctx.config, date, now_s or None, keeps_decisions=True)
+        with recording(ctx.config, date, "plan"):  # from the look-ahead on, for other tabs to see
+            plan_day(ctx.config, date, now_s or None, keeps_decisions=True)
 
     return _store(ctx, date, change, "desk.planning", "desk.planned")
 

@@ -8,12 +8,15 @@ import openpyxl
 
 from hhc_planner import Progress
 from jobs.commands import status
+from jobs.config import load_config
 from jobs.desk.context import Context
 from jobs.desk.tasks import Task
 from jobs.messages.catalogue import Message
 from jobs.messages.console import listening
 from jobs.messages.wording import Wording
 from jobs.planning.solving import showing_progress
+from jobs.storage.history import recording
+from jobs.storage.publishing import output_lock
 from tests.days.centre import MONDAY, stops
 from tests.desk.client import DAY, desk_for, words
 from tests.exports.plans import MARKUP
@@ -45,6 +48,22 @@ def test_a_centre_that_begins_on_monday_has_not_missed_friday(centre, open_desk,
     centre.plan(MONDAY - dt.timedelta(4))
     assert status.run(centre.write(), as_json=False) == 1
     assert "Today has no plan" in desk.page()
+
+
+def test_a_day_is_being_planned_only_while_its_run_lives(centre, open_desk):
+    desk, config = open_desk(), load_config(centre.write())
+    idle = desk.version()
+    with recording(config, MONDAY, "nightly"):
+        with output_lock(config.output.dir):
+            page = desk.page()
+            assert "This day is being planned" in page
+            assert 'id="plan"' not in page
+            assert desk.version() != idle
+            assert desk.version() in page
+            assert "This day has no plan" in desk.page(f"/day/{TUESDAY}")
+        # As after a run that was killed.
+        assert "This day has no plan" in desk.page()
+        assert desk.version() == idle
 
 
 def test_the_roster_is_shown_with_its_days_off_and_vehicles(centre, open_desk):

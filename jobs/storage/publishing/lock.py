@@ -42,6 +42,15 @@ def output_lock(out_dir: Path, wait_s: float = LOCK_WAIT_S) -> Iterator[None]:
         lock.release()
 
 
+def is_in_use(out_dir: Path) -> bool:
+    """Whether another run holds `output_lock` just now."""
+    try:
+        with FileLock(lock_file(out_dir), timeout=0):
+            return False
+    except OSError as error:
+        return isinstance(error, Timeout)
+
+
 def _acquire(lock: BaseFileLock, out_dir: Path, wait_s: float) -> None:
     with suppress(Timeout):
         lock.acquire(timeout=0)
