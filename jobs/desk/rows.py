@@ -41,7 +41,9 @@ def windows_in_words(row: Visit) -> str:
 def hours_in_words(person: Caregiver, say: Wording) -> str:
     usual = [(person.weekdays, person.shift_start_s, person.shift_end_s)]
     shifts = [(shift.weekdays, shift.start_s, shift.end_s) for shift in person._shifts] or usual
-    return joined(*(f"{_weekdays(days, say)} {clock(a)}–{clock(b)}" for days, a, b in shifts))
+    hours = (f"{_weekdays(days, say)} {clock(a)}–{clock(b)}" for days, a, b in shifts)
+    rest = person.rest and f"{say('visit.break')} {say.duration(person.rest.duration_s / 60)}"
+    return joined(*hours, rest or "")
 
 
 def days_off_in_words(person: Caregiver, today: dt.date, say: Wording) -> str:

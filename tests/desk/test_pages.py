@@ -71,6 +71,13 @@ def test_the_roster_is_shown_with_its_days_off_and_vehicles(centre, open_desk):
     assert re.search(r"C2 \S+ Wednesday · Fri 7 Mar motorcycle", words(open_desk().page("/tables")))
 
 
+def test_breaks_and_links_are_shown_as_they_were_read(centre, open_desk):
+    centre.caregivers[0]["break_min"], centre.row("F")["after"] = "12:00-12:45", "E1"
+    text = words(open_desk().page("/tables"))
+    assert "08:00–16:00 · Break 45 min" in text
+    assert "After visit E1 · อินซูลิน" in text
+
+
 def test_a_wait_for_the_compiler_is_explained_until_the_search_begins(centre):
     def progress_after(*reports):
         task = Task("Planning", lambda: may_end.wait() and {})

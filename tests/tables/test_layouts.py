@@ -421,3 +421,20 @@ def test_a_file_that_is_cut_in_its_last_row_is_warned_of(tmp_path):
     for cut in range(len(lines[-1])):
         path.write_text(text[: len(text) - cut])
         assert ((6, "layout.cut_short") in marked(read_patients(path))) == bool(cut), cut
+
+
+@pytest.mark.parametrize("header", ["พักเที่ยง", "Lunch break", "เวลาทานข้าว", "meal"])
+def test_a_lunch_column_is_the_break_or_is_advised_to_be(tmp_path, header):
+    path = tmp_path / "c.csv"
+    path.write_text(f"id,shift,{header}\nC1,08:00-16:00,12.00-13.00\n", encoding="utf-8")
+    advice = " ".join(finding.message for finding in read_caregivers(path).findings)
+    columns = dict(re.findall(r'`(\w+) = "(.+?)"` reads', advice))
+    (person,) = read_caregivers(path, columns=columns).records
+    assert (person.shift_end_s, person.rest.earliest_s) == (16 * HOUR, 12 * HOUR)
+
+
+def test_advice_to_read_a_column_says_which_one_it_would_replace(tmp_path):
+    path = tmp_path / "c.csv"
+    path.write_text("id,working hours,clinic\nC1,08:00-16:00,16:00-20:00\n", encoding="utf-8")
+    (finding,) = read_caregivers(path).findings
+    assert "would leave 'working hours' unread" in finding.message

@@ -43,6 +43,7 @@ _TRAITS = re.compile(
 _OF_STATUS = re.compile(r"status|discharg|\bdead|death|cancel|สถานะ|จำหน่าย|เสียชีวิต|ยกเลิก")
 _OF_DUTY = re.compile(r"activ|visit|\bdue\b|duty|leave|\boff\b|เยี่ยม|นัด|เวร|หยุด|^ลา(?!ย)|วันลา")
 _OF_TIME = re.compile(r"time|เวลา")
+_OF_BREAK = re.compile(r"break|lunch|meal|\brest\b|พัก|ข้าว|อาหาร")
 _OF_FREQUENCY = re.compile(r"freq|interval|how often|ความถี่|ครั้ง ?(?:/|ต่อ)|ทุกกี่")
 _DAYS_IN_WORDS = re.compile(
     r"\b(?:mon|tues|wednes|thurs|fri|satur|sun)days?\b|วัน(?:จันทร์|อังคาร|พุธ|พฤหัส|ศุกร์|เสาร์|อาทิตย์)"
@@ -106,7 +107,11 @@ def _what_it_holds(grid: Grid, at: int, cells: set[str]) -> Message | None:
         )
 
     def warning(what: Message, column: str) -> Message:
-        return Message("layout.unread", what=what, advice=grid.choice(at, column))
+        advice = grid.choice(at, column)
+        if column in grid.columns:
+            other = quoted(grid.title(column))
+            advice = Message("layout.would_replace", advice=advice, column=column, other=other)
+        return Message("layout.unread", what=what, advice=advice)
 
     statuses = (
         status_of(cell, grid.schema.kind) for cell in sorted(cells, key=len)[:_MOST_WORDS_TRIED]
@@ -122,7 +127,8 @@ def _what_it_holds(grid: Grid, at: int, cells: set[str]) -> Message | None:
     if not _HISTORY.search(title) and holds(
         _reads_as_time if _OF_TIME.search(title) else _is_a_time
     ):
-        return warning(Message("layout.times"), "shift" if is_roster else "window")
+        of_roster = "break_min" if _OF_BREAK.search(title) else "shift"
+        return warning(Message("layout.times"), of_roster if is_roster else "window")
     if holds(_names_dates):
         if _HISTORY.search(title) or _spans_a_lifetime(cells):
             return None
