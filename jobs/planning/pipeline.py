@@ -116,7 +116,8 @@ def store_draft(draft: Draft) -> PlanRecord:
 def _draft_repair(config: Config, day: dt.date, now_s: float | None, requests: Requests) -> Draft:
     state, out_dir = state_of(config, day), config.output.dir
     if (published := remembered_plan(out_dir, day)) is None:
-        raise InputError(Message("plans.missing", date=day, folder=str(out_dir)))
+        missing = Message("plans.missing", date=day, iso_date=str(day), folder=str(out_dir))
+        raise InputError(missing)
     from_s = present_s(published) if now_s is None else now_s
     prepared = prepare_day(config, day, state, published, from_s, requests)
 

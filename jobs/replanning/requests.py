@@ -186,4 +186,4 @@ def _pins(requests: Requests, visits: Sequence[HasIds], log: DayLog) -> Iterator
 def _hint(name: str, known: Collection[str], otherwise: Message) -> Message:
     alike = [each for each in known if each.casefold() == name.casefold()]
     nearest = alike or get_close_matches(name, sorted(known), n=1)
-    return Message("requests.did_you_mean", name=nearest[0]) if nearest else otherwise
+    return Message("cells.did_you_mean", near=nearest[0]) if nearest else otherwise

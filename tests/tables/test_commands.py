@@ -253,7 +253,7 @@ def test_what_was_set_aside_or_left_unread_reaches_the_report_in_thai(tmp_path, 
     write_text(tmp_path / "m.csv", grid("id|centre|A\ncentre|0|60\nA|60|0"))
     assert plan.run(config, MONDAY, None, SolverFlags(iterations=10)) == 0
     page = html.unescape((tmp_path / "plans" / str(MONDAY) / "report.html").read_text("utf-8"))
-    assert "มี 1 แถวที่ไม่นำมาวางแผน: B7 (แถว 3, 'เสียชีวิต')" in page
+    assert "มี 1 แถวที่ไม่ได้นำมาจัดแผน: B7 (แถว 3, 'เสียชีวิต')" in page
     assert 'days = "รอบ"' in page
     assert "แต่ไม่มีวันที่ 21/12/2569" in page
     assert "not read" not in page
