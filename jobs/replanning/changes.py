@@ -1,6 +1,6 @@
 """Who and what changed between two revisions of a day, for the coordinator to pass on."""
 
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from jobs.storage.day_log import current_id
@@ -43,27 +43,18 @@ def changes_between(old: PlanRecord, new: PlanRecord) -> list[ChangeRecord]:
     after = _entries(new)
     done = {visit.visit_id for visit in new.off_route if visit.outcome == "done"}
     done |= {v for v, entry in after.items() if getattr(entry.visit, "outcome", "") == "done"}
-
-    def changes(told_of_a_link: Container[str]) -> Iterator[ChangeRecord]:
-        for visit_id, entry in (before | after).items():
-            was, now = before.get(visit_id), after.get(visit_id)
-            edited = _edited(was.visit, now.visit) if was and now else []
-            edited += ["linked_visit"] if was and visit_id in told_of_a_link else []
-            bookings = was and was.booking, now and now.booking
-            if kind := _kind(*bookings, visit_id in done, bool(edited)):
-                yield ChangeRecord(
-                    visit_id=visit_id,
-                    patient_id=entry.visit.patient_id,
-                    name=entry.visit.name,
-                    kind=kind,
-                    before=bookings[0],
-                    after=bookings[1],
-                    edited=edited,
-                )
-
+    changes = {}
+    for visit_id, entry in (before | after).items():
+        was, now = before.get(visit_id), after.get(visit_id)
+        edited = _edited(was.visit, now.visit) if was and now else []
+        bookings = was and was.booking, now and now.booking
+        if kind := _kind(*bookings, visit_id in done, bool(edited)):
+            changes[visit_id] = _change(visit_id, entry.visit, kind, *bookings, edited)
     links = {(ids.get(first, first), ids[second]) for first, second in _links(earlier)}
-    own = {change.visit_id: change for change in changes(())}
-    return list(changes(set(_at_the_other_end(links | _links(after), own, after))))
+    for visit_id in sorted(set(_at_the_other_end(links | _links(after), changes, after))):
+        visit, booking = after[visit_id]
+        changes[visit_id] = _change(visit_id, visit, "edited", booking, booking, ["linked_visit"])
+    return list(changes.values())
 
 
 def caregivers_to_tell(changes: Sequence[ChangeRecord]) -> list[str]:
@@ -101,6 +92,25 @@ def _booking(caregiver_id: str, stop: StopRecord) -> Booking:
     return Booking(caregiver_ids=team, start=stop.start)
 
 
+def _change(
+    visit_id: str,
+    visit: VisitRecord,
+    kind: ChangeKind,
+    before: Booking | None,
+    after: Booking | None,
+    edited: list[str],
+) -> ChangeRecord:
+    return ChangeRecord(
+        visit_id=visit_id,
+        patient_id=visit.patient_id,
+        name=visit.name,
+        kind=kind,
+        before=before,
+        after=after,
+        edited=edited,
+    )
+
+
 def _links(entries: Mapping[str, _Entry]) -> set[tuple[str, str]]:
     """Each visit that comes first, with the one that follows it."""
     return {(entry.visit.after, v) for v, entry in entries.items() if entry.visit.after}
@@ -111,13 +121,13 @@ def _at_the_other_end(
     changes: Mapping[str, ChangeRecord],
     entries: Mapping[str, _Entry],
 ) -> Iterator[str]:
-    """The visits yet to begin whose sheets name a linked visit that has changed.
+    """The unchanged visits, yet to begin, whose sheets name a linked visit that has changed.
 
     Caregivers who hear of that change anyway need not hear of it twice.
     """
     for first, second in links:
         for changed, other in ((first, second), (second, first)):
-            change, entry = changes.get(changed), entries.get(other)
+            change, entry = changes.get(changed), None if other in changes else entries.get(other)
             if not (change and entry and getattr(entry.visit, "outcome", "") == "planned"):
                 continue
             has_moved = change.kind not in ("done", "edited")
@@ -133,10 +143,17 @@ def _edited(was: VisitRecord, now: VisitRecord) -> list[str]:
     return [name for name in _SHOWN if getattr(was, name) != getattr(now, name)]
 
 
+def _as_told(booking: Booking | None) -> tuple[list[str], str] | None:
+    """A sheet gives minutes, so a start that moves within its minute is no news."""
+    if booking is None:
+        return None
+    return booking.caregiver_ids, f"{booking.start:%H:%M}" if booking.start else ""
+
+
 def _kind(
     was: Booking | None, now: Booking | None, is_done: bool, is_edited: bool
 ) -> ChangeKind | None:
-    if was == now:
+    if _as_told(was) == _as_told(now):
         return "edited" if is_edited else None
     if is_done:
         return "done"

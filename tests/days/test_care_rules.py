@@ -78,6 +78,16 @@ def test_a_caregiver_is_told_of_a_linked_visit_until_their_own_begins(
     assert any("Changed: linked visit" in text for text in news) == (len(told) == 2)
 
 
+def test_a_start_that_moves_within_its_minute_is_no_news(centre):
+    centre.add("P")
+    (first,) = stops(centre.plan()).values()
+    centre.travel_s = lambda one, other: (LEG_S + 20) * (one != other)
+    record = centre.replan("07:00")
+    (second,) = stops(record).values()
+    assert seconds(second["start"]) - seconds(first["start"]) == 20
+    assert (record["revision"], record["changes"]) == (1, [])
+
+
 def test_the_visit_that_is_left_out_says_what_became_of_the_other(centre):
     centre.add("P", visit_id="wash", skills="lifting")
     centre.add("P", visit_id="dress", after="wash")
