@@ -26,7 +26,8 @@ _HERE = Path(__file__).parent
 _TYPES = {bool: np.bool_, int: np.int64, float: np.float64}
 
 # Kernels never allocate. Without reference counts, passing tuples of arrays is free.
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+# Nor does C call them, and a wrapper for it would take long to compile.
+_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
 
 
 def kernel(function: Function) -> Function:
