@@ -60,7 +60,7 @@ def _count(data: ProblemData, sums: Records, stop: Records, sign: int) -> None:
     """Add a stop to its route's sums, or take it off them."""
     sums.length += sign
     sums.travel += sign * stop.leg
-    sums.care += sign * (stop.service - data.rules.buffer)
+    sums.care += sign * data.visits[stop.visit].care
     sums.load += sign * data.visits[stop.visit].demand
 
 

@@ -24,8 +24,7 @@ def refresh(data: ProblemData, state: State, route: int) -> None:
     for position in range(1, sums.length + 1):
         stop = stops[np.uint64(position)]
         given = data.visits[np.uint64(stop.visit)]
-        travel, load = travel + stop.leg, load + given.demand
-        care += 0 if given.busy else stop.service - data.rules.buffer
+        travel, care, load = travel + stop.leg, care + given.care, load + given.demand
     sums.travel, sums.unused_travel, sums.care, sums.load = travel, 0, care, load
     refresh_stops(data, state, route, 1, sums.length)
 

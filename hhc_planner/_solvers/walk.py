@@ -214,7 +214,7 @@ def _serve_on_the_real_day(
         )
     start = later(rules, arrival, Spread(float(opens), 0.0))
     cost = risk(rules, arrival, max(due, opens)) * given.risk_weight / given.staff
-    return plus(start, stop.service - rules.buffer, rules.care_variance), cost
+    return plus(start, given.care, rules.care_variance), cost
 
 
 @inline

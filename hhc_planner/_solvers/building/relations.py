@@ -21,7 +21,7 @@ def relation_table(problem: Problem, clock: Clock, visits: Records) -> Records:
         # Links form trees, so this always joins two rings into one.
         ends = [link.first, link.second]
         visits.next_linked[ends] = visits.next_linked[ends[::-1]]
-    lengths = (visits.service - clock.up(problem.rules.buffer_s)).tolist()
+    lengths = visits.care.tolist()
     for one, other in could_overlap(problem):
         rows += _both_sides(one, other, -lengths[one], lengths[other], ANYONE, apart=True)
     table = records(

@@ -34,6 +34,7 @@ def visit_table(
         open=whole,
         due=whole,  # a later start is late
         close=whole,  # a later one is not allowed
+        care=whole,  # 0 for a busy time
         service=whole,  # with the buffer
         staff=whole,
         demand=np.float64,
@@ -69,12 +70,11 @@ def _fill_times(
     visits.place = problem.visit_places
     visits.open, visits.close = clock.up(opens_s), clock.down(closes_s)
     visits.due = clock.down([visit.due_s for visit in given])
-    visits.service = clock.up([visit.duration_s for visit in given])
-    visits.service += clock.up(problem.rules.buffer_s)
     # Rounding must neither shut a window that is a single instant, nor open one that is shut.
     instant = (opens_s <= closes_s) & (visits.open > visits.close)
     visits.open -= instant
-    visits.service += instant
+    visits.care = clock.up([visit.duration_s for visit in given]) + instant
+    visits.service = visits.care + clock.up(problem.rules.buffer_s)
     visits.close[opens_s > closes_s] = -1
     if problem.rules.retime_s:
         promised_s = [problem.promised_starts_s.get(visit.visit_id, -np.inf) for visit in given]

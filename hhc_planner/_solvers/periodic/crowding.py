@@ -10,4 +10,4 @@ def crowding_cost(horizon: Horizon, index: int, more_care: int) -> float:
     day, care = horizon.days[index], more_care
     for route in range(len(day.trial.routes) if day.data.rules.balance else 0):
         care += day.trial.routes[route].care
-    return float(day.data.rules.balance * max(care - horizon.by_day[index].fair_care, 0.0))
+    return float(day.data.rules.balance * max(care - horizon.given.fair_care[index], 0.0))

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._care import Visit
-from ..._constraints import restriction_of
+from ..._constraints import claim_of
 from ..._problem import Problem
 from ..building import build_data
 from ..data import NOBODY, ProblemData
@@ -43,7 +43,8 @@ class Encoding:
         self.days = list(self._days(time_affinity, driving_share))
         first_visit = self._number_visits()
         rows, patterns = self._order_rows()
-        self.given = OrderData(rows, patterns, first_visit, self._sort_keys(rows, patterns))
+        sort_keys, fair_care = self._sort_keys(rows, patterns), self._fair_care(rows, patterns)
+        self.given = OrderData(rows, patterns, first_visit, sort_keys, fair_care)
 
     @property
     def is_fixed(self) -> NDArray[np.bool_]:
@@ -120,15 +121,12 @@ class Encoding:
         visits = self.visits_of(order, day)
         return [(problem, problem.visits[i], problem.visit_places[i]) for i in visits]
 
-    def _urgency(self, order: int) -> tuple[bool, float, int]:
+    def _urgency(self, order: int) -> tuple[object, ...]:
         urgencies = [
-            (
-                -np.inf if restriction_of(problem, visit).pinned else visit.priority,
-                -problem.times_left_out.get(visit.visit_id, 0),
-            )
+            (*claim_of(problem, visit), -problem.times_left_out.get(visit.visit_id, 0))
             for problem, visit, _ in self._first_visits(order)
         ]
-        return order < self._flexible, *min(urgencies, default=(0, 0))
+        return order < self._flexible, *min(urgencies, default=())
 
     def _sort_keys(self, rows: Records, patterns: Records) -> Floats:
         """Each row orders the orders one way, as a share from 0 to 1; the lowest goes first."""
@@ -147,6 +145,16 @@ class Encoding:
         keys = (-size, -size * length, choices, window_s, -from_base_s, from_base_s)
         ranks = np.array([np.unique(key, return_inverse=True)[1] for key in keys])
         return np.asarray(ranks / (ranks.max(axis=1, keepdims=True) + 1.0))
+
+    def _fair_care(self, rows: Records, patterns: Records) -> Floats:
+        chosen_days, care_s, duty_s = patterns.days[rows.first_pattern], 0.0, []
+        for index, (data, _, order_of, _) in enumerate(self.days):
+            visits, per_s = data.visits[: data.rules.visit_count], data.rules.ticks_per_s
+            is_due = chosen_days[order_of[: len(visits)]] >> index & 1
+            care_s += (is_due * visits.staff * visits.care).sum() / per_s
+            duty_s.append(max((data.caregivers.end - data.caregivers.start).sum() / per_s, 1))
+        fair_s = np.array(duty_s) * care_s / sum(duty_s)
+        return np.asarray(fair_s * [day.data.rules.ticks_per_s for day in self.days], np.float64)
 
 
 def _fixed_visits(problems: Sequence[Problem], orders: Sequence[Order]) -> Iterator[Order]:

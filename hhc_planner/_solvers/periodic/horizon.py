@@ -36,6 +36,7 @@ class OrderData(NamedTuple):
     patterns: Records
     first_visit: NDArray[np.int32]  # [order, day]
     sort_keys: Floats  # [way of sorting, order]: which is put back first
+    fair_care: Floats  # [day]: its share of all the care, by its hours on duty, in its own ticks
 
 
 class OrderSet(NamedTuple):
@@ -81,11 +82,9 @@ def new_horizon(
         cost_s=np.float64,  # of its current state
         guided_cost_s=np.float64,  # the same with the fading weight on travel
         trial_cost_s=np.float64,
-        fair_care=np.float64,  # in ticks
         price_s=np.float64,  # of the order that is being put back
         price_missed=whole,
     )
-    by_day.fair_care = _fair_care(days, given, choices)
     horizon = Horizon(
         list_by_reference(days),
         given,
@@ -113,18 +112,6 @@ def best_cost_s(horizon: Horizon) -> float:
 def missed_by_rank(horizon: Horizon) -> list[float]:
     """The visits that the best plan leaves out."""
     return list(np.bincount(horizon.given.orders.rank, horizon.choices.best.missed))
-
-
-def _fair_care(days: list[SearchDay], given: OrderData, choices: Records) -> Floats:
-    """Each day's share of all the care, by its hours on duty. In that day's ticks."""
-    chosen_days, care_s, duty_s = given.patterns.days[choices.pattern], 0.0, []
-    for index, (data, *_, order_of, _) in enumerate(days):
-        visits, per_s = data.visits[: data.rules.visit_count], data.rules.ticks_per_s
-        is_due = chosen_days[order_of[: len(visits)]] >> index & 1
-        care_s += (is_due * visits.staff * (visits.service - data.rules.buffer)).sum() / per_s
-        duty_s.append(max((data.caregivers.end - data.caregivers.start).sum() / per_s, 1))
-    fair_s = np.array(duty_s) * care_s / sum(duty_s)
-    return np.asarray(fair_s * [day.data.rules.ticks_per_s for day in days], np.float64)
 
 
 def _new_set(count: int) -> OrderSet:

@@ -98,7 +98,7 @@ def _price(horizon: Horizon, order: int, index: int, travel_weight: float, inser
         else:
             given = day.data.visits[visit]
             cost += insertion.cost
-            care += given.staff * (given.service - day.data.rules.buffer)
+            care += given.staff * given.care
         visit = day.next_visit[visit]
     if care:
         cost += crowding_cost(horizon, index, care) - crowding_cost(horizon, index, 0)

@@ -19,13 +19,12 @@ def search_days(
     seed: int,
     driving_share: float,
 ) -> PeriodicSolution:
-    tuning = PERIODIC_TUNING
     routes: dict[int, Solution] = {}
     chosen = [min(order.patterns, key=lambda pattern: pattern.cost_s) for order in orders]
     iterations = 0
     if any(problem.visits and problem.caregivers for problem in problems):
-        encoding = Encoding(problems, orders, tuning.day.time_affinity, driving_share)
-        race = Race(encoding, budget, seed, tuning)
+        encoding = Encoding(problems, orders, PERIODIC_TUNING.day.time_affinity, driving_share)
+        race = Race(encoding, budget, seed, PERIODIC_TUNING)
         winner, iterations = race.run(), race.iterations
         chosen = encoding.patterns_of(winner.choices.best)[: len(orders)]
         for index, day in enumerate(encoding.searched):

@@ -89,10 +89,11 @@ def _compare(
         and not phase.bank_is_open
         and chain.current.counts.unplaced <= RETRIED
     )
-    surplus = chain.surplus[: data.rules.ranks if rotates else len(chain.surplus)]
-    service = compare_service(data, chain.trial, chain.current, surplus)
-    if service and not phase.bank_is_open:
-        return service
+    if not phase.bank_is_open:
+        surplus = chain.surplus[: data.rules.ranks if rotates else len(chain.surplus)]
+        service = compare_service(data, chain.trial, chain.current, surplus)
+        if service:
+            return service
     if (trial.last_resort > 0) != (current.last_resort > 0):
         return trial.last_resort - current.last_resort
     if trial.idle != current.idle and trial.last_resort == current.last_resort:

@@ -89,8 +89,7 @@ def added_cost(
     cost += (rules.finish + surcharge) * (finish - sums.finish)
     if rules.balance:
         over = sums.work - options.mean_work
-        more = detour + given.service - rules.buffer
-        cost += rules.balance * (max(over + more, 0.0) - max(over, 0.0))
+        cost += rules.balance * (max(over + detour + given.care, 0.0) - max(over, 0.0))
     return float(cost)
 
 

@@ -60,7 +60,7 @@ def _update(data: ProblemData, state: State, route: int, position: int) -> bool:
                 start = _arrival(data, state, their_route, other)
                 if gap:
                     start = later(rules, start, Spread(float(state.starts[other]), 0.0))
-                waits_for_end = gap == data.visits[other].service - rules.buffer
+                waits_for_end = gap == data.visits[other].care
                 others = later(rules, others, plus(start, gap, rules.care_variance * waits_for_end))
     was = Spread(np.float64(stop.others_mean), np.float64(stop.others_variance))
     if abs(quantile(rules, others) - quantile(rules, was)) <= _NEGLIGIBLE_S * rules.ticks_per_s:
