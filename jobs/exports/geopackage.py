@@ -27,6 +27,8 @@ def write_geopackage(
     folder: Path, layers: Sequence[Layer], styles: Mapping[str, str], credit: str
 ) -> None:
     """`styles` holds a QML document for each layer's name."""
+    # Publishing flushes the finished file, so SQLite need not wait for the disk at every step.
+    pyogrio.set_gdal_config_options({"OGR_SQLITE_SYNCHRONOUS": "OFF"})
     try:
         with _path_for_gdal(folder / GEOPACKAGE_FILE) as path:
             for layer in layers:
