@@ -2,6 +2,7 @@
 
 import math
 import zlib
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,10 +21,9 @@ class Noise:
     """Each step reads its own stretch of one pool of draws, so a large day draws no more."""
 
     def __init__(self, rules: Rules, seed: int) -> None:
-        normals = np.random.default_rng(seed).standard_normal(_POOL + _RUNS, dtype=np.float32)
         self._factors = {
-            "visit": _log_normal(normals, rules.care_spread),
-            "drive": _log_normal(normals, rules.travel_spread),
+            "visit": _log_normal_pool(seed, rules.care_spread),
+            "drive": _log_normal_pool(seed, rules.travel_spread),
         }
 
     def length_s(self, step: Step, name: str) -> Times:
@@ -43,8 +43,10 @@ def chance_by(times_s: Times, deadline_s: float) -> float:
     return int(np.count_nonzero(times_s <= deadline_s + _PRECISION_S)) / _RUNS
 
 
-def _log_normal(normals: NDArray[np.float32], spread: float) -> NDArray[np.float32]:
-    """With a mean of 1 and a standard deviation of `spread`."""
+@lru_cache(maxsize=2)
+def _log_normal_pool(seed: int, spread: float) -> NDArray[np.float32]:
+    """With a mean of 1 and a standard deviation of `spread`. Each replan asks for the same."""
+    normals = np.random.default_rng(seed).standard_normal(_POOL + _RUNS, dtype=np.float32)
     variance = math.log1p(spread**2)
     factors: NDArray[np.float32] = np.exp(normals * math.sqrt(variance) - variance / 2)
     return factors
