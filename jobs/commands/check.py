@@ -11,7 +11,7 @@ from jobs.messages import console
 from jobs.messages.errors import Exit
 
 from .coming_days import ComingDay
-from .table_check import TableCheck, check_tables, counted
+from .table_check import TableCheck, check_tables
 from .table_json import caregiver_json, visit_json
 
 
@@ -66,9 +66,9 @@ def _day_line(day: ComingDay) -> str:
         chosen = (
             f" ({day.visits_by_choice:,} may move to other days)" if day.visits_by_choice else ""
         )
-        counts.append(f"{counted(day.visits_due, 'visit')} due{chosen}")
+        counts.append(f"{console.counted(day.visits_due, 'visit')} due{chosen}")
     if day.on_duty is not None:
-        counts.append(f"{counted(day.on_duty, 'caregiver')} on duty")
+        counts.append(f"{console.counted(day.on_duty, 'caregiver')} on duty")
     if not day.is_open:
         counts.append("the centre is closed")
     return f"{day.date:%A} {day.date}: {', '.join(counts)}"

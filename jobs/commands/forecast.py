@@ -8,11 +8,9 @@ from typing import Any
 
 from jobs.config import Config
 from jobs.exports.forecast import Forecast, ForecastDay, forecast_page
-from jobs.messages.console import warn
+from jobs.messages.console import counted, warn
 from jobs.messages.errors import Exit
 from jobs.planning.orders.forecast import make_forecast
-
-from .table_check import counted
 
 _PAGE = "forecast.html"
 _AS_IN_A_PLAN = {"date", "totals", "routes", "unassigned", "overdue", "warnings"}

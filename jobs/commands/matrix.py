@@ -57,8 +57,7 @@ def run(config_path: Path, refresh_roads: bool, export: Path | None, metres: boo
 
 
 def _all_places(config: Config, inputs: Inputs) -> list[Place]:
-    places = [Place("centre", config.centre.lat, config.centre.lon)]
-    places += [Place(visit.patient_id, visit.lat, visit.lon) for visit in inputs.visits]
+    places = [Place.of_centre(config), *map(Place.of_visit, inputs.visits)]
     places += [
         Place.of_caregiver(person.caregiver_id, person.lat, person.lon)
         for person in inputs.caregivers
@@ -111,7 +110,7 @@ def _about_the_map(config: Config, survey: Survey) -> Iterator[str]:
     info, file = survey.map, config.roads.file
     name = file.name if file else config.roads.place or "the area around the homes"
     days = max((dt.datetime.now(dt.UTC) - info.dated).days, 0)
-    age = f"{days:,} {'day' if days == 1 else 'days'} old"
+    age = f"{console.counted(days, 'day')} old"
     how = "from the cache" if not info.fresh else "just read" if file else "just downloaded"
     credit = "schematic, not real streets" if info.schematic else "© OpenStreetMap contributors"
     date = info.dated.astimezone(config.timezone).date()

@@ -9,6 +9,7 @@ from typing import TypeVar
 from hhc_planner import Calendar, Caregiver, EndedRow, Finding, InputError, Recurrence, Table, Visit
 from jobs.config import Config, load_config
 from jobs.messages.catalogue import Message
+from jobs.messages.console import counted
 from jobs.planning.inputs import (
     EitherTable,
     caregivers_table,
@@ -158,7 +159,3 @@ def _skills_nobody_has(needs: Table[Visit], roster: Table[Caregiver]) -> list[Fi
         )
         for skill, visit_id in sorted(first_needs.items())
     ]
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

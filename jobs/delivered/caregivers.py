@@ -88,8 +88,7 @@ def _drives(
     plan: PlanRecord, made: Mapping[str, PastVisit], log: DayLog
 ) -> Iterator[tuple[str, StepRecord]]:
     """The plan's drives that have begun, each with whoever drove it."""
-    clock = plan.clock
-    now_s = max(clock.present_s(), clock.seconds(plan.now) if plan.now else 0)
+    clock, now_s = plan.clock, plan.reached_s()
     for route in plan.routes:
         who, is_out = route.caregiver_id, False
         for position, step in enumerate(route.steps):

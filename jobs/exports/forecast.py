@@ -25,8 +25,7 @@ class ForecastDay(NamedTuple):
 
     @property
     def visits(self) -> list[VisitRecord]:
-        stops = {stop.visit_id: stop for route in self.plan.routes for stop in route.stops}
-        return [*stops.values(), *self.plan.unassigned]
+        return [*self.plan.stops().values(), *self.plan.unassigned]
 
     @property
     def load(self) -> Load:

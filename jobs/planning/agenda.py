@@ -48,15 +48,11 @@ class Agenda:
 
     def places(self) -> list[Place]:
         """Each once, the centre first."""
-        places = [self.centre, *map(home_of, self.visits), *map(self.base_of, self.caregivers)]
-        return list(dict.fromkeys(places))
+        homes, bases = map(Place.of_visit, self.visits), map(self.base_of, self.caregivers)
+        return list(dict.fromkeys([self.centre, *homes, *bases]))
 
     def due_ids(self) -> list[str]:
         return [*(v.visit_id for v in self.visits), *(v.visit_id for v in self.set_aside)]
-
-
-def home_of(visit: Visit) -> Place:
-    return Place(visit.patient_id, visit.lat, visit.lon)
 
 
 def make_agenda(
@@ -89,7 +85,7 @@ def make_agenda(
         warnings.append(Notice(code="nothing_due", message=message))
     return Agenda(
         clock=clock,
-        centre=Place("centre", config.centre.lat, config.centre.lon),
+        centre=Place.of_centre(config),
         visits=visits,
         caregivers=calendar.on_duty(inputs.caregivers, day),
         set_aside=set_aside,
@@ -120,13 +116,13 @@ def on_the_map(agenda: Agenda, travel: Travel) -> Agenda:
             warnings.append(Notice(code="caregiver_off_map", message=message))
         caregivers.append(replace(person, lat=None, lon=None) if why else person)
     off_map = [
-        describe_unassigned(agenda.clock, visit, "off_map", lost[home_of(visit)])
+        describe_unassigned(agenda.clock, visit, "off_map", lost[Place.of_visit(visit)])
         for visit in agenda.visits
-        if home_of(visit) in lost
+        if Place.of_visit(visit) in lost
     ]
     return replace(
         agenda,
-        visits=[visit for visit in agenda.visits if home_of(visit) not in lost],
+        visits=[visit for visit in agenda.visits if Place.of_visit(visit) not in lost],
         caregivers=caregivers,
         set_aside=[*agenda.set_aside, *off_map],
         warnings=warnings,
@@ -159,7 +155,7 @@ def build_problem(config: Config, agenda: Agenda, travel: Travel, now_s: float =
         caregivers=agenda.caregivers,
         travel_s=travel.seconds,
         travel_by_vehicle=travel.seconds_by_vehicle,
-        visit_places=[row[home_of(visit)] for visit in agenda.visits],
+        visit_places=[row[Place.of_visit(visit)] for visit in agenda.visits],
         bases=[Base(base, base) for base in bases],
         objective=config.solver.objective,
         # The other algorithms would refuse every repair for a cost that is on by default.

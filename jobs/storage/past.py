@@ -95,8 +95,7 @@ def visits_of(plan: PlanRecord | None, log: DayLog) -> list[PastVisit]:
 
 
 def _as_planned(plan: PlanRecord, log: DayLog) -> Iterator[PastVisit]:
-    clock = plan.clock
-    now_s = max(clock.present_s(), clock.seconds(plan.now) if plan.now else 0)
+    clock, now_s = plan.clock, plan.reached_s()
     # Should its outcome be undone, such a visit is in no route.
     yield from (
         PastVisit(each, "unassigned") for each in plan.off_route if each.outcome != "missed"

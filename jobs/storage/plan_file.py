@@ -292,6 +292,10 @@ class PlanRecord(_Record):
     def clock(self) -> Clock:
         return Clock(self.date, ZoneInfo(self.timezone))
 
+    def reached_s(self) -> float:
+        """How far the day has come: the present, or a later time from which it was planned."""
+        return max(self.clock.present_s(), self.clock.seconds(self.now) if self.now else 0)
+
     def stops(self) -> dict[str, StopRecord]:
         """By visit id; of a two-person visit, one of the two."""
         return {stop.visit_id: stop for route in self.routes for stop in route.stops}

@@ -6,6 +6,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from hhc_planner import Visit
+from jobs.config import Config
+
 
 class Place(NamedTuple):
     """`id` is "centre", a patient's id, or "caregiver:<id>". It may have several positions."""
@@ -13,6 +16,14 @@ class Place(NamedTuple):
     id: str
     lat: float
     lon: float
+
+    @classmethod
+    def of_centre(cls, config: Config) -> Self:
+        return cls("centre", config.centre.lat, config.centre.lon)
+
+    @classmethod
+    def of_visit(cls, visit: Visit) -> Self:
+        return cls(visit.patient_id, visit.lat, visit.lon)
 
     @classmethod
     def of_caregiver(cls, caregiver_id: str, lat: float, lon: float) -> Self:
