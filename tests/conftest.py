@@ -1,6 +1,3 @@
-import subprocess
-import sys
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -8,13 +5,6 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
-
-_A_DAY = """
-from hhc_planner import Caregiver, Problem, Visit, solve
-from hhc_planner._solvers.periodic import solve_periodic
-visit = Visit(visit_id="V", patient_id="P", duration_s=60)
-day = Problem(visits=[visit], caregivers=[Caregiver(caregiver_id="C")], travel_s=[[0, 1], [1, 0]])
-"""
 
 
 @pytest.fixture(scope="session")
@@ -34,14 +24,3 @@ def _private_cache(tmp_path_factory):
         # Many tests start the program, which would otherwise compile its source each time.
         patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
         yield
-
-
-def pytest_sessionstart(session):
-    """Before a whole run, compile the two searches side by side, or each worker would do both."""
-    config = session.config
-    if hasattr(config, "workerinput") or config.args_source is not config.ArgsSource.TESTPATHS:
-        return
-    with ThreadPoolExecutor() as pool:
-        for call in ("solve(day, iterations=1)", "solve_periodic([day], [], iterations=1)"):
-            # A fault here shows again, and better, in the tests.
-            pool.submit(subprocess.run, [sys.executable, "-c", _A_DAY + call], capture_output=True)
