@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from hhc_planner import InputError, Rules, Solution, check_timetable, make_timetable
+from hhc_planner._problem import Restriction
 from hhc_planner._solvers.budget import Budget
 from hhc_planner._solvers.periodic import Order, Pattern, day_of, race, solve_periodic
 from hhc_planner._solvers.periodic.encoding import Encoding
@@ -168,6 +169,12 @@ def test_the_last_place_goes_by_priority_then_to_whoever_lost_before(fields, tim
     visits = [visit("A", minutes=300), visit("B", minutes=400, **fields)]
     problem = day(visits, [caregiver("C")], times_left_out=times_left_out)
     assert served([problem], [order(v, (0,)) for v in "AB"]) == [{"B"}]
+
+
+def test_of_two_pins_that_clash_the_higher_priority_is_kept():
+    visits = [visit("A", minutes=400, priority=1), visit("B", minutes=300)]
+    pins = dict.fromkeys("AB", Restriction(pinned=True))
+    assert served([day(visits, [caregiver("C")], _restrictions=pins)], []) == [{"A"}]
 
 
 def test_an_order_that_fits_no_whole_pattern_gets_most_of_one():
