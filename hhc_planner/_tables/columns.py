@@ -176,10 +176,7 @@ CAREGIVERS = Schema(
         "vehicle": "transport, พาหนะ, ยานพาหนะ, รถ, ประเภทรถ, รถที่ใช้",
         "capacity": "ความจุ",
         "max_visits": "maximum visits, จำนวนเยี่ยมสูงสุด, เยี่ยมสูงสุด",
-        "break_min": (
-            "break, break minutes, break duration, lunch, lunch break, เวลาพัก, ระยะเวลาพัก, พัก, "
-            "พักเที่ยง, พักกลางวัน"
-        ),
+        "break_min": "break, break minutes, break duration, เวลาพัก, ระยะเวลาพัก, พัก",
         "break_earliest": "break start, break from, เริ่มพัก, พักตั้งแต่",
         "break_latest": "break end, break to, สิ้นสุดพัก, พักถึง",
         "break_window": "ช่วงพัก, ช่วงเวลาพัก",

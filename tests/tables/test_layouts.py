@@ -424,13 +424,21 @@ def test_a_file_that_is_cut_in_its_last_row_is_warned_of(tmp_path):
 
 
 @pytest.mark.parametrize("header", ["พักเที่ยง", "Lunch break", "เวลาทานข้าว", "meal"])
-def test_a_lunch_column_is_the_break_or_is_advised_to_be(tmp_path, header):
+@pytest.mark.parametrize(("other", "cell"), [("notes", "12.00-13.00"), ("break_min", "12:00")])
+def test_a_column_of_lunch_hours_is_advised_to_be_the_break(tmp_path, header, other, cell):
     path = tmp_path / "c.csv"
-    path.write_text(f"id,shift,{header}\nC1,08:00-16:00,12.00-13.00\n", encoding="utf-8")
+    path.write_text(f"id,shift,{other},{header}\nC1,08:00-16:00,60,{cell}\n", encoding="utf-8")
     advice = " ".join(finding.message for finding in read_caregivers(path).findings)
     columns = dict(re.findall(r'`(\w+) = "(.+?)"` reads', advice))
     (person,) = read_caregivers(path, columns=columns).records
     assert (person.shift_end_s, person.rest.earliest_s) == (16 * HOUR, 12 * HOUR)
+
+
+@pytest.mark.parametrize("cell", ["yes", "12:00", "halal"])
+def test_a_lunch_column_that_the_first_release_ignored_rejects_nobody(tmp_path, cell):
+    path = tmp_path / "c.csv"
+    path.write_text(f"id,lunch,พักเที่ยง\nC1,{cell},{cell}\n", encoding="utf-8")
+    assert [person.caregiver_id for person in read_caregivers(path).records] == ["C1"]
 
 
 def test_advice_to_read_a_column_says_which_one_it_would_replace(tmp_path):

@@ -12,6 +12,7 @@ from ..dates import Dates, dates_and_words
 from ..frequencies import parse_frequency
 from ..months import BUDDHIST_OFFSET, day_and_month
 from ..statuses import Status, status_of
+from ..times import parse_span
 from ..weekdays import parse_weekdays
 from ..windows import parse_windows
 from .grid import Grid
@@ -127,7 +128,8 @@ def _what_it_holds(grid: Grid, at: int, cells: set[str]) -> Message | None:
     if not _HISTORY.search(title) and holds(
         _reads_as_time if _OF_TIME.search(title) else _is_a_time
     ):
-        of_roster = "break_min" if _OF_BREAK.search(title) else "shift"
+        of_break = "break_min" if holds(_is_a_range) else "break_earliest"
+        of_roster = of_break if _OF_BREAK.search(title) else "shift"
         return warning(Message("layout.times"), of_roster if is_roster else "window")
     if holds(_names_dates):
         if _HISTORY.search(title) or _spans_a_lifetime(cells):
@@ -171,6 +173,10 @@ def _spans_a_lifetime(cells: set[str]) -> bool:
 def _is_a_time(text: str) -> bool:
     """A weight or a temperature may look like 12.30."""
     return names_a_time(text) and not re.fullmatch(r"\d+\.\d+", text)
+
+
+def _is_a_range(text: str) -> bool:
+    return len(set(reading(parse_span, text) or ())) > 1
 
 
 def _reads_as_time(text: str) -> bool:
