@@ -16,7 +16,7 @@ from jobs.storage.care_log import read_log
 from jobs.storage.clock import Clock
 from jobs.storage.day_log import day_log
 from jobs.storage.history import History, Outcome, recording
-from jobs.storage.publishing import is_in_use, output_lock, published_days
+from jobs.storage.publishing import is_locked, output_lock, published_days
 
 from .context import Context, context
 from .shown_day import require_version, version_of
@@ -31,7 +31,7 @@ def day_being_planned(config: Config) -> dt.date | None:
     for run in History(out_dir, report=lambda _: None).recent(1):
         if run.outcome is Outcome.RUNNING and run.day not in published_days(out_dir):
             # A run that was killed still counts as running, but has let go of the folder.
-            return run.day if is_in_use(out_dir) else None
+            return run.day if is_locked(out_dir) else None
     return None
 
 

@@ -2,7 +2,7 @@
 
 from jobs.storage.layout import day_folder
 
-from .lock import FolderBusyError, is_in_use, output_lock
+from .lock import FolderBusyError, is_locked, output_lock
 from .manifest import restore_plan_file, was_published
 from .retention import published_days, revision_folders, revision_mark
 from .transaction import FileInUseError, has_leftovers, publish
@@ -12,7 +12,7 @@ __all__ = [
     "FolderBusyError",
     "day_folder",
     "has_leftovers",
-    "is_in_use",
+    "is_locked",
     "output_lock",
     "publish",
     "published_days",

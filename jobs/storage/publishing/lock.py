@@ -42,7 +42,7 @@ def output_lock(out_dir: Path, wait_s: float = LOCK_WAIT_S) -> Iterator[None]:
         lock.release()
 
 
-def is_in_use(out_dir: Path) -> bool:
+def is_locked(out_dir: Path) -> bool:
     """Whether another run holds `output_lock` just now."""
     try:
         with FileLock(lock_file(out_dir), timeout=0):
