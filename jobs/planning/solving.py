@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from hhc_planner import InputError, Problem, Progress, Solution, solve
 from jobs.config.planning import SolverSection
 from jobs.messages.catalogue import Message
-from jobs.messages.console import explain_delay, working
+from jobs.messages.console import counted, explain_delay, working
 
 _REPAIR_VISITS_PER_S, _DESK_VISITS_PER_S = 200, 400
 _SHORTEST_REPAIR_S, LONGEST_AT_THE_DESK_S = 1, 8
@@ -47,7 +47,7 @@ def repair_time_limit_s(visits: int, *, at_the_desk: bool = False) -> float:
 def run_solver(
     problem: Problem, settings: SolverSection, start: Solution | None = None
 ) -> Solution:
-    with showing_progress(f"Planning {len(problem.visits)} visits") as report:
+    with showing_progress(f"Planning {counted(len(problem.visits), 'visit')}") as report:
         return solve(
             problem,
             settings.algorithm,

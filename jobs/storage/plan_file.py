@@ -208,7 +208,7 @@ class ChangeRecord(_Record):
     kind: ChangeKind
     before: Booking | None = None  # None: it was not in the plan
     after: Booking | None = None  # None: it is no longer
-    edited: list[str] = []  # the fields of `VisitRecord` that differ, whatever the kind
+    edited: list[str] = []  # the fields of `VisitRecord` that differ, or "linked_visit"
 
 
 class Renaming(_Record):
