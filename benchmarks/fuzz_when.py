@@ -12,7 +12,7 @@ from pathlib import Path
 from random import Random
 
 from hhc_planner._tables.cells import CellError
-from hhc_planner._tables.layout.labels import ANY_TABLE
+from hhc_planner._tables.layout.day_headers import USUAL_READER
 from hhc_planner._tables.when.words import meanings_by_word
 
 SECONDS = 600
@@ -56,7 +56,7 @@ def main(seconds: int = SECONDS, seed: int = 0) -> int:
         for name in READERS:
             try:
                 # A slow reading is timed again, in case it only met a garbage collection.
-                if (took_s := cpu_s(read := getattr(ANY_TABLE, name), cell)) > slowest[0]:
+                if (took_s := cpu_s(read := getattr(USUAL_READER, name), cell)) > slowest[0]:
                     slowest = max(slowest, (min(took_s, cpu_s(read, cell)), name, cell))
             except Exception as error:
                 crashes += 1

@@ -7,7 +7,7 @@ from ._map_source import MapInfo, MapSource
 from ._matrix import Matrix, Route
 from ._profile import ROAD_CLASSES, Profile
 from ._roads import Roads
-from ._schematic_file import write_schematic_city
+from ._schematic import write_schematic_city
 from ._sphere import distance_m
 
 __all__ = [

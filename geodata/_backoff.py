@@ -14,7 +14,7 @@ _FIRST_WAIT_S = 15 * 60
 _LONGEST_WAIT_S = 2 * 3600
 
 
-class Backoff:
+class DownloadBackoff:
     """Waits that double with each failure. They are kept in the cache, so they outlast a run.
 
     One that is not on neither waits nor notes failures, but its success ends the others' wait.

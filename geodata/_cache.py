@@ -8,12 +8,14 @@ import hashlib
 import os
 import re
 import secrets
+import threading
 import time
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, TypeVar, cast
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +26,11 @@ _OURS = re.compile(
     r"(download|failure|map|network|matrix)(-[0-9a-f]{24})+\.npz(?P<unfinished>\.\w+\.tmp)?"
 )
 _ABANDONED_AFTER_S = 3600
+
+_T = TypeVar("_T")
+
+_MOST_HELD = 4  # a file's digest, its map, and a network for each vehicle
+_CLOCK_STEP_S = 2  # of the coarsest file system
 
 
 def digest(*parts: object) -> str:
@@ -140,3 +147,37 @@ def _write_whole(path: Path, arrays: Mapping[str, Any]) -> None:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+class _Memory(NamedTuple):
+    values: dict[str, object]  # the most recently used last
+    lock: AbstractContextManager[object]
+
+
+_memories: WeakKeyDictionary[Cache, _Memory] = WeakKeyDictionary()
+
+
+def held(cache: Cache, key: str, make: Callable[[], _T]) -> _T:
+    """What `make` gives, from memory if it gave anything for this key a short while ago."""
+    values, lock = _memories.setdefault(cache, _Memory({}, threading.Lock()))
+    with lock:
+        value = values.pop(key, None) or make()
+        if value is not None:
+            values[key] = value
+        for oldest in list(values)[:-_MOST_HELD]:
+            del values[oldest]
+        return cast("_T", value)
+
+
+def file_digest(cache: Cache, path: Path) -> str:
+    """Names a file's content. An unchanged file is read once."""
+
+    def read() -> str:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+
+    status = path.stat()
+    if abs(time.time() - status.st_mtime) < _CLOCK_STEP_S:
+        return read()  # it could change again and keep its time
+    stamp = status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+    return held(cache, f"{path} {stamp}", read)

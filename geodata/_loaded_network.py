@@ -9,10 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ._arrays import Floats
-from ._cache import Cache, code_digest, digest
+from ._cache import Cache, code_digest, digest, held
 from ._maps import LoadedMap
 from ._matrix import Lines
-from ._memory import held
 from ._network import NO_COMPONENT, Network
 from ._profile import Profile
 from ._snapping import Snapper

@@ -10,11 +10,10 @@ from typing import Self, TypeVar
 import numpy as np
 
 from ._arrays import Floats
-from ._backoff import Backoff
-from ._cache import Arrays, Cache, code_digest, digest
+from ._backoff import DownloadBackoff
+from ._cache import Arrays, Cache, code_digest, digest, file_digest, held
 from ._errors import DownloadError, Fault, MapError
 from ._map_source import MapInfo, MapSource, Working
-from ._memory import file_digest, held
 from ._obstacles import NODE_KEYS
 from ._profile import WAY_KEYS
 from ._sphere import Box, distance_m
@@ -82,7 +81,7 @@ def load_map(
         return get()
     # Another server or time limit is worth a try at once.
     settings = source.overpass_url, source.nominatim_url, source.timeout_s
-    backoff = Backoff(cache, digest(name, *settings, code_digest()), is_on=source.back_off)
+    backoff = DownloadBackoff(cache, digest(name, *settings, code_digest()), is_on=source.back_off)
     try:
         with backoff.attempt():
             loaded, prepared = get()

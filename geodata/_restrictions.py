@@ -14,7 +14,7 @@ import numpy as np
 from ._access import MODES, Vehicle
 from ._arrays import Ints
 from ._network import Edges
-from ._streetmap import Restriction
+from ._streetmap import TurnRestriction
 from ._tags import Tags, first, values
 
 Drive = tuple[int, ...]  # arcs, one after another
@@ -27,7 +27,7 @@ class Arcs(NamedTuple):
 
 
 def obeying(
-    restrictions: Sequence[Restriction], vehicle: Vehicle, arcs: Arcs, turns: Edges
+    restrictions: Sequence[TurnRestriction], vehicle: Vehicle, arcs: Arcs, turns: Edges
 ) -> tuple[Edges, Ints]:
     """The turns that remain, and the arc of each vertex."""
     binding = [(rule, r) for r in restrictions if (rule := _rule(vehicle, r.tags))]
@@ -60,7 +60,7 @@ def _rule(vehicle: Vehicle, tags: Tags) -> str:
 
 
 def _drives(
-    rule: str, restriction: Restriction, drive: Drive, arcs: Arcs, exits: Exits
+    rule: str, restriction: TurnRestriction, drive: Drive, arcs: Arcs, exits: Exits
 ) -> Iterator[Drive]:
     """The ways of going on from `drive` that the restriction describes."""
     last = drive[-1]

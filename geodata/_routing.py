@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from ._arrays import Floats, Ints, join
 from ._network import Edges, Network
-from ._shortest import shortest_weights, sparse_graph
+from ._shortest_paths import shortest_weights, sparse_graph
 from ._snapping import Snaps
 from ._weights import PRIVATE_ENTRY, part_of
 

@@ -33,7 +33,7 @@ class Way(NamedTuple):
                 yield cls(way_id, np.array(node_ids, dtype=np.int64), np.array(points), tags)
 
 
-class Restriction(NamedTuple):
+class TurnRestriction(NamedTuple):
     """A turn restriction: from a way, by a node or a chain of ways, to a way."""
 
     tags: Tags
@@ -59,14 +59,14 @@ class StreetMap:
     way_ids: Ints
     way_tags: Sequence[Tags]
     node_tags: Mapping[int, Tags]  # signals and barriers
-    restrictions: Sequence[Restriction]
+    restrictions: Sequence[TurnRestriction]
 
     @classmethod
     def of(
         cls,
         ways: Iterable[Way],
         node_tags: Mapping[int, Tags],
-        restrictions: Iterable[Restriction] = (),
+        restrictions: Iterable[TurnRestriction] = (),
     ) -> Self:
         # Sorted, so that the same roads are the same map, in whatever order they came.
         ways = sorted(ways, key=lambda way: (way.id, way.node_ids[0]))
@@ -82,7 +82,7 @@ class StreetMap:
             restrictions=[],
         ).with_restrictions(restrictions)
 
-    def with_restrictions(self, restrictions: Iterable[Restriction]) -> Self:
+    def with_restrictions(self, restrictions: Iterable[TurnRestriction]) -> Self:
         way_ids = set(self.way_ids.tolist())
         on_a_way = [r for r in restrictions if way_ids.intersection(r.from_ways)]
         return replace(self, restrictions=on_a_way)
@@ -107,5 +107,5 @@ class StreetMap:
             way_ids=arrays["way_ids"],
             way_tags=way_tags,
             node_tags=dict(node_tags),
-            restrictions=[Restriction(*fields) for fields in restrictions],
+            restrictions=[TurnRestriction(*fields) for fields in restrictions],
         )

@@ -16,7 +16,7 @@ from .._errors import Fault, MapError
 from .._obstacles import is_obstacle, obstacle_tags
 from .._profile import ROAD_CLASSES, is_road, way_tags
 from .._sphere import Box
-from .._streetmap import Restriction, StreetMap, Way
+from .._streetmap import StreetMap, TurnRestriction, Way
 from .._tags import Tags
 from .servers import AnswerError, Client
 
@@ -40,7 +40,7 @@ def roads_in(client: Client, overpass_url: str, box: Box) -> StreetMap:
     return _query(client, overpass_url, f"({_ROADS}{_area(box)};>;)", partial(_street_map, box))
 
 
-def restrictions_in(client: Client, overpass_url: str, box: Box) -> list[Restriction]:
+def restrictions_in(client: Client, overpass_url: str, box: Box) -> list[TurnRestriction]:
     return _query(
         client, overpass_url, f'relation["type"~"^restriction"]{_area(box)}', _restrictions
     )
@@ -80,9 +80,9 @@ def _elements(text: str, object_hook: Callable[[dict[str, Any]], Any] | None = N
     return list(answer["elements"])
 
 
-def _restrictions(text: str) -> list[Restriction]:
+def _restrictions(text: str) -> list[TurnRestriction]:
     return [
-        Restriction.of(
+        TurnRestriction.of(
             element.get("tags", {}),
             [(member["role"], member["type"][0], member["ref"]) for member in members],
         )

@@ -18,9 +18,9 @@ from osmium.osm import NODE, RELATION, WAY
 from .._errors import Fault, MapError
 from .._obstacles import OBSTACLE_KEYS, is_obstacle, obstacle_tags
 from .._profile import ROAD_CLASSES, is_road, way_tags
-from .._schematic_file import GENERATOR
+from .._schematic import GENERATOR
 from .._sphere import Box
-from .._streetmap import Restriction, StreetMap, Way
+from .._streetmap import StreetMap, TurnRestriction, Way
 from .._tags import Tags
 
 _FORMATS = {".pbf": "pbf", ".gz": "osm.gz", ".bz2": "osm.bz2"}
@@ -103,7 +103,7 @@ class _Reader:
                 ways.extend(self._clipped(item))
             elif item.tags["type"].startswith("restriction"):
                 members = [(member.role, member.type, member.ref) for member in item.members]
-                restrictions.append(Restriction.of(dict(item.tags), members))
+                restrictions.append(TurnRestriction.of(dict(item.tags), members))
         return StreetMap.of(ways, node_tags, restrictions)
 
     def _stream(self, kinds: Any, *filters: Any) -> Iterable[Any]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from .._calendar import Calendar
 from .._care import DAY_S, Visit
 from .._recurrence import Recurrence
-from .._tables.findings import RejectedRow
+from .._tables import RejectedRow
 from .events import DatedEvent, Extra, Move, OneOffVisit
 from .identity import KnownOrders, OrderId, order_id, unused_id
 from .patients import with_patients_rules, with_rows_placed

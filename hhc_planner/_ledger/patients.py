@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from .._care import DAY_S, Busy, Caregiver, Visit
 from .._recurrence import DateRange, Recurrence
-from .._tables.findings import RejectedRow
+from .._tables import RejectedRow
 from .dates import DAY, days_from
 from .day_log import Period
 from .events import Away, CorrectedHome, DatedEvent, Ended, Home, Leave

@@ -5,19 +5,19 @@ import re
 from .._care import Busy, clock
 from .._messages import Message, message_of
 from .cells import QUOTED_CHARS, CellError, plain
-from .entries import Entry
+from .entries import TableEntry
 from .times import HOUR_S
-from .when import Leave, Reading, When
+from .when import DaysOff, Reading, WhenReader
 
 _MOST_ENTRIES = 400
 _EARLIEST_MEETING_S = 7 * HOUR_S
 _NAMES_DAYS = re.compile(r"\d|day|วัน")
 
 
-def read_days_off(entry: Entry, when: When) -> Leave:
+def read_days_off(entry: TableEntry, when: WhenReader) -> DaysOff:
     result = entry.attempt("days_off", when.days_off)
     if not isinstance(result, CellError):
-        return entry.read("days_off", result, when.dates) or Leave()
+        return entry.read("days_off", result, when.dates) or DaysOff()
     text, parts = entry.text("days_off"), []
     for part in _entries(text, r"[;\n]"):
         if whole := _reading(when, part):
@@ -25,16 +25,16 @@ def read_days_off(entry: Entry, when: When) -> Leave:
             continue
         for piece in _entries(part, r",|และ| and "):
             own = _reading(when, piece)
-            if own and not own.doubts and not own.value.open_ended:
+            if own and not own.warnings and not own.value.open_ended:
                 parts.append(own.value)
             else:  # it is safer to leave them out on a date that is named than to count on them
-                parts.append(Leave(dates=frozenset(when.dates_named(piece))))
+                parts.append(DaysOff(dates=frozenset(when.dates_named(piece))))
     is_only_words = getattr(message_of(result), "code", "") == "cells.not_days_off"
     if is_only_words and not any(map(any, parts)) and not _NAMES_DAYS.search(plain(text)):
         entry.reject("days_off", message_of(result))  # such as "maternity", which has no end
     else:
         entry.warn("days_off", Message("cells.leave_unread", complaint=message_of(result)))
-    return Leave(
+    return DaysOff(
         frozenset().union(*(part.weekdays for part in parts)),
         frozenset().union(*(part.dates for part in parts)),
         tuple(dates for part in parts for dates in part.open_ended),
@@ -42,14 +42,14 @@ def read_days_off(entry: Entry, when: When) -> Leave:
     )
 
 
-def _reading(when: When, text: str) -> Reading[Leave] | None:
+def _reading(when: WhenReader, text: str) -> Reading[DaysOff] | None:
     try:
         return when.days_off(text)
     except CellError:
         return None
 
 
-def read_busy(entry: Entry, when: When, shift_start_s: float) -> tuple[Busy, ...]:
+def read_busy(entry: TableEntry, when: WhenReader, shift_start_s: float) -> tuple[Busy, ...]:
     if not entry.has("busy"):
         return ()
     times: list[Busy] = []
@@ -61,7 +61,7 @@ def read_busy(entry: Entry, when: When, shift_start_s: float) -> tuple[Busy, ...
         else:
             times += entry.read("busy", result) or ()
     if any(each.date for each in times):
-        entry.doubt("busy", when.dates)
+        entry.warn_if_ambiguous("busy", when.dates)
     for each in times:
         if each.start_s and each.end_s <= min(shift_start_s, _EARLIEST_MEETING_S):
             time, afternoon = clock(each.start_s), clock(each.start_s + 12 * HOUR_S)

@@ -13,18 +13,18 @@ from .absences import read_busy, read_days_off
 from .cells import CellError, parse_count, parse_id, parse_skills, parse_yes_no, plain
 from .columns import CAREGIVERS
 from .coordinates import Position
-from .dates import Dates
+from .dates import DateReader
 from .endings import Endings
-from .entries import Entry
+from .entries import TableEntry
 from .findings import RejectedRow, Table
 from .homes import read_homes
 from .ids import unused_id
-from .layout import Options
+from .layout import TableOptions
+from .plausibility import warn_of_unlikely_hours
 from .shifts import Person, rotating_rows
 from .source import Source
 from .times import Span, parse_duration
-from .unlikely import doubt_caregiver
-from .when import Reading, When, parse_span
+from .when import Reading, WhenReader, parse_span
 
 _USUAL = Caregiver(caregiver_id="")
 # Elsewhere 1995 and 1/4/38 would be dates to come. Here they are when somebody was taken on.
@@ -47,7 +47,9 @@ def read_caregivers(
     parts_of_day: Mapping[str, str] | None = None,
 ) -> Table[Caregiver]:
     """Read a roster. The options are those of `read_patients`."""
-    options = Options(columns=columns or {}, sheet=sheet, crs=crs, parts_of_day=parts_of_day or {})
+    options = TableOptions(
+        columns=columns or {}, sheet=sheet, crs=crs, parts_of_day=parts_of_day or {}
+    )
     source = Source(Path(path), CAREGIVERS, options)
     leave = source.when("days_off")
     when = source.when("days_off", "work_date", "busy", "start_date")
@@ -72,7 +74,7 @@ def read_caregivers(
         )
         its_id = caregiver.caregiver_id
         if not entry.errors:
-            doubt_caregiver(entry, caregiver)
+            warn_of_unlikely_hours(entry, caregiver)
             work_date = entry.optional("work_date", when.dates.parse)
             if entry in rotation:
                 first, last = caregiver.start_date, entry.optional("end_date", when.dates.parse)
@@ -88,7 +90,7 @@ def read_caregivers(
     return source.table([person.caregiver() for person in people.values()], rejected)
 
 
-def _rejected(entry: Entry, caregiver: Caregiver, row_id: str) -> RejectedRow:
+def _rejected(entry: TableEntry, caregiver: Caregiver, row_id: str) -> RejectedRow:
     return RejectedRow(
         visit_id=row_id,
         name=caregiver.name,
@@ -99,15 +101,17 @@ def _rejected(entry: Entry, caregiver: Caregiver, row_id: str) -> RejectedRow:
     )
 
 
-def _first_day(entry: Entry, dates: Dates) -> dt.date | None:
+def _first_day(entry: TableEntry, dates: DateReader) -> dt.date | None:
     if _LAST_CENTURY.search(plain(entry.text("start_date"))):
         return None
     if first_day := entry.optional("start_date", dates.parse):
-        entry.doubt("start_date", dates)
+        entry.warn_if_ambiguous("start_date", dates)
     return first_day
 
 
-def _caregiver(entry: Entry, home: Position | None, shift: Shift, when: When) -> Caregiver:
+def _caregiver(
+    entry: TableEntry, home: Position | None, shift: Shift, when: WhenReader
+) -> Caregiver:
     entry.check_width()
     caregiver_id = entry.require("caregiver_id", parse_id, Message("cells.give_caregiver_id"))
     leave = read_days_off(entry, when)
@@ -140,7 +144,7 @@ def _parse_vehicle(text: str) -> str:
     return named[0]
 
 
-def _shifts(entry: Entry, when: When) -> list[Shift]:
+def _shifts(entry: TableEntry, when: WhenReader) -> list[Shift]:
     """One for each range of hours in the row, with stand-ins for bad cells."""
     errors = len(entry.errors)
     weekdays: frozenset[int] | None = None
@@ -171,7 +175,7 @@ def _shifts(entry: Entry, when: When) -> list[Shift]:
     return shifts
 
 
-def _hours(entry: Entry, span: Span, errors: int) -> tuple[float, float]:
+def _hours(entry: TableEntry, span: Span, errors: int) -> tuple[float, float]:
     start_s = _USUAL.shift_start_s if span[0] is None else span[0]
     end_s = _USUAL.shift_end_s if span[1] is None else span[1]
     if len(entry.errors) == errors and end_s <= start_s:
@@ -182,7 +186,7 @@ def _hours(entry: Entry, span: Span, errors: int) -> tuple[float, float]:
     return start_s, end_s
 
 
-def _break(entry: Entry, shift: tuple[float, float] | None) -> Break | None:
+def _break(entry: TableEntry, shift: tuple[float, float] | None) -> Break | None:
     duration_s = entry.get("break_min", parse_duration)
     opens, closes = entry.span(
         "break_earliest", "break_latest", "break_window", entry.get("break_window", parse_span)

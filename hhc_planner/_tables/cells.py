@@ -31,7 +31,7 @@ _YES = _TICKS | {"yes", "y", "true", "t", "1", "ใช่", "ได้", "มี
 _NO = frozenset("☐✗✘❌") | {"no", "n", "false", "f", "0", "ไม่", "ไม่ใช่", "ไม่ได้"}
 
 
-def reading(parser: Callable[[str], Value], text: str) -> Value | None:
+def try_parse(parser: Callable[[str], Value], text: str) -> Value | None:
     """What a cell means, or None if it is blank or something else."""
     try:
         return None if is_blank(text) else parser(text)
@@ -40,7 +40,7 @@ def reading(parser: Callable[[str], Value], text: str) -> Value | None:
 
 
 def reads_as(parser: Callable[[str], object], text: str) -> bool:
-    return bool(reading(parser, text))
+    return bool(try_parse(parser, text))
 
 
 def is_blank(text: str) -> bool:

@@ -34,7 +34,7 @@ _DATE_AND_MORE = re.compile(
 )
 
 
-class Dates:
+class DateReader:
     """Reads the dates of one table, which together show whether the day comes first."""
 
     def __init__(self, cells: Iterable[str] = ()) -> None:
@@ -58,7 +58,7 @@ class Dates:
             check_weekday(date, WEEKDAY_NUMBERS[cell["weekday"]])
         return date
 
-    def doubt(self, text: str) -> str | None:
+    def ambiguity(self, text: str) -> str | None:
         """What else a cell that was read could mean, unless the table settles it."""
         text = plain(text)
         if found := re.search(r"(?<!\d)19[5-9]\d(?!\d)", text):

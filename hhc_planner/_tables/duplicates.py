@@ -6,7 +6,7 @@ from operator import attrgetter
 from .._care import Visit
 from .._messages import Message
 from .coordinates import distance_km
-from .entries import Entry
+from .entries import TableEntry
 from .homes import SAME_HOME_KM
 
 _all_but_the_id = attrgetter(*(f.name for f in fields(Visit) if f.compare and f.name != "visit_id"))
@@ -17,10 +17,10 @@ class EarlierRows:
     """Compares each good row with the same patient's rows above it."""
 
     def __init__(self) -> None:
-        self._needs: dict[object, Entry] = {}
-        self._patients: dict[str, tuple[Entry, Visit]] = {}
+        self._needs: dict[object, TableEntry] = {}
+        self._patients: dict[str, tuple[TableEntry, Visit]] = {}
 
-    def compare(self, entry: Entry, visit: Visit) -> None:
+    def compare(self, entry: TableEntry, visit: Visit) -> None:
         first_row, first = self._patients.setdefault(visit.patient_id, (entry, visit))
         if first is visit:
             return

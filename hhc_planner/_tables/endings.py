@@ -7,10 +7,10 @@ from functools import partial
 from typing import NamedTuple
 
 from .._messages import Message
-from .cells import plain, quoted, reading
+from .cells import plain, quoted, try_parse
 from .columns import ABSENCE_COLUMNS
 from .dates import dates_and_words
-from .entries import Entry
+from .entries import TableEntry
 from .findings import EndedRow
 from .source import Source
 from .statuses import Status, status_of
@@ -31,31 +31,31 @@ class _Ending(NamedTuple):
 class Endings:
     """Sets rows aside as it is made, before their other cells are judged."""
 
-    def __init__(self, source: Source, rotation: Mapping[Entry, bool] | None = None) -> None:
+    def __init__(self, source: Source, rotation: Mapping[TableEntry, bool] | None = None) -> None:
         """`rotation` says of each row of a rotating shift whether its last day is the person's."""
         kind = source.schema.kind
         self._rotation = rotation or {}
         self._source, self._kind = source, kind
         self._status_of = partial(status_of, kind=kind)
         self._dates = source.dates(*_LAST_DAYS[kind], "status", "date", "days_off")
-        self._ended: dict[Entry, _Ending] = {}
-        self._gone: dict[str, Entry] = {}
-        self._paused: dict[str, Entry] = {}
+        self._ended: dict[TableEntry, _Ending] = {}
+        self._gone: dict[str, TableEntry] = {}
+        self._paused: dict[str, TableEntry] = {}
         if source.has("status", *_LAST_DAYS[kind]) or any(grid.unticked for grid in source.grids):
             for entry in source.entries:
                 self._read(entry)
         self._remarks = set(filter(self._holds_a_status, source.values("name", "notes")))
         for entry in source.entries if self._gone or self._paused or self._remarks else ():
             if entry not in self._ended:
-                self._doubt(entry)
+                self._warn_if_ended_elsewhere(entry)
 
-    def last_day(self, entry: Entry) -> dt.date | None:
+    def last_day(self, entry: TableEntry) -> dt.date | None:
         return self._ended[entry].last_day if entry in self._ended else None
 
-    def death_date(self, entry: Entry) -> dt.date | None:
+    def death_date(self, entry: TableEntry) -> dt.date | None:
         return self._date(entry, "death_date") if entry in self._ended else None
 
-    def record(self, entry: Entry, row_id: str) -> None:
+    def record(self, entry: TableEntry, row_id: str) -> None:
         """List the row in its table, if it has ended."""
         if ended := self._ended.get(entry):
             reason, detail, last_day = ended
@@ -71,7 +71,7 @@ class Endings:
                 )
             )
 
-    def _read(self, entry: Entry) -> None:
+    def _read(self, entry: TableEntry) -> None:
         if entry.number in entry.grid.overflow:
             return  # its cells may have shifted
         status = self._status(entry)
@@ -95,7 +95,7 @@ class Endings:
         elif last_day:
             self._end_on(entry, column, last_day)
 
-    def _status(self, entry: Entry) -> Status:
+    def _status(self, entry: TableEntry) -> Status:
         """ACTIVE also where the words cannot be acted on, which is then warned of."""
         if not entry.has("status"):
             return Status.ACTIVE
@@ -120,11 +120,11 @@ class Endings:
             return status
         return Status.ACTIVE
 
-    def _last_day(self, entry: Entry, status: Status) -> tuple[str, dt.date | None]:
+    def _last_day(self, entry: TableEntry, status: Status) -> tuple[str, dt.date | None]:
         columns = _LAST_DAYS[self._kind] if self._rotation.get(entry, True) else ()
         days = {c: day for c in columns if (day := entry.optional(c, self._dates.parse))}
         for column in days:
-            entry.doubt(column, self._dates)
+            entry.warn_if_ambiguous(column, self._dates)
         if discharged := days.get("discharge_date"):
             # Care that began, or went on, after a discharge follows a stay in hospital.
             since = (self._date(entry, column) for column in ("start_date", "last_visit"))
@@ -134,12 +134,12 @@ class Endings:
         # The date in `cancelled 21/12/69` is when it was cancelled.
         if status >= Status.ENDED and not entry.has("date"):
             for text in dates_and_words(plain(entry.text("status")))[0][:1]:
-                if day := reading(self._dates.parse, text):
+                if day := try_parse(self._dates.parse, text):
                     days["status"] = day
         column = min(days, key=days.__getitem__, default="")
         return column, days.get(column)
 
-    def _end_on(self, entry: Entry, column: str, last_day: dt.date) -> None:
+    def _end_on(self, entry: TableEntry, column: str, last_day: dt.date) -> None:
         date = self._date(entry, "date")
         if date and date > last_day and not (entry.has("days") or entry.has("frequency")):
             if column == "discharge_date":
@@ -151,17 +151,17 @@ class Endings:
         )
         self._ended[entry] = _Ending(Message("table.until", day=last_day), finding.text, last_day)
 
-    def _date(self, entry: Entry, column: str) -> dt.date | None:
-        return reading(self._dates.parse, entry.text(column))
+    def _date(self, entry: TableEntry, column: str) -> dt.date | None:
+        return try_parse(self._dates.parse, entry.text(column))
 
-    def _set_aside(self, entry: Entry, column: str, complaint: Message) -> None:
+    def _set_aside(self, entry: TableEntry, column: str, complaint: Message) -> None:
         reason = quoted(entry.text(column))
         if column != "status":
             reason = Message("table.finding", place=entry.title(column), message=reason)
         self._ended[entry] = _Ending(reason, entry.finding("note", column, complaint).text)
         entry.is_set_aside = True
 
-    def _doubt(self, entry: Entry) -> None:
+    def _warn_if_ended_elsewhere(self, entry: TableEntry) -> None:
         """Another of the person's rows, or a remark in this one, may say that it has ended."""
         column = self._source.schema.id_column
         if (
@@ -183,5 +183,5 @@ class Endings:
         return any((self._status_of(piece) or 0) > Status.ACTIVE for piece in pieces)
 
 
-def _who(entry: Entry) -> str:
+def _who(entry: TableEntry) -> str:
     return entry.text(entry.grid.schema.id_column) or entry.name()

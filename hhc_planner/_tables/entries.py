@@ -6,8 +6,8 @@ from typing import Any
 
 from .._messages import Message, message_of
 from .cells import CellError, Value, is_blank, parse_amount, quoted
-from .dates import Dates
-from .files import Row
+from .dates import DateReader
+from .files import SheetRow
 from .findings import Finding, Severity
 from .layout import Grid
 from .times import Span
@@ -16,7 +16,7 @@ from .when import Reading, parse_end, parse_span
 _POINT_BEFORE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 
 
-class Entry:
+class TableEntry:
     """One row. A cell that is blank, absent or bad reads as None."""
 
     __slots__ = (
@@ -31,7 +31,7 @@ class Entry:
     )
 
     def __init__(
-        self, grid: Grid, row: Row, parse: Callable[..., Any], findings: list[Finding]
+        self, grid: Grid, row: SheetRow, parse: Callable[..., Any], findings: list[Finding]
     ) -> None:
         """`parse` applies a parser to a text. `findings` are the whole table's."""
         self._parse, self._findings = parse, findings
@@ -81,13 +81,13 @@ class Entry:
         return result
 
     def read(
-        self, column: str, reading: Reading[Value] | None, dates: Dates | None = None
+        self, column: str, reading: Reading[Value] | None, dates: DateReader | None = None
     ) -> Value | None:
         """The value, once its doubts and those about its `dates` have become warnings."""
-        for doubt in reading.doubts if reading else ():
-            self.warn(column, doubt)
+        for warning in reading.warnings if reading else ():
+            self.warn(column, warning)
         if dates and reading and reading.value:
-            self.doubt(column, dates)
+            self.warn_if_ambiguous(column, dates)
         return reading.value if reading else None
 
     def optional(self, column: str, parser: Callable[[str], Value]) -> Value | None:
@@ -115,16 +115,16 @@ class Entry:
             self.warn(column, Message("cells.point_ambiguous", amount=amount, whole=whole))
         return amount
 
-    def dated(self, column: str, parser: Callable[[str], Value], dates: Dates) -> Value | None:
+    def dated(self, column: str, parser: Callable[[str], Value], dates: DateReader) -> Value | None:
         """As `get`, with a warning where a date could mean something else."""
         value = self.get(column, parser)
         if value is not None:
-            self.doubt(column, dates)
+            self.warn_if_ambiguous(column, dates)
         return value
 
-    def doubt(self, column: str, dates: Dates) -> None:
-        if isinstance(doubt := self.attempt(column, dates.doubt), str):
-            self.warn(column, doubt)
+    def warn_if_ambiguous(self, column: str, dates: DateReader) -> None:
+        if isinstance(warning := self.attempt(column, dates.ambiguity), str):
+            self.warn(column, warning)
 
     def span(
         self,

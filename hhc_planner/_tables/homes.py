@@ -7,7 +7,7 @@ from typing import NamedTuple
 from .._messages import Message
 from .cells import CellError
 from .coordinates import Position, distance_km, is_on_earth, parse_angle, parse_position
-from .entries import Entry
+from .entries import TableEntry
 from .households import Household
 from .source import Source
 
@@ -15,7 +15,7 @@ _FAR_KM = 100
 SAME_HOME_KM = 0.2
 _SAME_ADDRESS_KM = 1  # an export's positions are rough, and the table may have corrected one
 
-HouseholdOf = Callable[[Entry], Household | Message]
+HouseholdOf = Callable[[TableEntry], Household | Message]
 
 
 class _Written(NamedTuple):
@@ -41,7 +41,7 @@ def read_homes(
     ]
 
 
-def address_of(entry: Entry, households: HouseholdOf | None) -> str:
+def address_of(entry: TableEntry, households: HouseholdOf | None) -> str:
     """The row's own, or else that of the export, unless the row puts the home somewhere else."""
     if households is None or entry.has("address"):
         return entry.free_text("address")
@@ -55,7 +55,9 @@ def address_of(entry: Entry, households: HouseholdOf | None) -> str:
     return home.address
 
 
-def _as_written(entry: Entry, required: bool, households: HouseholdOf | None) -> _Written | None:
+def _as_written(
+    entry: TableEntry, required: bool, households: HouseholdOf | None
+) -> _Written | None:
     errors = len(entry.errors)
     # A point that was moved in QGIS counts for more than the columns that it came from.
     for columns in (("geometry",), ("lat", "lon"), ("y", "x"), ("location",)):
@@ -78,7 +80,7 @@ def _as_written(entry: Entry, required: bool, households: HouseholdOf | None) ->
     return None
 
 
-def _position_in(entry: Entry, first: str, second: str | None = None) -> Position | None:
+def _position_in(entry: TableEntry, first: str, second: str | None = None) -> Position | None:
     if second is None:
         return entry.get(first, parse_position)
     if not entry.has(second):
@@ -95,7 +97,7 @@ def _position_in(entry: Entry, first: str, second: str | None = None) -> Positio
     return None if lat is None or lon is None else (lat, lon)
 
 
-def _compare_with_pin(entry: Entry, position: Position) -> None:
+def _compare_with_pin(entry: TableEntry, position: Position) -> None:
     pin = entry.attempt("location", parse_position)
     if isinstance(pin, tuple) and any(pin) and (km := distance_km(pin, position)) > SAME_HOME_KM:
         entry.warn("location", Message("cells.pin_differs", km=km))
@@ -142,7 +144,7 @@ def _middle(positions: list[Position]) -> Position | None:
 
 
 def _believed(
-    entry: Entry, written: _Written, middle: Position | None, landmark: str
+    entry: TableEntry, written: _Written, middle: Position | None, landmark: str
 ) -> Position | None:
     position, column = written
     km = distance_km(position, middle) if middle else 0

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from .._errors import InputError
 from .._messages import Message
-from .cells import is_blank, reading
+from .cells import is_blank, try_parse
 from .columns import ADDRESS_PARTS
 from .coordinates import Position, parse_angle
-from .entries import Entry
+from .entries import TableEntry
 from .files import Sheet, read_bytes, sheets_of
 from .files.archive import open_archive
-from .layout.joins import address_part
+from .layout.joined_columns import address_part
 from .layout.titles import heads_citizen_ids, title_key
 from .limits import MAX_TABLE_BYTES, MB, check_size, too_large
 
@@ -44,7 +44,7 @@ class Household(NamedTuple):
 class Households:
     """The homes of one table's patients."""
 
-    def __init__(self, path: Path, entries: Sequence[Entry]) -> None:
+    def __init__(self, path: Path, entries: Sequence[TableEntry]) -> None:
         """`path` is the export's zip or folder. Raises `InputError`."""
         self._file = path.name
         people, homes = _read(path)
@@ -58,7 +58,7 @@ class Households:
         known = {field: len(ids & self._people[field].keys()) for field in _IDS}
         self._likely = [field for field in _IDS if 2 * known[field] > max(known.values())]
 
-    def of(self, entry: Entry) -> Household | Message:
+    def of(self, entry: TableEntry) -> Household | Message:
         """The patient's home, or why the export gives none."""
         title, its_id = entry.title("patient_id"), _key(entry.text("patient_id"))
         field = "cid" if heads_citizen_ids(title) else title_key(title).removeprefix("เลข")
@@ -91,7 +91,7 @@ def _latest(records: list[_Record], own_id: str) -> dict[tuple[str, str], _Recor
 
 
 def _household(home: _Record) -> Household:
-    lat, lon = (reading(parse_angle, home[field]) for field in ("latitude", "longitude"))
+    lat, lon = (try_parse(parse_angle, home[field]) for field in ("latitude", "longitude"))
     parts = {part: home.get(field, "") for field, part in _ADDRESS.items()}
     texts = [address_part(part, parts[part]) for part in ADDRESS_PARTS if parts.get(part)]
     return Household((lat, lon) if lat and lon else None, " ".join(texts))

@@ -6,7 +6,7 @@ from collections import Counter
 from .._care import Link
 from .._messages import Message
 from .cells import parse_yes_no
-from .entries import Entry
+from .entries import TableEntry
 from .ids import IdFinder
 from .source import Source
 from .times import parse_duration
@@ -45,7 +45,7 @@ def read_links(source: Source, ids: list[str], patient_ids: list[str]) -> list[L
 class _Targets:
     """The visits that `after` may name, by their ids or their patients'."""
 
-    def __init__(self, entries: list[Entry], ids: list[str], patient_ids: list[str]) -> None:
+    def __init__(self, entries: list[TableEntry], ids: list[str], patient_ids: list[str]) -> None:
         self.rows_of = Counter(patient_ids)
         self._finder = IdFinder(zip(ids, patient_ids, strict=True))
         # Such an id passes to another row when one of the patient's rows is deleted.
@@ -55,11 +55,11 @@ class _Targets:
             if its_id not in (entry.text("visit_id"), patient_id)
         }
 
-    def find(self, entry: Entry) -> str | None:
+    def find(self, entry: TableEntry) -> str | None:
         return self._finder.find(entry.text("after"))
 
 
-def _are_links(linked: list[Entry], targets: _Targets, patient_ids: list[str]) -> bool:
+def _are_links(linked: list[TableEntry], targets: _Targets, patient_ids: list[str]) -> bool:
     """A column headed `after` may as well hold `lunch`, `13:00` or a number of days."""
     if any(targets.find(entry) or any(map(entry.has, _TERMS)) for entry in linked):
         return True
@@ -69,7 +69,7 @@ def _are_links(linked: list[Entry], targets: _Targets, patient_ids: list[str]) -
     return any(_looks_like_an_id(entry, has_numbers_as_ids) for entry in linked)
 
 
-def _looks_like_an_id(entry: Entry, has_numbers_as_ids: bool) -> bool:
+def _looks_like_an_id(entry: TableEntry, has_numbers_as_ids: bool) -> bool:
     text = entry.text("after").lower()
     if " " in text or not text.isascii() or _TIME_OR_MEAL.fullmatch(text):
         return False
@@ -78,7 +78,7 @@ def _looks_like_an_id(entry: Entry, has_numbers_as_ids: bool) -> bool:
     return bool(re.search(r"[a-z].*\d", text))
 
 
-def _link(entry: Entry, targets: _Targets) -> Link | None:
+def _link(entry: TableEntry, targets: _Targets) -> Link | None:
     if not entry.has("after"):
         if entry.has(column := entry.first_filled(*_TERMS)):
             entry.warn(column, Message("cells.no_after"))

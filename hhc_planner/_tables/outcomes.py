@@ -9,10 +9,10 @@ from .._care import Result
 from .._messages import Message
 from .cells import CellError, parse_id, parse_yes_no, plain
 from .columns import OUTCOMES
-from .dates import Dates
-from .entries import Entry
+from .dates import DateReader
+from .entries import TableEntry
 from .findings import RejectedRow, Table
-from .layout import Options
+from .layout import TableOptions
 from .layout.options import ALL_SHEETS
 from .source import Source
 from .when import parse_clock, parse_end
@@ -44,7 +44,7 @@ class OutcomeRow:
 
 def read_outcomes(path: str | Path) -> Table[OutcomeRow]:
     """Of an exported log, only the outcomes that stand are read. Raises `InputError`."""
-    source = Source(Path(path), OUTCOMES, Options(columns={}, sheet=ALL_SHEETS, crs=None))
+    source = Source(Path(path), OUTCOMES, TableOptions(columns={}, sheet=ALL_SHEETS, crs=None))
     dates = source.dates("date")
     outcomes, rejected = [], []
     for entry in source.entries:
@@ -65,7 +65,7 @@ def read_outcomes(path: str | Path) -> Table[OutcomeRow]:
     return source.table(outcomes, rejected)
 
 
-def _outcome(entry: Entry, dates: Dates) -> OutcomeRow | None:
+def _outcome(entry: TableEntry, dates: DateReader) -> OutcomeRow | None:
     entry.check_width()
     errors = len(entry.errors)
     if not (date := entry.dated("date", dates.parse, dates)) and len(entry.errors) == errors:

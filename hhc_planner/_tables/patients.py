@@ -13,18 +13,17 @@ from .columns import PATIENTS
 from .coordinates import Position
 from .duplicates import EarlierRows
 from .endings import Endings
-from .entries import Entry
+from .entries import TableEntry
 from .findings import RejectedRow, Table
 from .homes import HouseholdOf, address_of, read_homes
 from .households import Households
-from .ids import visit_ids
-from .layout import Options
+from .ids import CaregiverFinder, visit_ids
+from .layout import TableOptions
 from .links import read_links
-from .roster import Roster
-from .schedule import Schedule
+from .plausibility import warn_of_unlikely_visit
+from .schedule import ScheduleReader
 from .source import Source
 from .times import parse_duration
-from .unlikely import doubt_visit
 
 _LOWEST_PRIORITY = 99
 _PRIORITY_WORDS = {
@@ -63,7 +62,7 @@ def read_patients(
     43-file export, as a zip or folder, for the positions and addresses that the table lacks.
     Raises `InputError` if the file as a whole cannot be read.
     """
-    options = Options(
+    options = TableOptions(
         columns=columns or {},
         sheet=sheet,
         crs=crs,
@@ -88,8 +87,10 @@ def _visits(
     ids = visit_ids(entries, patient_ids)
     homes = read_homes(source, centre, required=True, households=households)
     links = read_links(source, ids, patient_ids)
-    schedule, earlier = Schedule(source), EarlierRows()
-    care_of = source.once_for_alike(_CARE_COLUMNS, partial(_care, roster=Roster(caregivers)))
+    schedule, earlier = ScheduleReader(source), EarlierRows()
+    care_of = source.once_for_alike(
+        _CARE_COLUMNS, partial(_care, roster=CaregiverFinder(caregivers))
+    )
     visits, rejected = [], []
     for entry, visit_id, patient_id, home, link in zip(
         entries, ids, patient_ids, homes, links, strict=True
@@ -122,13 +123,13 @@ def _visits(
         if entry.errors:
             rejected.append(_rejected(entry, visit, recurrence))
         else:
-            doubt_visit(entry, visit)
+            warn_of_unlikely_visit(entry, visit)
             visits.append(visit)
     schedule.remark_on_undated()
     return source.table(visits, rejected)
 
 
-def _rejected(entry: Entry, visit: Visit, recurrence: Recurrence | None) -> RejectedRow:
+def _rejected(entry: TableEntry, visit: Visit, recurrence: Recurrence | None) -> RejectedRow:
     lacks_only_a_position = len(entry.errors) == 1 and (visit.lat, visit.lon) == (0, 0)
     return RejectedRow(
         visit_id=visit.visit_id,
@@ -142,7 +143,7 @@ def _rejected(entry: Entry, visit: Visit, recurrence: Recurrence | None) -> Reje
     )
 
 
-def _care(entry: Entry, roster: Roster) -> dict[str, Any]:
+def _care(entry: TableEntry, roster: CaregiverFinder) -> dict[str, Any]:
     """The fields of the visit that `_CARE_COLUMNS` give, with stand-ins for bad cells."""
     required = entry.get("caregiver", roster.parse_one)
     excluded = entry.get("excluded_caregivers", roster.parse_several) or _NOBODY
@@ -161,7 +162,7 @@ def _care(entry: Entry, roster: Roster) -> dict[str, Any]:
     }
 
 
-def _preferred(entry: Entry, roster: Roster, excluded: frozenset[str]) -> str | None:
+def _preferred(entry: TableEntry, roster: CaregiverFinder, excluded: frozenset[str]) -> str | None:
     """A wish that cannot be met does not cost the visit."""
     if not entry.has("preferred_caregiver"):
         return None

@@ -12,10 +12,9 @@ from typing import NamedTuple
 from .._errors import InputError
 from .columns import Schema
 from .files import read_sheets
-from .layout import Options, plain_grids
-from .layout.labels import day_label
-from .layout.parts import OpenSheet, open_sheets
-from .layout.sheets import select_sheets
+from .layout import TableOptions, plain_grids
+from .layout.day_headers import day_label
+from .layout.sheets import OpenSheet, open_sheets, select_sheets
 from .layout.titles import folded
 from .layout.vocabulary import Vocabulary
 from .limits import MAX_COLUMNS, column_letters
@@ -31,14 +30,14 @@ class PreviewColumn(NamedTuple):
     is_dismissed: bool
 
 
-class Preview(NamedTuple):
+class FilePreview(NamedTuple):
     sheets: dict[str, int]  # the rows of each visible one that has any; none in a text file
     chosen: list[str]
     columns: list[PreviewColumn]  # of the chosen sheets, each header once
     missing: list[str]  # required columns that a chosen sheet lacks
 
 
-def preview(path: Path, schema: Schema, options: Options) -> Preview:
+def preview_file(path: Path, schema: Schema, options: TableOptions) -> FilePreview:
     """Where `options.sheet` leads to no table, the sheet that comes nearest to one is shown."""
     vocabulary = _vocabulary(schema, options)
     opened = list(open_sheets([s for s in read_sheets(path) if not s.is_hidden], vocabulary))
@@ -48,7 +47,7 @@ def preview(path: Path, schema: Schema, options: Options) -> Preview:
     for each in chosen:
         for column in _columns_of(each, vocabulary, unread):
             columns.setdefault(folded(column.title), column)
-    return Preview(
+    return FilePreview(
         sheets={each.sheet.name: _row_count(each) for each in opened if each.sheet.name},
         chosen=[each.sheet.name for each in chosen if each.sheet.name],
         columns=list(columns.values()),
@@ -56,7 +55,7 @@ def preview(path: Path, schema: Schema, options: Options) -> Preview:
     )
 
 
-def sheets_read_unasked(path: Path, schema: Schema, options: Options) -> list[str] | None:
+def sheets_read_unasked(path: Path, schema: Schema, options: TableOptions) -> list[str] | None:
     """Those that are read when none is named. None if that would be an error or a warning."""
     with suppress(InputError):
         selection = select_sheets(path, _vocabulary(schema, options), None)
@@ -64,7 +63,7 @@ def sheets_read_unasked(path: Path, schema: Schema, options: Options) -> list[st
     return None
 
 
-def _vocabulary(schema: Schema, options: Options) -> Vocabulary:
+def _vocabulary(schema: Schema, options: TableOptions) -> Vocabulary:
     mapping: Mapping[str, str] = {
         name: title
         for name, title in options.columns.items()
@@ -97,7 +96,7 @@ def _row_count(sheet: OpenSheet) -> int:
 
 
 def _unread_titles(
-    path: Path, schema: Schema, options: Options, sheets: list[str]
+    path: Path, schema: Schema, options: TableOptions, sheets: list[str]
 ) -> set[str] | None:
     """None while the table cannot be read."""
     with suppress(InputError):

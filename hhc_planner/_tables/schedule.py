@@ -8,11 +8,11 @@ from functools import cache, lru_cache, partial
 from .._care import DAY_S, Window
 from .._messages import Message, message_of
 from .._recurrence import DateRange, Frequency, Recurrence
-from .cells import CellError, parse_count, parse_yes_no, plain, reading
+from .cells import CellError, parse_count, parse_yes_no, plain, try_parse
 from .dates import check_weekday
-from .entries import Entry
+from .entries import TableEntry
 from .source import Source
-from .when import Days, Reading, When, backwards
+from .when import Days, Reading, WhenReader, backwards
 
 _DATES = ("date", "start_date", "end_date")
 _WHEN = ("days", "date", "frequency")
@@ -26,7 +26,7 @@ _EACH_WEEK = re.compile("every|weekly|days|ทุก", re.IGNORECASE)
 _TIMES = ("earliest", "latest", "window")
 
 
-class Schedule:
+class ScheduleReader:
     """Reads the columns of one table that say when."""
 
     def __init__(self, source: Source) -> None:
@@ -34,7 +34,7 @@ class Schedule:
         self._dates = source.dates(*_DATES)
         # A column that no row depends on must not cast doubt on the dates of those that do.
         self._when = source.when(*_DATES, "last_visit", "away")
-        self._undated: list[Entry] = []
+        self._undated: list[TableEntry] = []
         filled = [entry for entry in source.entries if entry.has("frequency")]
         days = source.values("days")
         self._lists_with_dashes = any(
@@ -48,7 +48,7 @@ class Schedule:
         self.windows = source.once_for_alike((*_TIMES, "days", "frequency"), self._windows)
 
     def recurrence(
-        self, entry: Entry, last_day: dt.date | None, death_date: dt.date | None
+        self, entry: TableEntry, last_day: dt.date | None, death_date: dt.date | None
     ) -> Recurrence | None:
         """None where the row's days cannot be told."""
         errors = len(entry.errors)
@@ -64,7 +64,7 @@ class Schedule:
         end_date = min(when.end_date or last_day, last_day)
         return replace(when, date=date, end_date=end_date, death_date=death_date)
 
-    def _read(self, entry: Entry) -> Recurrence | None:
+    def _read(self, entry: TableEntry) -> Recurrence | None:
         errors, dates = len(entry.errors), self._dates
         date, start, end = (entry.dated(column, dates.parse, dates) for column in _DATES)
         days = self._days_of(entry)
@@ -83,7 +83,7 @@ class Schedule:
                 Message("cells.range_or_list", first=ends[1], last=ends[2], count=len(weekdays)),
             )
         if last_visit := entry.optional("last_visit", self._when.dates.parse):
-            entry.doubt("last_visit", self._when.dates)
+            entry.warn_if_ambiguous("last_visit", self._when.dates)
         if date:
             days = self._beside_a_date(entry, days, date)
         return Recurrence(
@@ -101,7 +101,7 @@ class Schedule:
             on_closed_days=entry.optional("on_closed_days", parse_yes_no) or False,
         )
 
-    def _days(self, entry: Entry) -> Days:
+    def _days(self, entry: TableEntry) -> Days:
         """What `days` and `frequency` say together. People write each in the other's column too."""
         days = entry.read("days", entry.get("days", self._when.days))
         how_often = entry.attempt("frequency", self._when.frequency)
@@ -124,7 +124,7 @@ class Schedule:
             frequency=Frequency(per="week") if is_weekly else both.frequency, spans=()
         )
 
-    def _one_weekday(self, entry: Entry) -> int | None:
+    def _one_weekday(self, entry: TableEntry) -> int | None:
         """That which a row names alone, with no frequency and no word such as "every"."""
         days = entry.attempt("days", self._when.days)
         if (
@@ -143,7 +143,7 @@ class Schedule:
         if not (self._source.has("days") and self._source.has("date")):
             return False
         rows = [entry for entry in self._source.entries if entry.has("days")]
-        date_of = cache(partial(reading, self._dates.parse))
+        date_of = cache(partial(try_parse, self._dates.parse))
         dated = [(entry, date_of(entry.text("date"))) for entry in rows]
         agreeing = [e for e, d in dated if d and d.weekday() == self._one_weekday(e)]
         if 2 * len(agreeing) <= len(rows):
@@ -154,7 +154,7 @@ class Schedule:
         self._source.findings.append(grid.finding("warning", message, at=at))
         return True
 
-    def _beside_a_date(self, entry: Entry, days: Days, date: dt.date) -> Days:
+    def _beside_a_date(self, entry: TableEntry, days: Days, date: dt.date) -> Days:
         """In a list of appointments the weekday checks the date. Elsewhere it comes each week."""
         if (weekday := self._one_weekday(entry)) is None:
             return days
@@ -164,11 +164,11 @@ class Schedule:
             except CellError as error:
                 entry.reject("days", message_of(error))
             return Days()
-        if weekday == date.weekday() and not entry.attempt("date", self._dates.doubt):
+        if weekday == date.weekday() and not entry.attempt("date", self._dates.ambiguity):
             entry.warn("days", Message("cells.weekday_of_date", date=date))
         return days
 
-    def _week_of(self, entry: Entry, days: Days, first: dt.date | None) -> dt.date | None:
+    def _week_of(self, entry: TableEntry, days: Days, first: dt.date | None) -> dt.date | None:
         """The first visit of an order for every few weeks, from which the others are counted."""
         if days.every_weeks == 1:
             return None
@@ -179,18 +179,18 @@ class Schedule:
             return first
         return first + dt.timedelta(min((day - first.weekday()) % 7 for day in days.weekdays))
 
-    def _away(self, entry: Entry) -> tuple[DateRange, ...]:
+    def _away(self, entry: TableEntry) -> tuple[DateRange, ...]:
         away = entry.attempt("away", self._when.away)
         if isinstance(away, CellError):
             entry.warn("away", Message("cells.away_unread", complaint=message_of(away)))
             return ()
         return entry.read("away", away, self._when.dates) or ()
 
-    def _orders_care(self, entry: Entry) -> bool:
+    def _orders_care(self, entry: TableEntry) -> bool:
         is_read = not isinstance(entry.attempt("frequency", self._when.frequency), CellError)
         return is_read or bool(_MENTIONS_A_PERIOD.search(entry.text("frequency")))
 
-    def _windows(self, entry: Entry) -> tuple[Window, tuple[Window, ...]]:
+    def _windows(self, entry: TableEntry) -> tuple[Window, tuple[Window, ...]]:
         """The earliest and latest start and, where there are several, the windows between them."""
         spans = entry.read("window", entry.get("window", self._when.window))
         for column, parser in (("days", self._when.days), ("frequency", self._when.frequency)):
@@ -233,10 +233,10 @@ class Schedule:
 
 @lru_cache(maxsize=256)
 def _names_days(remark: str) -> bool:
-    return bool(_MENTIONS_A_PERIOD.search(remark) and reading(When().frequency, remark))
+    return bool(_MENTIONS_A_PERIOD.search(remark) and try_parse(WhenReader().frequency, remark))
 
 
-def _fixed_pattern(entry: Entry, days: Days) -> Days:
+def _fixed_pattern(entry: TableEntry, days: Days) -> Days:
     """Days such as the first Monday of the month need weekdays, and leave no frequency to meet."""
     if not days.weekdays or days.is_choice or (days.weeks_of_month and days.every_weeks > 1):
         entry.reject(entry.first_filled("days", "frequency"), Message("cells.weeks_without_days"))

@@ -8,11 +8,11 @@ from itertools import combinations
 
 from .._care import Caregiver, Shift
 from .._messages import Message
-from .cells import reading
-from .dates import Dates
-from .entries import Entry
+from .cells import try_parse
+from .dates import DateReader
+from .entries import TableEntry
+from .plausibility import warn_of_blocked_break
 from .source import Source
-from .unlikely import doubt_break
 
 _WEEK = frozenset(range(7))
 _BLANK = Caregiver(caregiver_id="")
@@ -29,17 +29,17 @@ _PERSONAL = {
 }
 
 
-def rotating_rows(source: Source, dates: Dates) -> dict[Entry, bool]:
+def rotating_rows(source: Source, dates: DateReader) -> dict[TableEntry, bool]:
     """The rows whose dates bound their own hours, each with whether its last day is the person's.
 
     Dates that all of a person's rows could share are those on which they join and leave.
     """
-    periods: dict[str, dict[Entry, list[dt.date | None]]] = defaultdict(dict)
+    periods: dict[str, dict[TableEntry, list[dt.date | None]]] = defaultdict(dict)
     for entry in source.entries if source.has("start_date", "end_date") else ():
         if any(map(entry.has, _HOURS_AND_DAYS)) and not entry.has("work_date"):
-            ends = [reading(dates.parse, entry.text(c)) for c in ("start_date", "end_date")]
+            ends = [try_parse(dates.parse, entry.text(c)) for c in ("start_date", "end_date")]
             periods[entry.text("caregiver_id")][entry] = ends
-    rotation: dict[Entry, bool] = {}
+    rotation: dict[TableEntry, bool] = {}
     for rows in periods.values():
         firsts, lasts = ({ends[at] or dt.date.min for ends in rows.values()} for at in (0, 1))
         starts, stops = firsts - {dt.date.min}, lasts - {dt.date.min}
@@ -56,11 +56,11 @@ class Person:
     """Gathers the good rows of one caregiver."""
 
     def __init__(self) -> None:
-        self._rows: list[tuple[Entry, Caregiver]] = []
-        self._shifts: list[tuple[Entry, Shift]] = []
+        self._rows: list[tuple[TableEntry, Caregiver]] = []
+        self._shifts: list[tuple[TableEntry, Shift]] = []
 
     def add(
-        self, entry: Entry, row: Caregiver, hours: Sequence[Shift], work_date: dt.date | None
+        self, entry: TableEntry, row: Caregiver, hours: Sequence[Shift], work_date: dt.date | None
     ) -> None:
         """Rejects the row if it cannot be true beside the earlier ones."""
         for earlier, other in self._rows:
@@ -84,13 +84,13 @@ class Person:
 
     def caregiver(self) -> Caregiver:
         person = self._gathered()
-        self._doubt_second_breaks()
-        doubt_break(
+        self._warn_of_second_breaks()
+        warn_of_blocked_break(
             next((entry for entry, row in self._rows if row.rest), self._rows[0][0]), person
         )
         return person
 
-    def _doubt_second_breaks(self) -> None:
+    def _warn_of_second_breaks(self) -> None:
         """A day has one break, that of its first shift."""
         with_breaks = [(entry, shift) for entry, shift in self._shifts if shift.rest]
         for entry, later in with_breaks:
@@ -179,7 +179,7 @@ def _clash(a: Shift, b: Shift) -> bool:
     return _overlap(a, b) and bool(same_days or a.weekdays & b.weekdays)
 
 
-def _completed(person: Caregiver, entry: Entry, row: Caregiver) -> Caregiver:
+def _completed(person: Caregiver, entry: TableEntry, row: Caregiver) -> Caregiver:
     """With what a later row gives and the earlier ones leave blank."""
     for field, column in _PERSONAL.items():
         known, given, blank = (getattr(each, field) for each in (person, row, _BLANK))

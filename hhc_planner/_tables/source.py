@@ -10,25 +10,25 @@ from .._messages import Message
 from .._recurrence import DateRange
 from .cells import CellError, Value, is_blank, refuse_formula_error
 from .columns import Schema
-from .dates import Dates
-from .entries import Entry
+from .dates import DateReader
+from .entries import TableEntry
 from .findings import EndedRow, Finding, Record, RejectedRow, Severity, Table
-from .layout import Options, plain_grids
+from .layout import TableOptions, plain_grids
 from .layout.options import USUAL_PARTS_OF_DAY
-from .when import When
+from .when import WhenReader
 
 
 class Source:
     """A table's entries, and the findings so far."""
 
-    def __init__(self, path: Path, schema: Schema, options: Options) -> None:
+    def __init__(self, path: Path, schema: Schema, options: TableOptions) -> None:
         self.file, self.schema = path.name, schema
         self.parts_of_day = {**USUAL_PARTS_OF_DAY, **options.parts_of_day}
         self.grids = plain_grids(path, schema, options)
         self.findings = [finding for grid in self.grids for finding in grid.findings]
         parse = cache(_value_or_error)  # most cells of a column are alike
         self.entries = [
-            Entry(grid, row, parse, self.findings) for grid in self.grids for row in grid.rows
+            TableEntry(grid, row, parse, self.findings) for grid in self.grids for row in grid.rows
         ]
         self.set_aside: list[EndedRow] = []
         self.ending: list[EndedRow] = []
@@ -44,8 +44,8 @@ class Source:
         )
 
     def once_for_alike(
-        self, columns: Sequence[str], read: Callable[[Entry], Value]
-    ) -> Callable[[Entry], Value]:
+        self, columns: Sequence[str], read: Callable[[TableEntry], Value]
+    ) -> Callable[[TableEntry], Value]:
         """`read`, which looks at these columns alone, run once for all rows that agree in them."""
         places = {
             grid: [grid.columns[c] for c in columns if c in grid.columns] for grid in self.grids
@@ -53,7 +53,7 @@ class Source:
         cells_of = {grid: itemgetter(*ats) if ats else len for grid, ats in places.items()}
         known: dict[object, Value] = {}
 
-        def remembering(entry: Entry) -> Value:
+        def remembering(entry: TableEntry) -> Value:
             if (key := (entry.grid, cells_of[entry.grid](entry.cells))) in known:
                 return known[key]
             findings = len(self.findings)
@@ -80,12 +80,12 @@ class Source:
         present = [(grid, c) for grid in self.grids for c in columns if c in grid.columns]
         return {cell for grid, column in present for cell in grid.cells(column)}
 
-    def dates(self, *columns: str) -> Dates:
-        return Dates(self.values(*columns))
+    def dates(self, *columns: str) -> DateReader:
+        return DateReader(self.values(*columns))
 
-    def when(self, *columns: str) -> When:
+    def when(self, *columns: str) -> WhenReader:
         """A reader whose dates are settled by those of these columns."""
-        return When(self.dates(*columns), self.parts_of_day)
+        return WhenReader(self.dates(*columns), self.parts_of_day)
 
     def table(self, records: Iterable[Record], rejected: Iterable[RejectedRow]) -> Table[Record]:
         findings = self.findings + [

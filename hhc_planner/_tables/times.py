@@ -2,14 +2,16 @@
 
 import re
 
-from .._care import DAY_S
 from .._messages import Message
 from .cells import CellError, plain
 
 Span = tuple[int | None, int | None]  # None is an open end
 
 HOUR_S = 3600
+DAWN_S = 5 * HOUR_S  # an earlier time is more likely a slip for the afternoon
 NOON_S = 12 * HOUR_S
+LATEST_CLOCK_S = 24 * HOUR_S  # a cell may say 24:00, but nothing later
+_LONGEST_DURATION_S = 24 * HOUR_S
 _SPELLINGS = tuple(
     re.compile(pattern)
     for pattern in (
@@ -45,13 +47,13 @@ def clock_seconds(digits: str) -> int:
     if minutes > 59 or int(seconds) > 59:
         raise CellError(Message("cells.not_clock"))
     time_s = hours * HOUR_S + minutes * 60 + int(seconds)
-    if time_s > DAY_S:
+    if time_s > LATEST_CLOCK_S:
         raise CellError(Message("cells.past_midnight"))
     return time_s
 
 
 def _fraction_in_minutes(text: str) -> int:
-    minutes = float(text.replace(",", ".")) * DAY_S / 60
+    minutes = float(text.replace(",", ".")) * 24 * 60
     if abs(minutes - round(minutes)) > 0.1:
         raise CellError(Message("cells.not_time_fraction"))
     return round(minutes)
@@ -59,7 +61,7 @@ def _fraction_in_minutes(text: str) -> int:
 
 def parse_duration(text: str) -> int:
     duration_s = round(_minutes(plain(text)) * 60)
-    if duration_s > DAY_S:
+    if duration_s > _LONGEST_DURATION_S:
         raise CellError(Message("cells.longer_than_day"))
     return duration_s
 

@@ -11,10 +11,7 @@ from jobs.config import Config, load_config
 from jobs.messages import console
 from jobs.messages.errors import Exit
 from jobs.planning.inputs import read_inputs
-from jobs.travel import Travel, load_travel
-from jobs.travel.doubts import about_roads
-from jobs.travel.places import all_places
-from jobs.travel.survey import Survey
+from jobs.travel import Survey, Travel, about_roads, all_places, load_travel
 
 from .flags import require_not_own_file
 

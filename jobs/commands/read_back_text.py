@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import groupby, islice
 
 from jobs.messages.wording import Wording
-from jobs.read_back import Change, ReadBack, Row, Said, kind_of
+from jobs.read_back import Description, ReadBack, ReadBackRow, RowChange, kind_of
 
 # A sentence takes longer to make than its row does to read, so a huge table is said only in part.
 _SHOWN_OF_A_TABLE = 200
@@ -30,16 +30,16 @@ def read_back_lines(read_back: ReadBack, say: Wording, every_row: bool) -> Itera
         yield f"{left_out:,} more rows are not shown. Add --all to see them."
 
 
-def _first(read_back: ReadBack, most: int | None) -> list[Row]:
+def _first(read_back: ReadBack, most: int | None) -> list[ReadBackRow]:
     """Of each table."""
     return [row for _, rows in groupby(read_back.rows, kind_of) for row in islice(rows, most)]
 
 
-def _who(row: Row) -> str:
+def _who(row: ReadBackRow) -> str:
     return f"{row.row_id} {row.name}".strip()
 
 
-def _in_full(said: Said, say: Wording) -> str:
+def _in_full(said: Description, say: Wording) -> str:
     return f"{say.text(said.sentence)} {say.text(said.next_dates)}"
 
 
@@ -48,16 +48,16 @@ def read_back_json(read_back: ReadBack | None, say: Wording, every_row: bool) ->
         return {"read_back": [], "changes": []}
     rows = _first(read_back, None if every_row else _GIVEN_OF_A_TABLE)
 
-    def meaning(row: Row) -> dict[str, object]:
+    def meaning(row: ReadBackRow) -> dict[str, object]:
         said = read_back.said(row)
         return {
             "table": kind_of(row),
             "id": row.row_id,
             "meaning": say.text(said.sentence),
-            "next_dates": said.outlook.next_dates,
+            "next_dates": said.upcoming.next_dates,
         }
 
-    def change(each: Change) -> dict[str, object]:
+    def change(each: RowChange) -> dict[str, object]:
         return {
             "table": kind_of(each.row),
             "id": each.row.row_id,

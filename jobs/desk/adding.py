@@ -10,9 +10,7 @@ from hhc_planner._care import DAY_S, NORMAL_PRIORITY
 from hhc_planner._ledger import Booking, DueVisit, Ledger, Order
 from hhc_planner._ledger.events import DESK, OneOffVisit
 from hhc_planner._ledger.finding import next_to_come
-from hhc_planner._tables.cells import parse_id
-from hhc_planner._tables.times import parse_duration
-from hhc_planner._tables.when import parse_clock, parse_end
+from hhc_planner._tables import parse_clock, parse_duration, parse_end, parse_id
 from jobs.messages.catalogue import Message
 from jobs.planning.requests import DatedRequest, ExtraVisit, Requests
 from jobs.planning.slots import one_off_id

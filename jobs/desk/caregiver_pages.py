@@ -9,8 +9,7 @@ from flask import Blueprint, abort, request
 from hhc_planner import Caregiver, InputError
 from hhc_planner._care import DAY_S
 from hhc_planner._ledger.events import Leave
-from hhc_planner._tables.cells import CellError
-from hhc_planner._tables.when import parse_clock, parse_end
+from hhc_planner._tables import CellError, parse_clock, parse_end
 from jobs.messages.catalogue import Message
 from jobs.planning.requests import DatedRequest
 from jobs.storage.stored_days import stored_days

@@ -12,8 +12,7 @@ from hhc_planner._care import clock
 from jobs.config import Config
 from jobs.exports.rendering import environment
 from jobs.messages.wording import Wording
-from jobs.read_back import days_of, kind_of
-from jobs.read_back.sentences import sentence_of
+from jobs.read_back import days_of, kind_of, sentence_of
 from jobs.storage.risks import risks
 
 from . import rows

@@ -9,8 +9,7 @@ from werkzeug.datastructures import MultiDict
 from hhc_planner import InputError
 from hhc_planner._care import Result
 from hhc_planner._ledger.events import DESK, CorrectedHome
-from hhc_planner._tables.times import parse_duration
-from hhc_planner._tables.when import parse_clock, parse_end
+from hhc_planner._tables import parse_clock, parse_duration, parse_end
 from jobs.config import Config
 from jobs.messages.catalogue import Message
 from jobs.planning.requests import DatedRequest, MoveVisit, Report, Request, Requests

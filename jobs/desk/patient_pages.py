@@ -10,7 +10,7 @@ from hhc_planner import Visit
 from hhc_planner._care import clock
 from hhc_planner._ledger import Attempt, Booking, Ledger
 from hhc_planner._ledger.events import Away, Ended
-from hhc_planner._tables.when import parse_clock
+from hhc_planner._tables import parse_clock
 from jobs.planning.inputs import read_inputs
 from jobs.planning.learning import usual_lengths
 from jobs.planning.orders.owed import overdue_now

@@ -6,7 +6,7 @@ from hhc_planner import InputError, Visit
 from hhc_planner._ledger import Ledger, Order
 from hhc_planner._ledger.events import CorrectedHome, OneOffVisit
 from hhc_planner._ledger.patients import corrected_homes
-from hhc_planner._tables.coordinates import Position
+from hhc_planner._tables import Position
 from jobs.messages.catalogue import Message
 from jobs.planning.inputs import read_inputs
 from jobs.planning.sources import read_ledger

@@ -10,8 +10,7 @@ from jobs.planning.inputs import read_inputs
 from jobs.planning.requests import DatedRequest
 from jobs.storage.plan_file import Site
 from jobs.storage.stored_days import stored_days
-from jobs.travel import Place, backing_off
-from jobs.travel.survey import Survey
+from jobs.travel import Place, Survey, backing_off
 
 from .across_days import Change, propose_change
 from .context import Context, context

@@ -11,7 +11,7 @@ from hhc_planner._ledger.patients import with_rows_placed
 from jobs.config import Config
 from jobs.messages.catalogue import message_of
 from jobs.planning.inputs import caregivers_table, patients_table, usable_tables
-from jobs.read_back import ReadBack, Row, recall, rows_of
+from jobs.read_back import ReadBack, ReadBackRow, recall, rows_of
 from jobs.storage.care_log import read_log
 
 
@@ -91,7 +91,9 @@ def _usable(
     return tables
 
 
-def _read_back(config: Config, rows: list[Row], before: list[Row] | None) -> ReadBack:
+def _read_back(
+    config: Config, rows: list[ReadBackRow], before: list[ReadBackRow] | None
+) -> ReadBack:
     return ReadBack(rows, before, config.rules.calendar(), config.today() + dt.timedelta(1))
 
 

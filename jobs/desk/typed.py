@@ -8,8 +8,7 @@ from flask import abort
 from werkzeug.datastructures import MultiDict
 
 from hhc_planner import InputError
-from hhc_planner._tables.cells import CellError
-from hhc_planner._tables.coordinates import Position, distance_km, is_on_earth, parse_position
+from hhc_planner._tables import CellError, Position, distance_km, is_on_earth, parse_position
 from jobs.config import Config
 from jobs.messages.catalogue import Message, message_of
 

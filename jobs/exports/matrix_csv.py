@@ -8,8 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from jobs.travel import Place
-from jobs.travel.matrix_file import labels_of
+from jobs.travel import Place, labels_of
 
 from .csvs import as_text
 

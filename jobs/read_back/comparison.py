@@ -10,9 +10,9 @@ from typing import Literal, NamedTuple
 from hhc_planner import Calendar, Caregiver, Finding
 from jobs.messages.catalogue import Message
 
-from .outlook import Outlook, Outlooks
-from .rows import Meaning, Row, values_of
+from .rows import Meaning, ReadBackRow, values_of
 from .sentences import sentence_of
+from .upcoming import Upcoming, UpcomingFinder
 
 Kind = Literal["patients", "caregivers"]
 
@@ -20,26 +20,26 @@ Kind = Literal["patients", "caregivers"]
 _LARGE = {"patients": 3, "caregivers": 16}
 
 
-class Said(NamedTuple):
+class Description(NamedTuple):
     sentence: Message
     next_dates: Message
-    outlook: Outlook
+    upcoming: Upcoming
 
 
-class Change(NamedTuple):
-    row: Row  # as it is now, or as it last was
-    old: Said | None
-    new: Said | None  # None: it is deleted, set aside or rejected
+class RowChange(NamedTuple):
+    row: ReadBackRow  # as it is now, or as it last was
+    old: Description | None
+    new: Description | None  # None: it is deleted, set aside or rejected
 
     @property
     def amounts(self) -> tuple[float, float]:
-        old, new = (round(said.outlook.amount, 1) if said else 0 for said in (self.old, self.new))
+        old, new = (round(said.upcoming.amount, 1) if said else 0 for said in (self.old, self.new))
         return old, new
 
     @property
     def effect(self) -> Message:
         old, new = (f"{amount:g}" for amount in self.amounts)
-        is_rough = any(said and said.outlook.is_chosen for said in (self.old, self.new))
+        is_rough = any(said and said.upcoming.is_chosen for said in (self.old, self.new))
         unit = "hours" if kind_of(self.row) == "caregivers" else "visits"
         return Message(f"read_back.effect_{'roughly' if is_rough else unit}", old=old, new=new)
 
@@ -52,7 +52,7 @@ class Change(NamedTuple):
         return bool(self.old and self.new) and (stops or is_far)
 
 
-def kind_of(row: Row) -> Kind:
+def kind_of(row: ReadBackRow) -> Kind:
     return "caregivers" if isinstance(row.meaning, Caregiver) else "patients"
 
 
@@ -60,36 +60,42 @@ class ReadBack:
     """`rows` from the day `first` on, beside the rows `before` their last change."""
 
     def __init__(
-        self, rows: Sequence[Row], before: Sequence[Row] | None, calendar: Calendar, first: dt.date
+        self,
+        rows: Sequence[ReadBackRow],
+        before: Sequence[ReadBackRow] | None,
+        calendar: Calendar,
+        first: dt.date,
     ) -> None:
         self.rows, self._before, self._first = rows, before, first
-        self._outlooks = Outlooks(calendar, first)
-        self._said: dict[int, Said] = {}
+        self._upcoming = UpcomingFinder(calendar, first)
+        self._said: dict[int, Description] = {}
 
-    def said(self, row: Row) -> Said:
+    def said(self, row: ReadBackRow) -> Description:
         if (key := id(row.meaning)) not in self._said:
             self._said[key] = self._say(row.meaning)
         return self._said[key]
 
-    def _say(self, meaning: Meaning) -> Said:
-        outlook = self._outlooks.of(meaning)
-        code = "read_back.next_chosen" if outlook.is_chosen else "read_back.next"
+    def _say(self, meaning: Meaning) -> Description:
+        upcoming = self._upcoming.of(meaning)
+        code = "read_back.next_chosen" if upcoming.is_chosen else "read_back.next"
         dates = Message(
-            code if outlook.next_dates else "read_back.no_next", dates=outlook.next_dates
+            code if upcoming.next_dates else "read_back.no_next", dates=upcoming.next_dates
         )
-        return Said(sentence_of(meaning, self._first - dt.timedelta(1)), dates, outlook)
+        return Description(sentence_of(meaning, self._first - dt.timedelta(1)), dates, upcoming)
 
     @cached_property
-    def changes(self) -> list[Change]:
+    def changes(self) -> list[RowChange]:
         if self._before is None:
             return []
-        people: dict[tuple[Kind, str], tuple[list[Row], list[Row]]] = defaultdict(lambda: ([], []))
+        people: dict[tuple[Kind, str], tuple[list[ReadBackRow], list[ReadBackRow]]] = defaultdict(
+            lambda: ([], [])
+        )
         for side, rows in enumerate((self.rows, self._before)):
             for row in rows:
                 people[kind_of(row), row.person_id][side].append(row)
         return [change for new, old in people.values() for change in self._changes(old, new)]
 
-    def _changes(self, old: list[Row], new: list[Row]) -> Iterator[Change]:
+    def _changes(self, old: list[ReadBackRow], new: list[ReadBackRow]) -> Iterator[RowChange]:
         """Of one person. An id may shift when a row is deleted, so like sentences pair first."""
         for row in new.copy():
             if same := next((each for each in old if self._are_alike(each, row)), None):
@@ -98,9 +104,11 @@ class ReadBack:
         old.sort(key=lambda row: row.row_id not in {each.row_id for each in new})
         new.sort(key=lambda row: [*(each.row_id for each in old), row.row_id].index(row.row_id))
         for before, after in zip_longest(old, new):
-            yield Change(after or before, before and self.said(before), after and self.said(after))
+            yield RowChange(
+                after or before, before and self.said(before), after and self.said(after)
+            )
 
-    def _are_alike(self, one: Row, other: Row) -> bool:
+    def _are_alike(self, one: ReadBackRow, other: ReadBackRow) -> bool:
         """Unequal meanings may differ only in what is past, which the sentences leave out."""
         is_equal = values_of(one.meaning) == values_of(other.meaning)
         return is_equal or self.said(one).sentence == self.said(other).sentence
@@ -108,7 +116,7 @@ class ReadBack:
     def warnings(self, patients_file: str, caregivers_file: str) -> list[Finding]:
         """Of each row that comes to nothing, and of each large change."""
         meanings = {id(row.meaning): row.meaning for row in self.rows}
-        idle = {key for key, meaning in meanings.items() if self._outlooks.of(meaning).is_idle}
+        idle = {key for key, meaning in meanings.items() if self._upcoming.of(meaning).is_idle}
         found = [
             (
                 row,

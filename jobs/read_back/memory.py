@@ -15,12 +15,14 @@ from pydantic import TypeAdapter
 from hhc_planner import Caregiver, Visit
 from jobs.config import Config
 
-from .rows import Meaning, Row, impersonal
+from .rows import Meaning, ReadBackRow, impersonal
 
 _KINDS: dict[str, type[Meaning]] = {"visit": Visit, "caregiver": Caregiver}
 
 
-def recall(config: Config, rows: Sequence[Row], *, is_shown: bool) -> list[Row] | None:
+def recall(
+    config: Config, rows: Sequence[ReadBackRow], *, is_shown: bool
+) -> list[ReadBackRow] | None:
     """Note these rows, and return the earlier ones to compare them with, if there are any.
 
     A change is news until the end of the day on which it is first shown to her. Those that were
@@ -73,7 +75,7 @@ def _adapter(kind: str) -> TypeAdapter[Meaning]:
     return TypeAdapter(_KINDS[kind])
 
 
-def _as_json(rows: Sequence[Row]) -> dict[str, Any]:
+def _as_json(rows: Sequence[ReadBackRow]) -> dict[str, Any]:
     """Ids and meanings, with no name or position. Each meaning is written once."""
     meanings = {id(row.meaning): row.meaning for row in rows}
     places = {key: at for at, key in enumerate(meanings)}
@@ -93,9 +95,11 @@ def _plain(value: Any) -> Any:
     return value.isoformat() if isinstance(value, dt.date) else value
 
 
-def _from_json(stored: dict[str, Any]) -> list[Row]:
+def _from_json(stored: dict[str, Any]) -> list[ReadBackRow]:
     meanings = [
         _adapter("visit" if "visit_id" in each else "caregiver").validate_python(each)
         for each in stored["meanings"]
     ]
-    return [Row(row_id, person_id, meanings[at]) for row_id, person_id, at in stored["rows"]]
+    return [
+        ReadBackRow(row_id, person_id, meanings[at]) for row_id, person_id, at in stored["rows"]
+    ]

@@ -20,14 +20,14 @@ _OF_A_VISIT = (
 _values_of_visit = attrgetter(*_OF_A_VISIT)
 
 
-class Row(NamedTuple):
+class ReadBackRow(NamedTuple):
     row_id: str
     person_id: str
     meaning: Meaning  # rows that mean the same share one, so that it is worked on only once
     name: str = ""
 
 
-def rows_of(visits: Sequence[Visit], caregivers: Iterable[Caregiver]) -> list[Row]:
+def rows_of(visits: Sequence[Visit], caregivers: Iterable[Caregiver]) -> list[ReadBackRow]:
     """A stay away in one of a patient's rows holds for them all."""
     stays: dict[str, set[DateRange]] = defaultdict(set)
     for visit in visits:
@@ -39,8 +39,8 @@ def rows_of(visits: Sequence[Visit], caregivers: Iterable[Caregiver]) -> list[Ro
         if (stay := stays.get(visit.patient_id)) and stay != set(days_away(visit.recurrence)):
             visit = replace(visit, recurrence=replace(visit.recurrence, away=tuple(sorted(stay))))
         meaning = meanings.setdefault(values_of(visit), visit)
-        rows.append(Row(visit.visit_id, visit.patient_id, meaning, visit.name))
-    return rows + [Row(c.caregiver_id, c.caregiver_id, c, c.name) for c in caregivers]
+        rows.append(ReadBackRow(visit.visit_id, visit.patient_id, meaning, visit.name))
+    return rows + [ReadBackRow(c.caregiver_id, c.caregiver_id, c, c.name) for c in caregivers]
 
 
 def values_of(meaning: Meaning) -> object:

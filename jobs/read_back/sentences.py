@@ -9,7 +9,7 @@ from functools import lru_cache
 from hhc_planner import Busy, Caregiver, DateRange, Recurrence, Visit
 from hhc_planner._care import DAY_S, NORMAL_PRIORITY, Shift, clock
 from hhc_planner._recurrence import DAILY
-from hhc_planner._tables.weekdays import weekday_name
+from hhc_planner._tables import weekday_name
 from jobs.messages.catalogue import Message
 
 from .rows import Meaning, runs_of

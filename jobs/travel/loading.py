@@ -12,8 +12,8 @@ from jobs.config import Config
 from jobs.messages.catalogue import Message
 from jobs.storage.plan_file import Notice
 
-from .doubts import about_detours, about_roads
 from .places import Place, points_of
+from .plausibility import about_detours, about_roads
 from .survey import Survey
 from .times import Times, times_by_road, times_from_file
 from .wording import notice_of, some_of, vehicle_name
@@ -112,16 +112,18 @@ def load_travel(
         surveys = Survey.open(config, places, refresh_roads).and_for(others)
         times, warnings = {each.vehicle: times_by_road(each) for each in surveys}, []
     for each in times.values():
-        warnings += [notice for notice in _doubts(each, is_needed) if notice not in warnings]
+        warnings += [
+            notice for notice in _warnings_about_roads(each, is_needed) if notice not in warnings
+        ]
     return Travel(places, [*warnings, *_reached_by_only_some(places, is_needed, times)], times)
 
 
-def _doubts(times: Times, is_needed: NDArray[np.bool_]) -> list[Notice]:
+def _warnings_about_roads(times: Times, is_needed: NDArray[np.bool_]) -> list[Notice]:
     if not (survey := times.survey):
         return []
     is_driven = times.is_by_road & is_needed
-    doubts = [*about_roads(survey, is_needed), *about_detours(survey, is_driven)]
-    return list(map(notice_of, [*survey.about_the_map(), *doubts]))
+    warnings = [*about_roads(survey, is_needed), *about_detours(survey, is_driven)]
+    return list(map(notice_of, [*survey.about_the_map(), *warnings]))
 
 
 def _reached_by_only_some(

@@ -17,8 +17,8 @@ from hhc_planner import InputError, parse_number, read_grid
 from jobs.messages.catalogue import Message, message_of
 from jobs.storage.plan_file import Notice
 
-from .doubts import about_speeds
 from .places import Place, same_position
+from .plausibility import about_speeds
 from .wording import notice_of
 
 _CENTRE_NAMES = {"centre", "center"}
@@ -61,8 +61,8 @@ def read_matrix(
     np.fill_diagonal(seconds, 0)
     needed = np.arange(len(places)) if is_needed is None else np.flatnonzero(is_needed)
     needed_places = [places[at] for at in needed.tolist()]
-    doubts = about_speeds(path.name, needed_places, seconds[np.ix_(needed, needed)])
-    return seconds, list(map(notice_of, doubts))
+    warnings = about_speeds(path.name, needed_places, seconds[np.ix_(needed, needed)])
+    return seconds, list(map(notice_of, warnings))
 
 
 def labels_of(places: Sequence[Place]) -> list[str]:
@@ -150,7 +150,7 @@ def _rows_of(
 ) -> Iterator[tuple[str, str, list[str]]]:
     """Where each wanted row is, its id, and its cells, as many as the header's."""
     numbers: dict[str, int] = {}
-    doubt, has_decimal_points = "", False
+    complaint, has_decimal_points = "", False
     for number, cells in rows:
         padded = cells + [""] * (len(layout.header) - len(cells))
         label = layout.label_of(padded[layout.id_column])
@@ -166,11 +166,11 @@ def _rows_of(
             dotted = [cell for cell in padded if "." in cell and cell != padded[layout.id_column]]
             dotted = [cell for cell in dotted if "," not in cell.partition(".")[2]]  # not 1.250,5
             has_decimal_points = not all(map(_THOUSANDS.fullmatch, dotted))
-            if dotted and not doubt:
-                doubt = Message("matrix_file.thousands", where=where, cell=dotted[0])
+            if dotted and not complaint:
+                complaint = Message("matrix_file.thousands", where=where, cell=dotted[0])
         yield where, label, padded
-    if doubt and not has_decimal_points:
-        raise InputError(doubt)
+    if complaint and not has_decimal_points:
+        raise InputError(complaint)
 
 
 def _check_width(where: str, header: list[str], cells: list[str], own_column: int | None) -> None:

@@ -10,7 +10,7 @@ import pytest
 
 import geodata
 from geodata._network import Edges
-from geodata._shortest import shortest_weights
+from geodata._shortest_paths import shortest_weights
 from tests.roads.towns import Town, block, length_m, lonlat
 
 SPEEDS = {"residential": 20, "tertiary": 35, "primary": 60}

@@ -4,7 +4,7 @@ import datetime as dt
 from random import Random
 
 from hhc_planner import Busy, DateRange, Frequency
-from hhc_planner._tables.when import Days, Leave
+from hhc_planner._tables.when import Days, DaysOff
 
 HOUR = 3600
 WEEKDAYS = {
@@ -179,10 +179,13 @@ class Writer:
         dates = frozenset(first + dt.timedelta(n) for n in range((last - first).days + 1))
         afternoon = Busy(start_s=12 * HOUR, end_s=24 * HOUR, date=day, off_duty=True)
         return self.pick(
-            (f"{names}; {text}", Leave(frozenset(days), dates)),
-            (f"{self.label()} {text}", Leave(dates=dates)),
-            (single, Leave(dates=frozenset({day}))),
-            (f"{single} {self.either('PM|afternoon', 'บ่าย|ครึ่งวันบ่าย')}", Leave(hours=(afternoon,))),
+            (f"{names}; {text}", DaysOff(frozenset(days), dates)),
+            (f"{self.label()} {text}", DaysOff(dates=dates)),
+            (single, DaysOff(dates=frozenset({day}))),
+            (
+                f"{single} {self.either('PM|afternoon', 'บ่าย|ครึ่งวันบ่าย')}",
+                DaysOff(hours=(afternoon,)),
+            ),
         )
 
     def busy(self):

@@ -5,9 +5,9 @@ import pytest
 from hhc_planner import parse_number, parse_weekdays
 from hhc_planner._tables.cells import CellError
 from hhc_planner._tables.coordinates import parse_angle, parse_position
-from hhc_planner._tables.dates import Dates
+from hhc_planner._tables.dates import DateReader
 from hhc_planner._tables.times import parse_duration
-from hhc_planner._tables.when import When, parse_clock, parse_span
+from hhc_planner._tables.when import WhenReader, parse_clock, parse_span
 from tests.tables.files import cases
 
 
@@ -102,7 +102,7 @@ def test_doubtful_durations_are_refused(text):
     ),
 )
 def test_dates(text, date):
-    assert Dates().parse(text) == (date and dt.date.fromisoformat(date))
+    assert DateReader().parse(text) == (date and dt.date.fromisoformat(date))
 
 
 @pytest.mark.parametrize(
@@ -120,15 +120,15 @@ def test_dates(text, date):
 )
 def test_bad_dates_are_refused_by_name(text, complaint):
     with pytest.raises(CellError, match=complaint):
-        Dates().parse(text)
+        DateReader().parse(text)
 
 
 def test_other_dates_of_the_table_settle_the_order():
-    assert "2026-01-02" in Dates(["01/02/2026"]).doubt("01/02/2026")
-    assert Dates(["01/02/2026", "21/02/2026"]).doubt("01/02/2026") is None
-    assert Dates(["01/02/2569"]).doubt("01/02/2569") is None
+    assert "2026-01-02" in DateReader(["01/02/2026"]).ambiguity("01/02/2026")
+    assert DateReader(["01/02/2026", "21/02/2026"]).ambiguity("01/02/2026") is None
+    assert DateReader(["01/02/2569"]).ambiguity("01/02/2569") is None
     with pytest.raises(CellError, match="Write 2026-02-01 or 2026-01-02"):
-        Dates(["01/02/2026", "02/21/2026"]).parse("01/02/2026")
+        DateReader(["01/02/2026", "02/21/2026"]).parse("01/02/2026")
 
 
 @pytest.mark.parametrize(
@@ -150,7 +150,7 @@ def test_other_dates_of_the_table_settle_the_order():
 )
 def test_days_off(text, meaning):
     days, weekdays = meaning
-    assert When().days_off(text).value[1::-1] == (
+    assert WhenReader().days_off(text).value[1::-1] == (
         {dt.date(2026, 12, d) for d in days},
         set(weekdays),
     )
@@ -159,7 +159,7 @@ def test_days_off(text, meaning):
 @pytest.mark.parametrize("text", ["Sun 21 Dec 2026", "2026-12-23..2026-12-21", "Christmas", "5"])
 def test_no_part_of_days_off_is_dropped(text):
     with pytest.raises(CellError):
-        When().days_off(text)
+        WhenReader().days_off(text)
 
 
 @pytest.mark.parametrize(

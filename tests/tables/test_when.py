@@ -9,7 +9,7 @@ import pytest
 
 from hhc_planner import Calendar, read_caregivers, read_patients
 from hhc_planner._tables.cells import CellError
-from hhc_planner._tables.layout.labels import ANY_TABLE
+from hhc_planner._tables.layout.day_headers import USUAL_READER
 from jobs.commands.table_json import caregiver_json, visit_json
 from tests.tables.files import places, write_caregivers, write_patients
 from tests.tables.schedules import Writer
@@ -51,7 +51,7 @@ def test_cells_as_people_type_them(tmp_path, column):
 def test_random_schedules_read_back(column):
     for seed in range(300):
         text, meaning = Writer(seed).cell(column)
-        assert getattr(ANY_TABLE, column)(text) == (meaning, ()), text
+        assert getattr(USUAL_READER, column)(text) == (meaning, ()), text
 
 
 @pytest.mark.parametrize("column", COLUMNS)
@@ -64,7 +64,7 @@ def test_one_more_word_number_or_bracket_is_never_passed_over(column):
         pieces = text.split(" ")
         pieces.insert(writer.random.randint(0, len(pieces)), writer.pick(*extras))
         try:
-            reading = getattr(ANY_TABLE, column)(" ".join(pieces))
+            reading = getattr(USUAL_READER, column)(" ".join(pieces))
         except CellError:
             continue
         assert reading != (meaning, ()), pieces
@@ -83,7 +83,7 @@ def test_one_more_word_number_or_bracket_is_never_passed_over(column):
 )
 def test_a_refusal_says_what_is_wrong(column, text, words):
     with pytest.raises(CellError, match=re.escape(words)):
-        getattr(ANY_TABLE, column)(text)
+        getattr(USUAL_READER, column)(text)
 
 
 @pytest.mark.parametrize(
@@ -96,14 +96,14 @@ def test_a_refusal_says_what_is_wrong(column, text, words):
     ],
 )
 def test_each_reading_that_is_offered_can_be_typed_and_leaves_no_doubt(column, text):
-    read = getattr(ANY_TABLE, column)
+    read = getattr(USUAL_READER, column)
     try:
-        (message,) = read(text).doubts
+        (message,) = read(text).warnings
     except CellError as error:
         (message,) = error.args
     readings = [read(offer) for offer in message.values.values()]
     assert len(set(readings)) == len(readings) > 0
-    assert not any(reading.doubts for reading in readings)
+    assert not any(reading.warnings for reading in readings)
 
 
 def due_days(folder, **row):

@@ -13,12 +13,12 @@ from .delimited import delimited_sheets
 from .encoding import decode_text, encoding_of, guessed
 from .geojson import geojson_sheets
 from .layers import geopackage_sheets, is_kml, kml_sheets, kmz_sheets, shapefile_sheets
-from .sheet import Content, Row, Sheet
+from .sheet import Content, Sheet, SheetRow
 
 __all__ = [
     "Content",
-    "Row",
     "Sheet",
+    "SheetRow",
     "decode_text",
     "read_bytes",
     "read_grid",
@@ -32,7 +32,7 @@ _SHAPEFILE_SIGNATURE = b"\0\0\x27\x0a"
 _GEOPACKAGE_SIGNATURE = b"SQLite format 3\0"
 
 
-def read_grid(path: str | Path) -> Iterator[Row]:
+def read_grid(path: str | Path) -> Iterator[SheetRow]:
     """The rows of a table file that hold something, as `(number, cells)`.
 
     `number` is the row's number in a spreadsheet. Cells are text, without stray spaces. Of a

@@ -11,7 +11,7 @@ from pathlib import Path
 from ..._errors import InputError
 from ..._messages import Message
 from ..limits import MAX_LINE_CHARS, MAX_LINES, too_large
-from .sheet import Content, Row, Sheet, tidy_rows
+from .sheet import Content, Sheet, SheetRow, tidy_rows
 
 _DELIMITERS = ",;\t|"
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
@@ -45,8 +45,8 @@ def _content(lines: list[str], delimiter: str, path: Path) -> Content:
     return Content(_rows(lines, delimiter, path), ends_mid_line=bool(lines and lines[-1].strip()))
 
 
-def _rows(lines: list[str], delimiter: str, path: Path) -> Iterator[Row]:
-    row = Row(0, [])
+def _rows(lines: list[str], delimiter: str, path: Path) -> Iterator[SheetRow]:
+    row = SheetRow(0, [])
     try:
         for row in tidy_rows(enumerate(_records(lines, delimiter), start=1)):
             yield row

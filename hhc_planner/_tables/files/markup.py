@@ -6,7 +6,7 @@ from pathlib import Path
 from ..._errors import InputError
 from ..._messages import Message
 from ..limits import check_extent
-from .formats import Formats, Merged
+from .formatting import Formatting, Merged
 from .sheet import Content, Sheet
 
 _STRUCK_CELLS_OF_A_ROW = 5  # enough to reach the id or the name
@@ -27,7 +27,7 @@ class _Page(HTMLParser):
         super().__init__()
         self.rows: list[list[str]] = []
         self._path = path
-        self._formats = Formats()
+        self._formats = Formatting()
         self._column: int | None = None  # of the open cell
         self._covered_until: dict[int, int] = {}  # by column: the last row of a cell from above
 

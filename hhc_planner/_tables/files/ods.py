@@ -6,7 +6,7 @@ from xml.parsers import expat
 from zipfile import ZipFile
 
 from ..limits import check_extent
-from .formats import LONGEST_GAP_ROWS, Formats, Merged
+from .formatting import LONGEST_GAP_ROWS, Formatting, Merged
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _WORTH_KEEPING = re.compile(r"0\d+|#[A-Z/0]+[!?]?|Err:\d+")
@@ -18,16 +18,16 @@ _EMPTY_ROWS = re.compile(
 _LEFT_OUT = "rows-left-out"
 
 
-def survey_ods(archive: ZipFile, path: Path) -> tuple[dict[str, Formats], dict[str, bytes]]:
+def scan_ods(archive: ZipFile, path: Path) -> tuple[dict[str, Formatting], dict[str, bytes]]:
     """The formats by sheet, and the members that are to be read in another form."""
     content = _EMPTY_ROWS.sub(_shortened, archive.read("content.xml"))
-    survey = _Survey(path)
+    scan = _Scanner(path)
     parser = expat.ParserCreate()
-    parser.StartElementHandler = survey.start
-    parser.EndElementHandler = survey.end
-    parser.CharacterDataHandler = survey.characters
+    parser.StartElementHandler = scan.start
+    parser.EndElementHandler = scan.end
+    parser.CharacterDataHandler = scan.characters
     parser.Parse(content, True)
-    return survey.sheets, {"content.xml": content} if survey.has_cells_past_a_gap else {}
+    return scan.sheets, {"content.xml": content} if scan.has_cells_past_a_gap else {}
 
 
 def _shortened(rows: re.Match[bytes]) -> bytes:
@@ -35,12 +35,12 @@ def _shortened(rows: re.Match[bytes]) -> bytes:
     return rows[1] + f'{_ROWS_REPEATED}="{LONGEST_GAP_ROWS}" {_LEFT_OUT}="{left_out}"'.encode()
 
 
-class _Survey:
+class _Scanner:
     def __init__(self, path: Path) -> None:
-        self.sheets: dict[str, Formats] = {}
+        self.sheets: dict[str, Formatting] = {}
         self.has_cells_past_a_gap = False
         self._path = path
-        self._sheet = Formats()
+        self._sheet = Formatting()
         self._rows = self._columns = range(0)
         self._width = 0
         self._text = self._style = ""
@@ -53,7 +53,7 @@ class _Survey:
         elif tag == "table:table-row":
             self._start_row(attributes)
         elif tag == "table:table":
-            self._sheet = self.sheets.setdefault(attributes.get("table:name", ""), Formats())
+            self._sheet = self.sheets.setdefault(attributes.get("table:name", ""), Formatting())
             self._rows, self._width = range(0), 0
         elif tag == "style:style":
             self._style = attributes.get("style:name", "")

@@ -8,7 +8,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 
-class Row(NamedTuple):
+class SheetRow(NamedTuple):
     number: int  # as the spreadsheet shows it
     cells: list[str]
 
@@ -16,7 +16,7 @@ class Row(NamedTuple):
 class Content(NamedTuple):
     """Rows go by their numbers here, and columns count from 0."""
 
-    rows: Iterator[Row]  # those that hold something
+    rows: Iterator[SheetRow]  # those that hold something
     hidden: Set[int] = frozenset()
     struck: Set[tuple[int, int]] = frozenset()
     spans: Mapping[tuple[int, int], int] = MappingProxyType({})  # a merged cell's last column
@@ -62,12 +62,12 @@ def _is_tidy(cells: list[str]) -> bool:
     return not ("  " in text or " |" in text or "| " in text) and bool(_PLAIN.fullmatch(text))
 
 
-def tidy_rows(rows: Iterable[tuple[int, list[str]]]) -> Iterator[Row]:
+def tidy_rows(rows: Iterable[tuple[int, list[str]]]) -> Iterator[SheetRow]:
     for number, cells in rows:
         if not _is_tidy(cells):
             cells = list(map(tidy, cells))
         if any(cells):
-            yield Row(number, cells)
+            yield SheetRow(number, cells)
 
 
 def as_text(value: object) -> str:

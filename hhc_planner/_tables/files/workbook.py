@@ -14,16 +14,16 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from ..limits import check_extent
 from .archive import damage_reported, zipped
-from .formats import Formats, Merged
-from .ods import survey_ods
+from .formatting import Formatting, Merged
+from .ods import scan_ods
 from .sheet import Content, Sheet, as_text
-from .xlsx import survey_xlsx
+from .xlsx import scan_xlsx
 
 
 def workbook_sheets(data: bytes, archive: ZipFile, path: Path) -> list[Sheet]:
     with damage_reported(path):
-        survey = survey_ods if "content.xml" in archive.namelist() else survey_xlsx
-        formats, rewritten = survey(archive, path)
+        scan = scan_ods if "content.xml" in archive.namelist() else scan_xlsx
+        formats, rewritten = scan(archive, path)
         if rewritten:
             data = zipped(
                 (name, rewritten.get(name) or archive.read(name)) for name in archive.namelist()
@@ -32,7 +32,7 @@ def workbook_sheets(data: bytes, archive: ZipFile, path: Path) -> list[Sheet]:
     return [
         Sheet(
             sheet.name,
-            partial(_content, book, sheet.name, formats.get(sheet.name, Formats()), path),
+            partial(_content, book, sheet.name, formats.get(sheet.name, Formatting()), path),
             is_hidden=sheet.visible != SheetVisibleEnum.Visible,
         )
         for sheet in book.sheets_metadata
@@ -40,7 +40,7 @@ def workbook_sheets(data: bytes, archive: ZipFile, path: Path) -> list[Sheet]:
     ]
 
 
-def _content(book: CalamineWorkbook, name: str, formats: Formats, path: Path) -> Content:
+def _content(book: CalamineWorkbook, name: str, formats: Formatting, path: Path) -> Content:
     with damage_reported(path):
         sheet = book.get_sheet_by_name(name)
         last_row, last_column = sheet.end or (0, 0)

@@ -11,7 +11,7 @@ from xlrd.sheet import Cell
 
 from ..limits import check_extent
 from .archive import damage_reported
-from .formats import Formats, Merged
+from .formatting import Formatting, Merged
 from .sheet import Content, Sheet, as_text
 
 
@@ -40,7 +40,7 @@ def _content(book: xlrd.Book, name: str, path: Path) -> Content:
         }
     for cells in grid:
         cells.extend([""] * (sheet.ncols - len(cells)))
-    return Formats(
+    return Formatting(
         merged=[
             Merged(top, left, end - 1, past - 1) for top, end, left, past in sheet.merged_cells
         ],

@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from ..limits import MAX_COLUMNS, check_extent
-from .formats import LONGEST_GAP_ROWS, Formats
+from .formatting import LONGEST_GAP_ROWS, Formatting
 from .sheet import NOT_CALCULATED
 
 _CELL = re.compile(rb"<(?:\w+:)?c\s([^>]*)(?<!/)>")
@@ -32,26 +32,26 @@ class _Styles(NamedTuple):
     struck_texts: set[bytes]  # shared strings, of which a part may be struck out
 
 
-def survey_xlsx(archive: ZipFile, path: Path) -> tuple[dict[str, Formats], dict[str, bytes]]:
+def scan_xlsx(archive: ZipFile, path: Path) -> tuple[dict[str, Formatting], dict[str, bytes]]:
     """The formats by sheet, and the members that are to be read in another form."""
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): link.attrib["Target"] for link in links}
     styles = _styles(archive)
-    surveys, rewritten = {}, {}
+    scanned, rewritten = {}, {}
     for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
         link = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
         member = "xl/" + targets[link].removeprefix("/").removeprefix("xl/")
         if member not in archive.namelist():
             continue
         xml = archive.read(member)
-        formats, rows, columns = _survey(xml, styles)
+        formats, rows, columns = _scan(xml, styles)
         if columns <= MAX_COLUMNS and (gaps := _gaps(rows)):
             xml = rewritten[member] = _closed_up(xml, gaps)
-            formats, rows, columns = _survey(xml, styles)
+            formats, rows, columns = _scan(xml, styles)
             formats.left_out += [(row - above - 1, above) for row, above in gaps]
         check_extent(path, max(rows, default=0), columns)
-        surveys[sheet.attrib["name"]] = formats
-    return surveys, rewritten
+        scanned[sheet.attrib["name"]] = formats
+    return scanned, rewritten
 
 
 def _styles(archive: ZipFile) -> _Styles:
@@ -79,9 +79,9 @@ def _styles(archive: ZipFile) -> _Styles:
     )
 
 
-def _survey(xml: bytes, styles: _Styles) -> tuple[Formats, set[int], int]:
+def _scan(xml: bytes, styles: _Styles) -> tuple[Formatting, set[int], int]:
     """The formats, the numbers of the rows that hold a cell, and the width."""
-    formats, rows, columns = Formats(), set(), 0
+    formats, rows, columns = Formatting(), set(), 0
     looks_at_each = any(styles) or bool(_STRIKE.search(xml))
     for cell in _CELL.finditer(xml):
         if not (place := _PLACE.search(cell[1])):
@@ -100,7 +100,7 @@ def _survey(xml: bytes, styles: _Styles) -> tuple[Formats, set[int], int]:
 
 
 def _note_format(
-    formats: Formats, at: tuple[int, int], attributes: bytes, content: bytes, styles: _Styles
+    formats: Formatting, at: tuple[int, int], attributes: bytes, content: bytes, styles: _Styles
 ) -> None:
     kind = found[1] if (found := _TYPE.search(attributes)) else b"n"
     value = found[1] if (found := _VALUE.search(content)) else b""

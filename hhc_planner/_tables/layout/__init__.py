@@ -11,25 +11,33 @@ from pathlib import Path
 from ..._messages import Message
 from ..cells import quoted
 from ..columns import OUTCOMES, PATIENTS, Schema
-from ..files import Content, Row
+from ..files import Content, SheetRow
 from ..findings import Finding
 from ..limits import MAX_COLUMNS, check_size, check_tables
-from . import absences, appointments, duty, joins, looks, measures, status_columns, ticks, unread
-from .blocks import blocks, stranded_above
+from . import (
+    absence_columns,
+    appointments,
+    duty_roster,
+    formatting,
+    joined_columns,
+    status_columns,
+    ticks,
+    units,
+    unread_columns,
+)
+from .blocks import blocks, is_cut_short, stranded_above
 from .grid import Grid
-from .hidden_sheets import names_to_tell
-from .options import Options
-from .parts import OpenSheet
+from .options import TableOptions
 from .rows import Body
-from .sheets import Selection, select_sheets
+from .sheets import OpenSheet, Selection, names_to_tell, select_sheets
 from .standard_exports import read_standard_headers
 from .titles import folded
 from .vocabulary import DAY_COLUMNS, Vocabulary, check_mapping
 
-__all__ = ["Grid", "Options", "plain_grids"]
+__all__ = ["Grid", "TableOptions", "plain_grids"]
 
 
-def plain_grids(path: Path, schema: Schema, options: Options) -> list[Grid]:
+def plain_grids(path: Path, schema: Schema, options: TableOptions) -> list[Grid]:
     """One for each sheet that is read, or for each table on it. Raises `InputError`."""
     check_mapping(schema, options.columns)
     vocabulary = Vocabulary(schema, options.columns, options.optional_columns)
@@ -40,7 +48,7 @@ def plain_grids(path: Path, schema: Schema, options: Options) -> list[Grid]:
         name = table.sheet.name if sheets.has_others else None
         rows = _rows_within_limits(table, grids, path)
         header, _, past = table.header_rows
-        is_cut = table.content.ends_mid_line and looks.is_cut_short(rows[past:], header.row)
+        is_cut = table.content.ends_mid_line and is_cut_short(rows[past:], header.row)
         stranded = stranded_above(rows, table.header_rows, schema.id_column)
         for block in blocks(rows, table.header_rows, vocabulary):
             grids.append(grid := Grid(path.name, name, block.header_rows.header, vocabulary))
@@ -67,30 +75,30 @@ def plain_grids(path: Path, schema: Schema, options: Options) -> list[Grid]:
     return grids
 
 
-def _make_plain(grid: Grid, content: Content, options: Options, path: Path) -> None:
+def _make_plain(grid: Grid, content: Content, options: TableOptions, path: Path) -> None:
     is_patients = grid.schema is PATIENTS
-    looks.warn_of_hidden_and_struck(grid, content)
+    formatting.warn_of_hidden_and_struck(grid, content)
     read_standard_headers(grid)
-    joins.join_merged(grid, content.spans)
-    absences.join_from_and_to(grid)
-    measures.apply_units(grid, options.default_duration_s)
-    measures.project_metres(grid, options.crs)
+    joined_columns.join_merged(grid, content.spans)
+    absence_columns.join_from_and_to(grid)
+    units.apply_units(grid, options.default_duration_s)
+    units.project_metres(grid, options.crs)
     if is_patients:
-        joins.join_address(grid)
+        joined_columns.join_address(grid)
         appointments.settle_days_and_date(grid)
         appointments.prefer_next_visit(grid)
         ticks.read_ticks(grid, path)
-        joins.join_alternatives(grid, path)
+        joined_columns.join_alternatives(grid, path)
         appointments.split_times_off(grid)
     else:
-        measures.split_break(grid)
-        duty.read_duty(grid, path, options.parts_of_day)
-        joins.join_alternatives(grid, path)
+        units.split_break(grid)
+        duty_roster.read_duty(grid, path, options.parts_of_day)
+        joined_columns.join_alternatives(grid, path)
     status_columns.gather_statuses(grid)
-    unread.judge_unread(grid)
+    unread_columns.judge_unread(grid)
 
 
-def _rows_within_limits(table: OpenSheet, earlier: list[Grid], path: Path) -> list[Row]:
+def _rows_within_limits(table: OpenSheet, earlier: list[Grid], path: Path) -> list[SheetRow]:
     """The limits hold for all sheets together."""
     before = sum(len(grid.rows) for grid in earlier) - table.header_rows.past
     cells = sum(len(grid.rows) * len(grid.titles) for grid in earlier)

@@ -3,11 +3,11 @@
 import re
 
 from ..._messages import Message
-from ..cells import is_blank, quoted, reading
-from ..dates import Dates, date_and_more
+from ..cells import is_blank, quoted, try_parse
+from ..dates import DateReader, date_and_more
 from ..when import parse_weekdays
+from .day_headers import names_a_time
 from .grid import Grid
-from .labels import names_a_time
 from .titles import is_one_of
 
 _APPOINTMENT = ("appointment date", "วันที่นัด", "วันนัด")
@@ -17,7 +17,7 @@ _WITH_SECONDS = re.compile(r"\d:\d\d:(?!00)\d\d")
 
 
 def _is_date(cell: str) -> bool:
-    return bool(reading(Dates().parse, (date_and_more(cell) or [cell])[0]))
+    return bool(try_parse(DateReader().parse, (date_and_more(cell) or [cell])[0]))
 
 
 def settle_days_and_date(grid: Grid) -> None:
@@ -75,7 +75,7 @@ def prefer_next_visit(grid: Grid) -> None:
 
 
 def _later(coming: str, last: str) -> str:
-    first, second = (reading(Dates().parse, text) for text in (coming, last))
+    first, second = (try_parse(DateReader().parse, text) for text in (coming, last))
     return last if not coming or (first and second and second > first) else coming
 
 

@@ -2,26 +2,32 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from ..columns import POSITION_COLUMNS
-from ..files import Row
+from ..files import SheetRow
 from ..months import month_named_in
-from .furniture import NUMBERED_WORD, WORDS
+from .day_headers import day_label
 from .header_rows import HeaderRows, header_at
-from .parts import has_dates
-from .sections import SURELY_A_PLACE, is_village
-from .staff_rows import is_staff
+from .headings import SURELY_A_PLACE, is_village
+from .non_data_rows import NUMBERED_WORD, WORDS
+from .sheets import has_dates
 from .vocabulary import Header, Vocabulary
 
 _FEWEST_KNOWN_TITLES = 3
 _ROWS_COMPARED = 30
+_FEWEST_ROWS_TO_COMPARE = 3
 _OVER_DAYS = re.compile(
     r"(?:ตาราง)?เวร|วัน(?:ทำงาน|ปฏิบัติงาน|เยี่ยม|นัด)|(?:working )?days|roster|duty|schedule",
     re.IGNORECASE,
 )
 _DIGIT = re.compile(r"\d")
+_NUMBERING = re.compile(r"ลำดับ(?:ที่)?|ที่|no\.?|#", re.IGNORECASE)
+_OTHER_TITLES = re.compile(rf"{_NUMBERING.pattern}|ตำแหน่ง|post|position|role", re.IGNORECASE)
+_MAY_HOLD_A_POST = ("notes", "skills", "status")
+_DAYS_IN_A_RUN = 3
+_SHORTEST_MONTH_DAYS = 28
 
 
 class Block(NamedTuple):
@@ -29,10 +35,12 @@ class Block(NamedTuple):
 
     header_rows: HeaderRows
     captions: list[str]  # the titles above it, the nearest first
-    rows: list[Row]
+    rows: list[SheetRow]
 
 
-def blocks(rows: Sequence[Row], header_rows: HeaderRows, vocabulary: Vocabulary) -> Iterator[Block]:
+def blocks(
+    rows: Sequence[SheetRow], header_rows: HeaderRows, vocabulary: Vocabulary
+) -> Iterator[Block]:
     """A repeated header is dropped, unless it differs or heads another month."""
     above = [row for row in rows[: header_rows.past] if row.number < header_rows.header.row.number]
     captions = [" ".join(filter(None, row.cells)) for row in reversed(above)]
@@ -70,7 +78,7 @@ def _id_titles(header: Header, vocabulary: Vocabulary) -> set[str]:
 
 
 def _next_header(
-    rows: Sequence[Row], at: int, last: HeaderRows, vocabulary: Vocabulary
+    rows: Sequence[SheetRow], at: int, last: HeaderRows, vocabulary: Vocabulary
 ) -> HeaderRows | None:
     id_column = vocabulary.schema.id_column
     known_titles = len(vocabulary.header(rows[at]).columns)
@@ -81,7 +89,7 @@ def _next_header(
     return None if new.header.missing else new
 
 
-def _could_be_upper(row: Row, last_upper: Row, header: Header, id_column: str) -> bool:
+def _could_be_upper(row: SheetRow, last_upper: SheetRow, header: Header, id_column: str) -> bool:
     """What stands where the ids or names did must be a caption, as over the last header."""
     who = {header.columns.get(column) for column in (id_column, "name", *POSITION_COLUMNS)}
     own = {at: c for at, c in enumerate(row.cells) if c and [c] != header.row.cells[at : at + 1]}
@@ -94,7 +102,7 @@ def _could_be_upper(row: Row, last_upper: Row, header: Header, id_column: str) -
     return last_upper.number != header.row.number and groups <= set(last_upper.cells)
 
 
-def _is_title(row: Row) -> bool:
+def _is_title(row: SheetRow) -> bool:
     filled = list(filter(None, row.cells))
     if len(filled) != 1:
         return False
@@ -103,11 +111,13 @@ def _is_title(row: Row) -> bool:
     return not is_an_id and bool(WORDS.search(text) or " " in text)
 
 
-def stranded_above(rows: Sequence[Row], header_rows: HeaderRows, id_column: str) -> list[Row]:
+def stranded_above(
+    rows: Sequence[SheetRow], header_rows: HeaderRows, id_column: str
+) -> list[SheetRow]:
     """Rows above the header that are like those below it. Sorting a whole sheet leaves such."""
     columns = header_rows.header.columns
 
-    def has_digits(row: Row) -> dict[str, bool]:
+    def has_digits(row: SheetRow) -> dict[str, bool]:
         cells = {column: row.cells[at] for column, at in columns.items() if at < len(row.cells)}
         return {column: bool(_DIGIT.search(cell)) for column, cell in cells.items() if cell}
 
@@ -122,3 +132,67 @@ def stranded_above(rows: Sequence[Row], header_rows: HeaderRows, id_column: str)
 
     below = list(map(has_digits, rows[header_rows.past : header_rows.past + _ROWS_COMPARED]))
     return [r for r in rows[: header_rows.first] if any(are_alike(has_digits(r), b) for b in below)]
+
+
+def is_staff(rows: Sequence[SheetRow], at: int, last: HeaderRows, vocabulary: Vocabulary) -> bool:
+    """Whether a row that holds a header for ids is somebody's under the `last` header."""
+    cells, id_at = rows[at].cells, last.header.columns[vocabulary.schema.id_column]
+    its_id, first_id = ("".join(rows[i].cells[id_at : id_at + 1]) for i in (at, last.past))
+    if _is_among_days(cells, id_at):
+        return False
+    if not _has_post(cells, last.header):
+        heads_days = day_label(its_id) and sum(bool(day_label(cell)) for cell in cells) > 1
+        return bool(_DIGIT.search(its_id)) and not heads_days
+    if not its_id:
+        return len(vocabulary.header(rows[at]).columns) < 2
+    if _DIGIT.search(its_id):
+        return True
+    is_a_title = (
+        vocabulary.match(its_id)
+        or _OTHER_TITLES.fullmatch(its_id)
+        or its_id in last.header.row.cells
+    )
+    return not (is_a_title or _DIGIT.search(first_id))
+
+
+def _has_post(cells: list[str], header: Header) -> bool:
+    """Under a name, a time or a row's number, or past the last title, the word is no post."""
+    titles = header.row.cells
+    taken = {at for column, at in header.columns.items() if column not in _MAY_HOLD_A_POST}
+    width = max(at for at, title in enumerate(titles) if title) + 1
+    return any(
+        cell.lower() == "caregiver" and at not in taken and not _NUMBERING.fullmatch(titles[at])
+        for at, cell in enumerate(cells[:width])
+    )
+
+
+def _is_among_days(cells: list[str], at: int) -> bool:
+    starts = range(max(0, at + 1 - _DAYS_IN_A_RUN), min(at, len(cells) - _DAYS_IN_A_RUN) + 1)
+    return any(_are_days(cells[start : start + _DAYS_IN_A_RUN]) for start in starts)
+
+
+def _are_days(cells: list[str]) -> bool:
+    if not all(map(day_label, cells)):
+        return False
+    if not any(map(str.isdecimal, cells)):
+        return True
+    return all(map(str.isdecimal, cells)) and all(
+        b == a + 1 or (b == 1 and a >= _SHORTEST_MONTH_DAYS) for a, b in pairwise(map(int, cells))
+    )
+
+
+def is_cut_short(rows: list[SheetRow], header: SheetRow) -> bool:
+    """Of text that ends in the middle of a line, as typed files also do."""
+    if not rows:
+        return False
+    *others, last = rows
+    widths = [len(row.cells) for row in others] or [len(header.cells)]
+    if 2 * sum(width > len(last.cells) for width in widths) > len(widths):
+        return True
+    at, end = len(last.cells) - 1, last.cells[-1]
+    if any(cell.startswith('"') and cell.count('"') == 1 for cell in last.cells):
+        return True
+    # Its last cell is only the beginning of what the others hold there.
+    above = {row.cells[at] for row in others if at < len(row.cells)}
+    is_beginning = end not in above and any(cell.startswith(end) for cell in above)
+    return is_beginning and len(others) >= _FEWEST_ROWS_TO_COMPARE

@@ -9,7 +9,7 @@ from functools import cache, partial
 from ..._messages import Message
 from ..cells import is_blank, quoted, reads_as
 from ..citizen_ids import holds_citizen_id
-from ..files import Row
+from ..files import SheetRow
 from ..findings import Finding, Severity
 from ..limits import MAX_COLUMNS, column_letters
 from .titles import heads_citizen_ids
@@ -39,7 +39,7 @@ class Grid:
             and not vocabulary.is_dismissed(title or self.title_at(at))
         }
         self.harmless: set[int] = set()  # columns that are known to have no bearing on a plan
-        self.rows: list[Row] = []
+        self.rows: list[SheetRow] = []
         self.captions: list[str] = []  # the titles above the header, the nearest first
         self.dates: list[dt.date] = []  # those that head columns
         self.unticked: set[int] = set()  # rows with a mark under no day
@@ -47,7 +47,7 @@ class Grid:
         self.findings: list[Finding] = []
         self.row_findings: dict[int, list[Finding]] = defaultdict(list)  # said if it is used
 
-    def fit(self, row: Row) -> bool:
+    def fit(self, row: SheetRow) -> bool:
         """Make a row of the file as wide as the header. False if nothing is left in it."""
         cells, width = row.cells, len(self.titles)
         if len(cells) == width:
@@ -67,7 +67,7 @@ class Grid:
     def is_mapped(self, column: str) -> bool:
         return column in self.vocabulary.mapping
 
-    def cell(self, row: Row, column: str) -> str:
+    def cell(self, row: SheetRow, column: str) -> str:
         """Empty where it is blank, or where there is no such column."""
         at = self.columns.get(column)
         return "" if at is None or is_blank(row.cells[at]) else row.cells[at]
@@ -132,9 +132,9 @@ class Grid:
     def alternatives_to(self, column: str) -> list[int]:
         return [at for at, claimed in self.alternatives.items() if claimed == column]
 
-    def changed(self, row: Row, cells: Mapping[str, str]) -> Row:
+    def changed(self, row: SheetRow, cells: Mapping[str, str]) -> SheetRow:
         """A copy of the row, with these cells in those of their columns that the grid has."""
-        copy = Row(row.number, row.cells.copy())
+        copy = SheetRow(row.number, row.cells.copy())
         for column, text in cells.items():
             if column in self.columns:
                 copy.cells[self.columns[column]] = text
@@ -180,13 +180,13 @@ class Grid:
             message=message,
         )
 
-    def warn_of_cell(self, row: Row, at: int, complaint: str) -> None:
+    def warn_of_cell(self, row: SheetRow, at: int, complaint: str) -> None:
         finding = self.cell_finding(
             "warning", row.number, self.title_at(at), row.cells[at], complaint
         )
         self.row_findings[row.number].append(finding)
 
-    def warn_of_row(self, row: Row, message: str) -> None:
+    def warn_of_row(self, row: SheetRow, message: str) -> None:
         self.row_findings[row.number].append(self.finding("warning", message, row=row.number))
 
     def choice(self, at: int, column: str) -> Message:

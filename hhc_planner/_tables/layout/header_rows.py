@@ -8,9 +8,9 @@ from typing import NamedTuple
 from ..cells import plain, reads_as
 from ..columns import MINUTE_COLUMNS, POSITION_COLUMNS
 from ..coordinates import parse_position
-from ..files import Row
+from ..files import SheetRow
 from ..limits import MAX_COLUMNS, column_letters
-from .labels import day_label, names_a_time
+from .day_headers import day_label, names_a_time
 from .titles import period, time_unit
 from .vocabulary import Header, Vocabulary
 
@@ -40,7 +40,7 @@ class HeaderRows(NamedTuple):
     past: int  # and of the row after its last
 
 
-def find_header(rows: Sequence[Row], vocabulary: Vocabulary) -> HeaderRows | None:
+def find_header(rows: Sequence[SheetRow], vocabulary: Vocabulary) -> HeaderRows | None:
     """The first that has every required column, or else the one that comes nearest."""
     found = []
     for at in range(len(rows)):
@@ -54,7 +54,7 @@ def find_header(rows: Sequence[Row], vocabulary: Vocabulary) -> HeaderRows | Non
 
 
 def header_at(
-    rows: Sequence[Row], at: int, vocabulary: Vocabulary, *, may_look_up: bool = True
+    rows: Sequence[SheetRow], at: int, vocabulary: Vocabulary, *, may_look_up: bool = True
 ) -> HeaderRows:
     alone = vocabulary.header(rows[at])
     if len(alone.columns) < 2 and vocabulary.schema.id_column not in alone.columns:
@@ -71,13 +71,15 @@ def header_at(
             for c, upper in zip_longest(row.cells, rows[past - 1].cells, fillvalue="")
         ]
         titles, past = _stacked(titles, lower[:MAX_COLUMNS], vocabulary), past + 1
-    header = _with_letters(Row(rows[at].number, titles + rows[at].cells[MAX_COLUMNS:]), vocabulary)
+    header = _with_letters(
+        SheetRow(rows[at].number, titles + rows[at].cells[MAX_COLUMNS:]), vocabulary
+    )
     if header.missing and not alone.missing:
         return HeaderRows(alone, at, at + 1)
     return HeaderRows(header, first, past)
 
 
-def _with_letters(row: Row, vocabulary: Vocabulary) -> Header:
+def _with_letters(row: SheetRow, vocabulary: Vocabulary) -> Header:
     """A column with no header is mapped by its letter, as `(H)`."""
     mapped = set(vocabulary.mapping.values())
     letters = (
@@ -87,7 +89,7 @@ def _with_letters(row: Row, vocabulary: Vocabulary) -> Header:
         c or (letter if letter in mapped else "")
         for c, letter in zip_longest(row.cells, letters, fillvalue="")
     ]
-    return vocabulary.header(Row(row.number, cells))
+    return vocabulary.header(SheetRow(row.number, cells))
 
 
 def _is_somebody(cells: list[str], header: Header, vocabulary: Vocabulary) -> bool:

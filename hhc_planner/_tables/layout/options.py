@@ -13,7 +13,7 @@ USUAL_PARTS_OF_DAY = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options:
+class TableOptions:
     """The arguments of `read_patients`, by the same names."""
 
     columns: Mapping[str, str]

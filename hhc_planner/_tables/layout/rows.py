@@ -4,13 +4,13 @@ import re
 
 from ..._messages import Message
 from ..cells import quoted
-from ..files import Content, Row
+from ..files import Content, SheetRow
 from ..months import month_named_in
 from ..statuses import Status, status_of
 from .blocks import Block
-from .furniture import COUNT, PERSONAL_TITLE, WORDS, SparseRow, sparse_row
 from .grid import Grid
-from .sections import PLAIN, SURELY_A_PLACE, section_of
+from .headings import PLAIN, SURELY_A_PLACE, section_of
+from .non_data_rows import COUNT, PERSONAL_TITLE, WORDS, SparseRow, sparse_row
 
 _FAR_BELOW_ROWS = 100
 _WHEN = ("days", "date", "work_date", "frequency")
@@ -52,7 +52,7 @@ class Body:
                 self._is_in_footer = False
             above = row.number
         if self._kind == "caregiver" and len(grid.titles) == 1:
-            self._doubt_places_among_ids()
+            self._warn_of_places_among_ids()
         self._take_first_heading_from(block.captions)
         ends = [start for start, _ in self._sections[1:]] + [len(grid.rows)]
         for (start, section), end in zip(self._sections, ends, strict=True):
@@ -132,7 +132,7 @@ class Body:
         could_be_person = line.name or PERSONAL_TITLE.match(text)
         return bool(section or (WORDS.search(text) and not could_be_person))
 
-    def _doubt_places_among_ids(self) -> None:
+    def _warn_of_places_among_ids(self) -> None:
         places = [row for row in self._grid.rows if _NUMBERED_PLACE.fullmatch(row.cells[0])]
         if len(places) < len(self._grid.rows):
             for row in places:
@@ -161,7 +161,7 @@ class Body:
                     break
                 self._sections[at] = start, section | first
 
-    def _apply(self, section: dict[str, str], row: Row) -> None:
+    def _apply(self, section: dict[str, str], row: SheetRow) -> None:
         grid = self._grid
         own = {c for c in (*_OVERRULED_BY, "earliest", "latest") if grid.cell(row, c)}
         for column, text in section.items():

@@ -1,7 +1,9 @@
 """Finding the tables in a file: which sheets hold one, and which of those are read."""
 
-from collections.abc import Iterator, Sequence
-from itertools import chain
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,15 +11,39 @@ from ..._errors import InputError
 from ..._messages import Message
 from ..cells import quoted
 from ..columns import OUTCOMES
-from ..files import Sheet, read_sheets
+from ..files import Content, Sheet, SheetRow, read_sheets
 from ..limits import check_tables
-from .hidden_sheets import HiddenSheet, hidden_people, hidden_tables
+from .day_headers import day_label
+from .header_rows import HeaderRows, find_header
+from .headings import is_village, section_of
 from .options import ALL_SHEETS
-from .parts import OpenSheet, belong_together, is_meant_as_a_part, open_sheets
 from .titles import folded
 from .vocabulary import Header, Vocabulary
 
 _TITLES_GUESSED_AT = 50
+
+_ROWS_SEARCHED = 30
+
+_OF_ANY_LIST = frozenset({"name", "notes"})  # which villages, posts and skills have too
+
+
+class OpenSheet(NamedTuple):
+    """A sheet that holds something, with what comes nearest to a header in it."""
+
+    sheet: Sheet
+    content: Content  # with the rows that follow `top`
+    top: list[SheetRow]
+    header_rows: HeaderRows
+
+    @property
+    def header(self) -> Header:
+        return self.header_rows.header
+
+
+class HiddenSheet(NamedTuple):
+    name: str
+    ids: set[str]
+    would_be_read: bool  # were it visible. If not, it may be a mere copy of what is read.
 
 
 class Selection(NamedTuple):
@@ -128,3 +154,99 @@ def _what_is_missing(header: Header, vocabulary: Vocabulary, path: str) -> Messa
     if "duration_min" in wanted:
         sentences.append(Message("table.default_duration"))
     return Message("common.sentences", sentences=sentences)
+
+
+def open_sheets(sheets: list[Sheet], vocabulary: Vocabulary) -> Iterator[OpenSheet]:
+    for sheet in sheets:
+        content = sheet.read()
+        top = list(islice(content.rows, _ROWS_SEARCHED))
+        if header_rows := find_header(top, vocabulary):
+            yield OpenSheet(sheet, content, top, header_rows)
+
+
+def is_meant_as_a_part(
+    first: OpenSheet, sheet: Sheet, header: Header, vocabulary: Vocabulary
+) -> bool:
+    """By its name, or by its header."""
+    if vocabulary.heads_the_other_table(header.row, header.columns):
+        return False
+    is_alike = is_headed_like(first.header, header, vocabulary)
+    return is_alike or belong_together(first, sheet, header, vocabulary)
+
+
+def is_headed_like(ours: Header, header: Header, vocabulary: Vocabulary) -> bool:
+    """Whether it has our header for ids, and most of our others."""
+    titles = set(map(folded, header.row.cells))
+    shared = [column for column, at in ours.columns.items() if folded(ours.row.cells[at]) in titles]
+    return vocabulary.schema.id_column in shared and 2 * len(shared) > len(ours.columns)
+
+
+def belong_together(first: OpenSheet, sheet: Sheet, header: Header, vocabulary: Vocabulary) -> bool:
+    """Sheets for villages, days or months of dates are parts of one table; others may be copies."""
+    names, kind = (first.sheet.name, sheet.name), vocabulary.schema.kind
+    return (
+        sheet.is_folder
+        or all(map(is_village, names))
+        or all(section_of(name, kind, is_sheet=True).keys() & {"days", "date"} for name in names)
+        or (has_dates(first.header) and has_dates(header) and all(map(_names_a_month, names)))
+    )
+
+
+def _names_a_month(name: str) -> bool:
+    label = day_label("1 " + re.sub(r"^เดือน|[\d .]+$", "", name))
+    return bool(label and label.month)
+
+
+def has_dates(header: Header) -> bool:
+    labels = filter(None, map(day_label, header.row.cells))
+    return sum(bool(label.date or label.day) for label in labels) > 1
+
+
+def hidden_people(
+    sheets: list[Sheet], first: OpenSheet, vocabulary: Vocabulary, *, reads_all: bool
+) -> Iterator[HiddenSheet]:
+    """`first` is the table that is read."""
+    for each in hidden_tables(sheets, vocabulary):
+        header = each.header
+        is_alike = is_headed_like(first.header, header, vocabulary)
+        is_part = belong_together(first, each.sheet, header, vocabulary)
+        comes_first = sheets.index(each.sheet) < sheets.index(first.sheet)
+        would_be_read = is_part or reads_all or comes_first
+        is_table = is_alike or (would_be_read and not header.missing)
+        is_same = is_alike and header.columns.keys() == first.header.columns.keys()
+        if is_table and (is_same or not _is_a_list(each, vocabulary)):
+            yield HiddenSheet(each.sheet.name, _ids(each, vocabulary), would_be_read)
+
+
+def names_to_tell(hidden: list[HiddenSheet], ids_read: Iterable[str]) -> list[str]:
+    read = set(ids_read) if hidden else set()
+    return [each.name for each in hidden if (each.ids if each.would_be_read else each.ids - read)]
+
+
+def hidden_tables(sheets: Iterable[Sheet], vocabulary: Vocabulary) -> Iterator[OpenSheet]:
+    """Those with ids, and a row under their header."""
+    for sheet in (sheet for sheet in sheets if sheet.is_hidden):
+        with suppress(InputError):  # what nobody asked to have read must not stop the plan
+            for each in open_sheets([sheet], vocabulary):
+                header = each.header
+                if (
+                    vocabulary.schema.id_column in header.columns
+                    and each.top[each.header_rows.past :]
+                    and not vocabulary.heads_the_other_table(header.row, header.columns)
+                ):
+                    yield each
+
+
+def _is_a_list(table: OpenSheet, vocabulary: Vocabulary) -> bool:
+    header = table.header
+    has_days = sum(bool(day_label(title)) for title in header.row.cells) > 1
+    return not has_days and header.columns.keys() <= {vocabulary.schema.id_column, *_OF_ANY_LIST}
+
+
+def _ids(table: OpenSheet, vocabulary: Vocabulary) -> set[str]:
+    """Of the rows that hold more than a heading does."""
+    header = table.header
+    at, fewest = header.columns[vocabulary.schema.id_column], min(2, len(header.columns))
+    rows = chain(table.top[table.header_rows.past :], table.content.rows)
+    filled = (row.cells for row in rows if sum(map(bool, row.cells)) >= fewest)
+    return {"".join(cells[at : at + 1]) for cells in filled} - {"", header.row.cells[at]}

@@ -3,8 +3,8 @@
 from functools import cache
 
 from ..._messages import Message
-from ..cells import is_blank, parse_yes_no, plain, reading
-from ..dates import Dates
+from ..cells import is_blank, parse_yes_no, plain, try_parse
+from ..dates import DateReader
 from ..statuses import Status, status_of
 from .grid import Grid
 from .ticks import CROSSES
@@ -13,12 +13,12 @@ _NEARLY_ALL = 0.9
 
 
 def gather_statuses(grid: Grid) -> None:
-    _doubt_discharges(grid)
+    _drop_hospital_discharges(grid)
     kind = grid.schema.kind
     others = {at: grid.cells(at) for at in grid.alternatives_to("status")}
     grid.take(others)
     if (at := grid.columns.get("active")) is not None:
-        answers = {cell: reading(parse_yes_no, cell) for cell in set(grid.cells(at))}
+        answers = {cell: try_parse(parse_yes_no, cell) for cell in set(grid.cells(at))}
         words = {
             cell: {True: "active", False: "inactive", None: cell}[yes]
             for cell, yes in answers.items()
@@ -50,17 +50,17 @@ def gather_statuses(grid: Grid) -> None:
 
 def _in_words(cell: str, word: str) -> str | None:
     """A column for the date of death or discharge may hold a tick or a word instead."""
-    if (is_yes := plain(cell) in CROSSES or reading(parse_yes_no, cell)) is not None:
+    if (is_yes := plain(cell) in CROSSES or try_parse(parse_yes_no, cell)) is not None:
         return word if is_yes else ""
     return cell if status_of(cell, "patient") else None
 
 
-def _doubt_discharges(grid: Grid) -> None:
+def _drop_hospital_discharges(grid: Grid) -> None:
     """Where all have been discharged, it was from hospital, and that is when home care begins."""
     if "discharge_date" not in grid.columns or grid.is_mapped("discharge_date"):
         return
     cells = grid.cells("discharge_date")
-    dated = {cell for cell in set(cells) if reading(Dates().parse, cell)}
+    dated = {cell for cell in set(cells) if try_parse(DateReader().parse, cell)}
     if len(cells) > 1 and sum(cell in dated for cell in cells) >= _NEARLY_ALL * len(cells):
         at = grid.columns.pop("discharge_date")
         grid.say(

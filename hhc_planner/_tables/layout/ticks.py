@@ -5,14 +5,14 @@ from functools import cache, lru_cache
 from pathlib import Path
 
 from ..._messages import Message
-from ..cells import is_blank, parse_yes_no, plain, reading
-from ..files import Row
+from ..cells import is_blank, parse_yes_no, plain, try_parse
+from ..files import SheetRow
 from ..limits import check_size
 from ..when import parse_weekdays
 from .day_columns import DayColumn, note_reading, take_day_columns
+from .day_headers import names_a_time
 from .grid import Grid
-from .labels import names_a_time
-from .measures import orders_nothing
+from .units import orders_nothing
 
 CROSSES = frozenset({"x", "×", "✗", "✘", "❌"})
 
@@ -24,7 +24,7 @@ def _is_tick(cell: str) -> bool | None:
     """None if it is no mark that we know. A cross is left to the caller."""
     if is_blank(cell) or plain(cell) in _NO_VISIT:
         return False
-    return True if plain(cell) in _VISIT or names_a_time(cell) else reading(parse_yes_no, cell)
+    return True if plain(cell) in _VISIT or names_a_time(cell) else try_parse(parse_yes_no, cell)
 
 
 def _is_mark(cell: str) -> bool:
@@ -40,7 +40,7 @@ def read_ticks(grid: Grid, path: Path) -> None:
     grid.ensure(column, grid.title_at(first))
     if any(day.time for day in days) or grid.share([day.at for day in days], names_a_time):
         grid.ensure("window", grid.title_at(first))
-    rows: list[Row] = []
+    rows: list[SheetRow] = []
     overruled = 0
     for row in grid.rows:
         ticked = [day for day in days if is_ticked(row.cells[day.at])]
@@ -49,7 +49,7 @@ def read_ticks(grid: Grid, path: Path) -> None:
         is_ordered = frequency and not orders_nothing(frequency)  # a 0 may be the sum of the ticks
         # Beside days or an order, ticks under dates are as likely a record of visits made.
         if own or (is_ordered and (grid.dates or not ticked)):
-            named: set[object] = {*(reading(parse_weekdays, own) or ())}
+            named: set[object] = {*(try_parse(parse_weekdays, own) or ())}
             overruled += bool(ticked) and named != {day.day for day in ticked}
             rows.append(row)
         elif ticked:
@@ -81,7 +81,7 @@ def _tick_reader(grid: Grid, days: list[DayColumn]) -> Callable[[str], bool]:
     return is_ticked
 
 
-def _visits(grid: Grid, row: Row, ticked: list[DayColumn], column: str) -> list[Row]:
+def _visits(grid: Grid, row: SheetRow, ticked: list[DayColumn], column: str) -> list[SheetRow]:
     """A row for each date, or for the weekdays that share a time."""
     groups: dict[tuple[str, str], list[str]] = {}
     for day in ticked:

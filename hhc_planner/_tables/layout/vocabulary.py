@@ -9,7 +9,7 @@ from ..._errors import InputError
 from ..._messages import Message
 from ..cells import plain
 from ..columns import ADDRESS_PARTS, CAREGIVERS, MINUTE_COLUMNS, OUTCOMES, PATIENTS, Schema
-from ..files import Row
+from ..files import SheetRow
 from ..limits import MAX_COLUMNS
 from .titles import (
     BRACKETS,
@@ -43,7 +43,7 @@ _ONLY_OF_ROSTERS = frozenset({"shift", "days_off", "break_min", "max_visits", "c
 
 @dataclass(frozen=True)
 class Header:
-    row: Row
+    row: SheetRow
     columns: dict[str, int]  # where each known column stands
     alternatives: dict[int, str]  # further headers for a column that is read from elsewhere
     missing: list[str]
@@ -148,7 +148,7 @@ class Vocabulary:
         near = difflib.get_close_matches(title_key(title), keys, 1, _MISSPELLING_LIKENESS)
         return self._ranked[near[0]][0] if near else None
 
-    def header(self, row: Row) -> Header:
+    def header(self, row: SheetRow) -> Header:
         titles = row.cells[:MAX_COLUMNS]
         matches = {at: found for at, title in enumerate(titles) if (found := self.match(title))}
         columns: dict[str, int] = {}
@@ -161,7 +161,7 @@ class Vocabulary:
             missing.append(self.schema.id_column)
         return Header(row, columns, alternatives, list(dict.fromkeys(missing)))
 
-    def heads_the_other_table(self, row: Row, columns: dict[str, int]) -> bool:
+    def heads_the_other_table(self, row: SheetRow, columns: dict[str, int]) -> bool:
         """Both tables have ids, names and homes, and both may name a caregiver."""
         if self.schema is OUTCOMES:
             return False

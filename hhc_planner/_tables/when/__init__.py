@@ -7,11 +7,10 @@ accepts. Begin with `grammar`.
 """
 
 from .reader import (
-    DAWN_S,
     Days,
-    Leave,
+    DaysOff,
     Reading,
-    When,
+    WhenReader,
     backwards,
     parse_clock,
     parse_end,
@@ -21,11 +20,10 @@ from .reader import (
 )
 
 __all__ = [
-    "DAWN_S",
     "Days",
-    "Leave",
+    "DaysOff",
     "Reading",
-    "When",
+    "WhenReader",
     "backwards",
     "parse_clock",
     "parse_end",

@@ -4,15 +4,24 @@ import re
 from collections.abc import Callable, Iterator
 from functools import cache
 
-from ..dates import Dates
+from ..dates import DateReader
 from . import meanings
 from .notation import Match, compile_rule, spelled
-from .phrases import Hours, Label, NotUnderstoodError, Phrase, Ranges, Repeat, Separator, Weekdays
+from .phrases import (
+    DateRanges,
+    FreeText,
+    NotUnderstoodError,
+    Phrase,
+    Repeat,
+    Separator,
+    TimeRange,
+    WeekdayNames,
+)
 from .tokens import Token, is_misspelt_day, tokens_of
 
 _NUMBERED_PLACE = re.compile(r"(?:room|ward|moo|village|zone|ห้อง|หมู่|โซน|(?<![ก-๎])ม\.?) ?\d")
 
-_Meaning = Callable[[Match, Dates], Phrase]
+_Meaning = Callable[[Match, DateReader], Phrase]
 _Rules = list[tuple[str, _Meaning]]
 _HOURS_BEFORE_A_DATE: _Rules = [
     # In `Wed 9-12, 15 Mar 2027 13-15`, the first two numbers are no days of March.
@@ -101,7 +110,7 @@ _HOURS: _Rules = [
         meanings.instant_of,
     ),
     ("half day? comma? part | times? part (half day)? (dash (?= times? part))?", meanings.part_of),
-    ("all_day", lambda match, dates: Hours()),
+    ("all_day", lambda match, dates: TimeRange()),
     ("half day", meanings.refuse_half_a_day),
 ]
 _LABEL = (
@@ -113,18 +122,18 @@ _GRAMMAR = [
     (kind, compile_rule(rule), meaning)
     for kind, rules in (
         (Separator, [("(comma|semicolon|and|or)+ (?! except)", meanings.separator_of)]),
-        (Ranges, _HOURS_BEFORE_A_DATE + _RANGES),
+        (DateRanges, _HOURS_BEFORE_A_DATE + _RANGES),
         (Repeat, _REPEATS),
-        (Weekdays, _WEEKDAYS),
-        (Hours, _HOURS),
-        (Label, [(_LABEL, meanings.label_of)]),
+        (WeekdayNames, _WEEKDAYS),
+        (TimeRange, _HOURS),
+        (FreeText, [(_LABEL, meanings.label_of)]),
     )
     for rule, meaning in rules
 ]
 _BROKEN_LINE = re.compile(r"\s*\n\s*(?=-|to\b|until|ถึง)|(?:(?<=-)|(?<=\bto)|(?<=ถึง))\s*\n")
 
 
-def phrases_of(text: str, dates: Dates, kinds: tuple[type[Phrase], ...]) -> Iterator[Phrase]:
+def phrases_of(text: str, dates: DateReader, kinds: tuple[type[Phrase], ...]) -> Iterator[Phrase]:
     """Phrases of these kinds that together use every word of a plain text. Raises `CellError`."""
     if "\n" in text:
         text = _BROKEN_LINE.sub(" ", text)
@@ -147,7 +156,7 @@ def phrases_of(text: str, dates: Dates, kinds: tuple[type[Phrase], ...]) -> Iter
         is_at_an_end = at == len(tokens) or not found.start()
         if isinstance(phrase, Separator) and is_at_an_end and re.search(r"\w", phrase.text):
             raise NotUnderstoodError(phrase.text)
-        if isinstance(phrase, Label) and (
+        if isinstance(phrase, FreeText) and (
             is_misspelt_day(phrase.text) or _NUMBERED_PLACE.search(text, start, end + 2)
         ):
             raise NotUnderstoodError(text[start:])

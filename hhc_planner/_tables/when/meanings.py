@@ -6,16 +6,25 @@ from collections.abc import Sequence
 from itertools import pairwise, product
 from typing import NamedTuple
 
-from ..._care import DAY_S, clock
+from ..._care import clock
 from ..._messages import Message
 from ..._recurrence import DAILY, DateRange, Frequency
 from ..cells import CellError
-from ..dates import Dates, check_weekday, checked_date
+from ..dates import DateReader, check_weekday, checked_date
 from ..months import western_year
-from ..times import HOUR_S, NOON_S, clock_seconds
+from ..times import HOUR_S, LATEST_CLOCK_S, NOON_S, clock_seconds
 from ..weekdays import weekdays_text
 from .notation import Match, compile_rule
-from .phrases import Hours, Label, NotUnderstoodError, Phrase, Ranges, Repeat, Separator, Weekdays
+from .phrases import (
+    DateRanges,
+    FreeText,
+    NotUnderstoodError,
+    Phrase,
+    Repeat,
+    Separator,
+    TimeRange,
+    WeekdayNames,
+)
 from .tokens import Token
 
 _WEEK = frozenset(range(7))
@@ -40,7 +49,7 @@ _TIME = compile_rule("(times? part)? (?P<digits> number (decimal number)? | cloc
 # Dates
 
 
-def ranges_of(match: Match, dates: Dates) -> Ranges:
+def ranges_of(match: Match, dates: DateReader) -> DateRanges:
     elements = match.each(_DATE, "dates")
     if sum([len(each.tokens()) for each in elements]) < len(match.tokens("dates")):
         raise NotUnderstoodError
@@ -66,10 +75,10 @@ def ranges_of(match: Match, dates: Dates) -> Ranges:
         ranges = [DateRange(days[0], dt.date.max) if is_open else DateRange(dt.date.min, days[0])]
     elif len(names) == 1 and (days[-1] - days[0]).days >= len(_WEEK):
         raise CellError(Message("cells.weekday_and_range"))
-    return Ranges(ranges=ranges, is_period=bool(lead or until))
+    return DateRanges(ranges=ranges, is_period=bool(lead or until))
 
 
-def _completed(elements: Sequence[Match], dates: Dates) -> list[dt.date]:
+def _completed(elements: Sequence[Match], dates: DateReader) -> list[dt.date]:
     """In `10, 12 March 2027` and `March 10-12, 2027`, one month and year serve for all."""
     days: list[dt.date] = []
     for at in reversed(range(len(elements))):
@@ -97,14 +106,14 @@ def _in_words(element: Match, month: int | None, later: dt.date | None) -> dt.da
     return checked_date(later.year - is_the_year_before, month, day)
 
 
-def refuse_without_year(match: Match, dates: Dates) -> Phrase:
+def refuse_without_year(match: Match, dates: DateReader) -> Phrase:
     raise CellError(Message("cells.no_year"))
 
 
 # Weekdays
 
 
-def weekdays_of(match: Match, dates: Dates) -> Weekdays:
+def weekdays_of(match: Match, dates: DateReader) -> WeekdayNames:
     items, left_out = _items(match, "days"), _items(match, "left_out")
     named = frozenset().union(*items)
     days = (named or _WEEK).difference(*left_out)
@@ -112,13 +121,13 @@ def weekdays_of(match: Match, dates: Dates) -> Weekdays:
     choices = sum("or" in kinds for kinds in links)
     if not days or choices not in (0, len(items) - 1):
         raise NotUnderstoodError
-    phrase = Weekdays(days=days, is_choice=bool(choices), is_remainder=not match.tokens("days"))
+    phrase = WeekdayNames(days=days, is_choice=bool(choices), is_remainder=not match.tokens("days"))
     phrase.is_plain = not any("every" in t.kinds or "days" in t.text for t in match.tokens())
     if links and not choices and not left_out:
         phrase.last = items[-1] if match.each(_ITEM, "days")[-1].tokens("comma") else frozenset()
     is_twice = sum(map(len, items)) > len(named)
     if is_twice or len(days) + sum(map(len, left_out)) > len(named or _WEEK):
-        phrase.doubt = Message("cells.said_twice")
+        phrase.warning = Message("cells.said_twice")
     words = "".join(token.text for token in match.tokens())
     if not (items or left_out) or words in ("ทุกวันทำการ", "ทุกวันราชการ"):
         phrase.or_frequency = DAILY
@@ -171,7 +180,7 @@ def _two_readings(one: str, other: str) -> CellError:
 # Repeats
 
 
-def frequency_of(match: Match, dates: Dates) -> Repeat:
+def frequency_of(match: Match, dates: DateReader) -> Repeat:
     unit, counts = _unit(match, "unit"), match.values("number", "visits") or [1]
     length = 2 if match.values("other") else match.value("length")
     length = 1 if length is None else length
@@ -200,7 +209,7 @@ def _unit(match: Match, group: str) -> str:
     return next(unit for unit in _UNIT_DAYS if unit in match.tokens(group)[-1].kinds.values())
 
 
-def number_and_adverb_of(match: Match, dates: Dates) -> Repeat:
+def number_and_adverb_of(match: Match, dates: DateReader) -> Repeat:
     """`3 monthly` is every three months to one nurse, and three a month to another."""
     number, unit = match.value("visits"), _unit(match, "unit")
     if number != 1:
@@ -208,7 +217,7 @@ def number_and_adverb_of(match: Match, dates: Dates) -> Repeat:
     return frequency_of(match, dates)
 
 
-def every_few_weeks_of(match: Match, dates: Dates) -> Repeat:
+def every_few_weeks_of(match: Match, dates: DateReader) -> Repeat:
     days = frozenset().union(*_items(match, "days"))
     if match.tokens("again") and _items(match, "again") != [days]:
         raise NotUnderstoodError
@@ -218,7 +227,7 @@ def every_few_weeks_of(match: Match, dates: Dates) -> Repeat:
     return weeks_of_month_of(match, dates) if nth else Repeat(weekdays=days, every_weeks=2)
 
 
-def weeks_of_month_of(match: Match, dates: Dates) -> Repeat:
+def weeks_of_month_of(match: Match, dates: DateReader) -> Repeat:
     weeks = [*match.values("ordinal", "nth"), *match.values("number", "nth")]
     if not {*weeks} <= {-1, 1, 2, 3, 4, 5} or len({*weeks}) < len(weeks):
         raise NotUnderstoodError
@@ -233,7 +242,7 @@ class _Time(NamedTuple):
     time_s: int  # 12:30 AM is 12:30 here, since the words around it tell noon from midnight
     half: str  # "morning", "afternoon", or empty where nothing says
     is_bare: bool
-    doubt: str
+    warning: str
 
 
 def _time(match: Match, group: str) -> _Time:
@@ -251,11 +260,11 @@ def _time(match: Match, group: str) -> _Time:
     if suffix in ("โมงเช้า", "ทุ่ม") and time_s < 6 * HOUR_S:  # these count from six o'clock
         time_s += 6 * HOUR_S
     halves = {_HALVES[word] for word in (suffix, *time.values("part")) if word in _HALVES}
-    doubt = ""
+    warning = ""
     if re.fullmatch(r"\d\d?[.,]5", digits):
-        doubt = Message("cells.read_as", reading=clock(time_s), other=clock(time_s - 20 * 60))
+        warning = Message("cells.read_as", reading=clock(time_s), other=clock(time_s - 20 * 60))
     hour, is_worded = time_s // HOUR_S, suffix not in _HALVES
-    if others or len(halves) > 1 or time_s > DAY_S:
+    if others or len(halves) > 1 or time_s > LATEST_CLOCK_S:
         raise NotUnderstoodError
     if halves == {"morning"} and hour > 12 and not is_worded:
         raise CellError(Message("cells.not_before_noon"))
@@ -263,12 +272,12 @@ def _time(match: Match, group: str) -> _Time:
         return _Time(time_s, "", False, Message("cells.other_part", time=clock(time_s)))
     is_bare = not halves and digits[0] != "0" and not re.match(r"\d{3}", digits) and hour <= 12
     return _Time(
-        time_s + NOON_S * (halves == {"afternoon"} and hour < 12), "".join(halves), is_bare, doubt
+        time_s + NOON_S * (halves == {"afternoon"} and hour < 12), "".join(halves), is_bare, warning
     )
 
 
-def instant_of(match: Match, dates: Dates) -> Hours:
-    time_s, half, is_bare, doubt = _time(match, "time")
+def instant_of(match: Match, dates: DateReader) -> TimeRange:
+    time_s, half, is_bare, warning = _time(match, "time")
     if "โมง" in match.values("suffix") and is_bare and time_s < 7 * HOUR_S:
         morning_s = time_s + 6 * HOUR_S * (time_s < 6 * HOUR_S)
         raise _two_readings(clock(morning_s), clock(time_s + NOON_S))
@@ -276,16 +285,23 @@ def instant_of(match: Match, dates: Dates) -> Hours:
         other_s = time_s - NOON_S
         if not match.tokens("before"):
             time_s, other_s = other_s, time_s
-        doubt = Message("cells.read_as", reading=clock(time_s), other=clock(other_s))
+        warning = Message("cells.read_as", reading=clock(time_s), other=clock(other_s))
     is_open = match.tokens("after") or match.tokens("open")
-    span = (None if match.tokens("before") else time_s, None if is_open else time_s or DAY_S)
+    span = (
+        None if match.tokens("before") else time_s,
+        None if is_open else time_s or LATEST_CLOCK_S,
+    )
     is_number = all("number" in token.kinds and len(token.text) != 4 for token in match.tokens())
-    return Hours(
-        span=span, is_instant=None not in span, is_number=is_number, is_bare=is_bare, doubt=doubt
+    return TimeRange(
+        span=span,
+        is_instant=None not in span,
+        is_number=is_number,
+        is_bare=is_bare,
+        warning=warning,
     )
 
 
-def span_of(match: Match, dates: Dates) -> Hours:
+def span_of(match: Match, dates: DateReader) -> TimeRange:
     start, end = _time(match, "start"), _time(match, "end")
     start_s, end_s = start.time_s, end.time_s
     if start.half == "morning" and start_s >= NOON_S:
@@ -300,20 +316,24 @@ def span_of(match: Match, dates: Dates) -> Hours:
     if end.is_bare and (ends_later or is_half_a_day) and start_s < end_s + NOON_S:
         end_s += NOON_S
     is_bare = start.is_bare and end.is_bare and end_s < NOON_S
-    return Hours(span=(start_s, end_s or DAY_S), is_bare=is_bare, doubt=start.doubt or end.doubt)
+    return TimeRange(
+        span=(start_s, end_s or LATEST_CLOCK_S),
+        is_bare=is_bare,
+        warning=start.warning or end.warning,
+    )
 
 
-def part_of(match: Match, dates: Dates) -> Hours:
-    return Hours(part="".join(match.values("part")))
+def part_of(match: Match, dates: DateReader) -> TimeRange:
+    return TimeRange(part="".join(match.values("part")))
 
 
-def refuse_half_a_day(match: Match, dates: Dates) -> Phrase:
+def refuse_half_a_day(match: Match, dates: DateReader) -> Phrase:
     raise CellError(Message("cells.which_half"))
 
 
-def label_of(match: Match, dates: Dates) -> Label:
-    return Label(is_known=not match.values("word"))
+def label_of(match: Match, dates: DateReader) -> FreeText:
+    return FreeText(is_known=not match.values("word"))
 
 
-def separator_of(match: Match, dates: Dates) -> Separator:
+def separator_of(match: Match, dates: DateReader) -> Separator:
     return Separator(kinds={kind for token in match.tokens() for kind in token.kinds})

@@ -18,7 +18,7 @@ class NotUnderstoodError(CellError):
 @dataclass(slots=True, kw_only=True)
 class Phrase:
     text: str = ""
-    doubt: str = ""  # what else it could mean
+    warning: str = ""  # what else it could mean
 
 
 @dataclass(slots=True, kw_only=True)
@@ -27,18 +27,18 @@ class Separator(Phrase):
 
 
 @dataclass(slots=True, kw_only=True)
-class Label(Phrase):
+class FreeText(Phrase):
     is_known: bool  # such as อบรม, which cannot be a misspelling of something that matters
 
 
 @dataclass(slots=True, kw_only=True)
-class Ranges(Phrase):
+class DateRanges(Phrase):
     ranges: list[DateRange]
     is_period: bool  # it is led by a word such as "from", so weekdays before it lie within it
 
 
 @dataclass(slots=True, kw_only=True)
-class Weekdays(Phrase):
+class WeekdayNames(Phrase):
     days: frozenset[int]
     last: frozenset[int] = frozenset()  # those after the last comma, if there is one
     is_plain: bool = True  # no word such as "every" shows that they come each week
@@ -57,7 +57,7 @@ class Repeat(Phrase):
 
 
 @dataclass(slots=True, kw_only=True)
-class Hours(Phrase):
+class TimeRange(Phrase):
     span: Span = (None, None)
     part: str = ""  # of the day, in place of a span
     is_instant: bool = False

@@ -8,20 +8,28 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Generic, NamedTuple
 
-from ..._care import DAY_S, Busy, Window, clock
+from ..._care import Busy, Window, clock
 from ..._messages import Message
 from ..._recurrence import DateRange, Frequency
-from ..cells import QUOTED_CHARS, CellError, Value, parse_yes_no, plain, reading
-from ..dates import Dates, is_no_date
-from ..times import HOUR_S, NOON_S, Span
+from ..cells import QUOTED_CHARS, CellError, Value, parse_yes_no, plain, try_parse
+from ..dates import DateReader, is_no_date
+from ..times import DAWN_S, HOUR_S, LATEST_CLOCK_S, NOON_S, Span
 from .clauses import Clause, clauses_of, dates_in, is_open
 from .grammar import phrases_of
-from .phrases import Hours, Label, NotUnderstoodError, Phrase, Ranges, Repeat, Separator, Weekdays
+from .phrases import (
+    DateRanges,
+    FreeText,
+    NotUnderstoodError,
+    Phrase,
+    Repeat,
+    Separator,
+    TimeRange,
+    WeekdayNames,
+)
 
-DAWN_S = 5 * HOUR_S
 _LONGEST_CHARS = 5000
 _MOST_HOURS = 60  # ranges of them, in one cell
-_OF_LEAVE = (Ranges, Weekdays, Hours, Label)
+_OF_LEAVE = (DateRanges, WeekdayNames, TimeRange, FreeText)
 _LONG_ABSENCE = re.compile(r"admi[ts]|hospital|maternity|นอน|คลอด|บวช")
 _AT_WORK = re.compile(r"\b(?:work(?:s|ing)?|duty|shift)\b|ทำงาน|ปฏิบัติงาน|เวร")
 _AT_HOME = re.compile(r"\bhome\b|discharg|(?<!ไม่)อยู่บ้าน|จำหน่าย|ออก")
@@ -29,7 +37,7 @@ _AT_HOME = re.compile(r"\bhome\b|discharg|(?<!ไม่)อยู่บ้าน
 
 class Reading(NamedTuple, Generic[Value]):
     value: Value
-    doubts: tuple[str, ...] = ()  # each says what else the cell could mean
+    warnings: tuple[str, ...] = ()  # each says what else the cell could mean
 
 
 class Days(NamedTuple):
@@ -43,19 +51,21 @@ class Days(NamedTuple):
     spans: tuple[Span, ...] = ()  # the times beside them
 
 
-class Leave(NamedTuple):
+class DaysOff(NamedTuple):
     weekdays: frozenset[int] = frozenset()
     dates: frozenset[dt.date] = frozenset()
     open_ended: tuple[DateRange, ...] = ()
     hours: tuple[Busy, ...] = ()  # parts of a day
 
 
-class When:
+class WhenReader:
     """Reads the cells of one table. Each method raises `CellError` unless it uses every word."""
 
-    def __init__(self, dates: Dates | None = None, parts: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self, dates: DateReader | None = None, parts: Mapping[str, str] | None = None
+    ) -> None:
         """`parts` gives the hours of "morning", "afternoon" and "evening"."""
-        self.dates = dates or Dates()
+        self.dates = dates or DateReader()
         self._parts = {part: parse_span(hours) for part, hours in (parts or {}).items()}
 
     def days(self, text: str) -> Reading[Days]:
@@ -69,17 +79,17 @@ class When:
 
     def weekdays(self, text: str) -> Reading[frozenset[int]]:
         with _advising(text, "cells.not_weekdays"):
-            days, doubts = self._repeats(text, lambda frequency: False)
+            days, warnings = self._repeats(text, lambda frequency: False)
             if days != Days(days.weekdays) or not days.weekdays:
                 raise NotUnderstoodError
-            return Reading(days.weekdays, doubts)
+            return Reading(days.weekdays, warnings)
 
     def _repeats(self, text: str, prefers: Callable[[Frequency], bool]) -> Reading[Days]:
         """`prefers` settles words that are both weekdays and a frequency, such as `daily`."""
-        phrases, doubts = self._phrases(
-            text.replace("\n", " ").replace(";", ","), Weekdays, Repeat, Hours
+        phrases, warnings = self._phrases(
+            text.replace("\n", " ").replace(";", ","), WeekdayNames, Repeat, TimeRange
         )
-        names = [each for each in phrases if isinstance(each, Weekdays)]
+        names = [each for each in phrases if isinstance(each, WeekdayNames)]
         repeats = [each for each in phrases if isinstance(each, Repeat)]
         if len(names) == 1 and (frequency := names[0].or_frequency) and prefers(frequency):
             names, repeats = [], [*repeats, Repeat(frequency=frequency, text=names[0].text)]
@@ -88,7 +98,7 @@ class When:
         is_choice = any(isinstance(each, Separator) and "or" in each.kinds for each in phrases)
         if not (names or repeats) or (is_choice and len(names) + len(repeats) > 1):
             raise NotUnderstoodError
-        hours = [each for each in phrases if isinstance(each, Hours)]
+        hours = [each for each in phrases if isinstance(each, TimeRange)]
         if count := next((h for h in hours if h.is_number), None):
             raise NotUnderstoodError(count.text)  # the 7 of `daily x 7` is no time
         if hours and names[1:]:
@@ -99,131 +109,133 @@ class When:
             if any(each != times[0] for each in times):
                 raise CellError(Message("cells.times_differ_by_day"))
             hours = clauses[0].hours
-        days = _joined(names, repeats[0] if repeats else Repeat(), doubts)
+        days = _joined(names, repeats[0] if repeats else Repeat(), warnings)
         if hours:
-            days = days._replace(spans=self._starts(hours, phrases, doubts))
-        return Reading(days, tuple(doubts))
+            days = days._replace(spans=self._starts(hours, phrases, warnings))
+        return Reading(days, tuple(warnings))
 
     def window(self, text: str) -> Reading[tuple[Span, ...]]:
         """In order, and joined where they meet."""
         with _advising(text, "cells.not_time"):
-            phrases, doubts = self._phrases(text, Hours)
-            hours = [each for each in phrases if isinstance(each, Hours)]
-            return Reading(self._starts(hours, phrases, doubts), tuple(doubts))
+            phrases, warnings = self._phrases(text, TimeRange)
+            hours = [each for each in phrases if isinstance(each, TimeRange)]
+            return Reading(self._starts(hours, phrases, warnings), tuple(warnings))
 
     def _starts(
-        self, hours: Sequence[Hours], phrases: Sequence[Phrase], doubts: list[str]
+        self, hours: Sequence[TimeRange], phrases: Sequence[Phrase], warnings: list[str]
     ) -> tuple[Span, ...]:
         if hours[1:] and (slip := next((h for h in hours if h.is_number), None)):
             raise NotUnderstoodError(slip.text)  # `8 30` is a mistyped time, not two of them
-        spans = self._spans(hours, doubts)
+        spans = self._spans(hours, warnings)
         for start_s, end_s in spans:
-            if (start_s or 0) > (end_s or DAY_S):
-                raise CellError(backwards(Window(start_s or 0, end_s or DAY_S)))
+            if (start_s or 0) > (end_s or LATEST_CLOCK_S):
+                raise CellError(backwards(Window(start_s or 0, end_s or LATEST_CLOCK_S)))
         offers_choice = any(
             isinstance(each, Separator) and {"or", "slash"} & {*each.kinds} for each in phrases
         )
         are_parts = all(each.part for each in hours) and not offers_choice
         if hours[1:] and (are_parts or all(each.is_instant for each in hours)):
-            doubts.append(Message("cells.one_visit_of_several_times"))
-        return _merged(spans, doubts)
+            warnings.append(Message("cells.one_visit_of_several_times"))
+        return _merged(spans, warnings)
 
     def span(self, text: str) -> Span:
         """One range, as it is written. A single time is both its start and its end."""
         with _advising(text, "cells.not_time"):
-            (hours, *others), _ = self._phrases(text, Hours)
-            if others or not isinstance(hours, Hours):
+            (hours, *others), _ = self._phrases(text, TimeRange)
+            if others or not isinstance(hours, TimeRange):
                 raise NotUnderstoodError("".join(each.text for each in others[-1:]))
             return self._span(hours)
 
     def shifts(self, text: str) -> Reading[tuple[tuple[frozenset[int], tuple[Span, ...]], ...]]:
         """The hours of each set of weekdays. An empty set is every working day."""
         with _advising(text, "cells.not_shift"):
-            phrases, doubts = self._phrases(text, Weekdays, Hours)
-            clauses = clauses_of(phrases, doubts, need_hours=True)
+            phrases, warnings = self._phrases(text, WeekdayNames, TimeRange)
+            clauses = clauses_of(phrases, warnings, need_hours=True)
             if all(not clause.has_days for clause in clauses):
                 clauses = [Clause(hours=[each for clause in clauses for each in clause.hours])]
-            shifts = [(c.weekdays, self._spans(c.hours, doubts)) for c in clauses]
+            shifts = [(c.weekdays, self._spans(c.hours, warnings)) for c in clauses]
             for _, spans in shifts:
                 if not spans or (spans[1:] and any(None in span for span in spans)):
                     raise NotUnderstoodError
-            merged = tuple((weekdays, _merged(spans, doubts)) for weekdays, spans in shifts)
-            return Reading(merged, tuple(doubts))
+            merged = tuple((weekdays, _merged(spans, warnings)) for weekdays, spans in shifts)
+            return Reading(merged, tuple(warnings))
 
     def away(self, text: str) -> Reading[tuple[DateRange, ...]]:
         if _says_nothing(text):
             return Reading(())
         with _advising(text, "cells.not_ranges"):
-            phrases, doubts = self._phrases(text, Ranges, Weekdays, Label, barred=_AT_HOME)
-            clauses = clauses_of(phrases, doubts, need_hours=False)
+            phrases, warnings = self._phrases(
+                text, DateRanges, WeekdayNames, FreeText, barred=_AT_HOME
+            )
+            clauses = clauses_of(phrases, warnings, need_hours=False)
             if not clauses or any(clause.weekdays for clause in clauses):
-                names = [each.text for each in phrases if isinstance(each, Weekdays)]
+                names = [each.text for each in phrases if isinstance(each, WeekdayNames)]
                 raise NotUnderstoodError(*names[:1])
-            return Reading(_ranges(clauses, phrases, doubts), tuple(doubts))
+            return Reading(_ranges(clauses, phrases, warnings), tuple(warnings))
 
-    def days_off(self, text: str) -> Reading[Leave]:
+    def days_off(self, text: str) -> Reading[DaysOff]:
         if _says_nothing(text):
-            return Reading(Leave())
+            return Reading(DaysOff())
         with _advising(text, "cells.not_days_off"):
-            phrases, doubts = self._phrases(text, *_OF_LEAVE, barred=_AT_WORK)
-            clauses = clauses_of(phrases, doubts, need_hours=False)
+            phrases, warnings = self._phrases(text, *_OF_LEAVE, barred=_AT_WORK)
+            clauses = clauses_of(phrases, warnings, need_hours=False)
             if not clauses or not all(clause.has_days for clause in clauses):
                 raise NotUnderstoodError
-            if rest := [p.text for p in phrases if isinstance(p, Weekdays) and p.is_remainder]:
+            if rest := [p.text for p in phrases if isinstance(p, WeekdayNames) and p.is_remainder]:
                 raise NotUnderstoodError(rest[0])
             whole = list(filter(_is_whole_day, clauses))
-            ranges = _ranges(whole, phrases, doubts)
+            ranges = _ranges(whole, phrases, warnings)
             hours = [
                 replace(busy, off_duty=True)
                 for clause in clauses
                 if not _is_whole_day(clause)
-                for busy in self._times(replace(clause, hours=self._halves(clause)), doubts)
+                for busy in self._times(replace(clause, hours=self._halves(clause)), warnings)
             ]
-            leave = Leave(
+            leave = DaysOff(
                 frozenset().union(*(clause.weekdays for clause in whole)),
                 frozenset(dates_in(each for each in ranges if not is_open(each))),
                 tuple(filter(is_open, ranges)),
                 tuple(hours),
             )
-            return Reading(leave, tuple(doubts))
+            return Reading(leave, tuple(warnings))
 
-    def _halves(self, clause: Clause) -> list[Hours]:
+    def _halves(self, clause: Clause) -> list[TimeRange]:
         """Whoever takes the afternoon off leaves as the morning ends, and does not come back."""
         noon_s = self._parts.get("morning", (None, NOON_S))[1]
         back_s = self._parts.get("afternoon", (NOON_S, None))[0]
         spans = {"morning": (None, back_s), "afternoon": (noon_s, None)}
         spans["evening"] = (self._parts.get("evening", (None, None))[0], None)
-        return [Hours(span=spans[each.part]) if each.part else each for each in clause.hours]
+        return [TimeRange(span=spans[each.part]) if each.part else each for each in clause.hours]
 
     def dates_named(self, text: str) -> list[dt.date]:
         """Those that come before whatever cannot be read."""
         ranges: list[DateRange] = []
         try:
             for phrase in phrases_of(plain(text[:_LONGEST_CHARS]), self.dates, _OF_LEAVE):
-                ranges += phrase.ranges if isinstance(phrase, Ranges) else []
+                ranges += phrase.ranges if isinstance(phrase, DateRanges) else []
         except CellError:
             pass
         return dates_in(each for each in ranges[:1] if not is_open(each))
 
     def busy(self, text: str) -> Reading[tuple[Busy, ...]]:
         with _advising(text, "cells.not_busy"):
-            phrases, doubts = self._phrases(text, *_OF_LEAVE)
-            clauses = clauses_of(phrases, doubts, need_hours=True)
+            phrases, warnings = self._phrases(text, *_OF_LEAVE)
+            clauses = clauses_of(phrases, warnings, need_hours=True)
             if not clauses or not all(clause.hours for clause in clauses):
                 raise NotUnderstoodError
-            times = [busy for clause in clauses for busy in self._times(clause, doubts)]
-            return Reading(tuple(times), tuple(doubts))
+            times = [busy for clause in clauses for busy in self._times(clause, warnings)]
+            return Reading(tuple(times), tuple(warnings))
 
-    def _times(self, clause: Clause, doubts: list[str]) -> Iterator[Busy]:
+    def _times(self, clause: Clause, warnings: list[str]) -> Iterator[Busy]:
         if any(map(is_open, clause.ranges)):
             raise NotUnderstoodError
-        spans = self._spans(clause.hours, doubts)
+        spans = self._spans(clause.hours, warnings)
         if any(h.is_instant for h in clause.hours) or any(
-            (a or 0) >= (b or DAY_S) for a, b in spans
+            (a or 0) >= (b or LATEST_CLOCK_S) for a, b in spans
         ):
             raise NotUnderstoodError(clause.hours[-1].text)
-        for start, end in _merged(spans, doubts):
-            busy = Busy(start_s=start or 0, end_s=end or DAY_S)
+        for start, end in _merged(spans, warnings):
+            busy = Busy(start_s=start or 0, end_s=end or LATEST_CLOCK_S)
             if clause.weekdays or not clause.ranges:
                 yield replace(busy, weekdays=clause.weekdays)
             yield from (replace(busy, date=date) for date in dates_in(clause.ranges))
@@ -236,26 +248,31 @@ class When:
             raise CellError(Message("cells.too_long"))
         phrases: list[Phrase] = []
         ranges_of_hours = 0
-        has_choice = Repeat in kinds or Weekdays not in kinds  # only a visit may be this or that
+        has_choice = (
+            Repeat in kinds or WeekdayNames not in kinds
+        )  # only a visit may be this or that
         text = "\n".join(map(plain, text.split("\n")))
         for phrase in phrases_of(text, self.dates, kinds):
-            is_barred = barred and isinstance(phrase, Label) and barred.search(phrase.text)
+            is_barred = barred and isinstance(phrase, FreeText) and barred.search(phrase.text)
             is_choice = isinstance(phrase, Separator) and "or" in phrase.kinds and not has_choice
             if is_barred or is_choice:
                 raise NotUnderstoodError(phrase.text)
             phrases.append(phrase)
-            if isinstance(phrase, Hours) and (ranges_of_hours := ranges_of_hours + 1) > _MOST_HOURS:
+            if (
+                isinstance(phrase, TimeRange)
+                and (ranges_of_hours := ranges_of_hours + 1) > _MOST_HOURS
+            ):
                 raise CellError(Message("cells.too_long"))
         if all(isinstance(each, Separator) for each in phrases):
             raise NotUnderstoodError
-        return phrases, [each.doubt for each in phrases if each.doubt]
+        return phrases, [each.warning for each in phrases if each.warning]
 
-    def _span(self, hours: Hours) -> Span:
+    def _span(self, hours: TimeRange) -> Span:
         if hours.part and hours.part not in self._parts:
             raise NotUnderstoodError(hours.text)
         return self._parts[hours.part] if hours.part else hours.span
 
-    def _spans(self, hours: Sequence[Hours], doubts: list[str]) -> list[Span]:
+    def _spans(self, hours: Sequence[TimeRange], warnings: list[str]) -> list[Span]:
         """Nobody means the night by `1-3`, or the dawn by the second range of `8-12, 5-8`."""
         spans: list[Span] = []
         for each in hours:
@@ -265,7 +282,7 @@ class When:
             if each.is_bare and (time_s < DAWN_S or (goes_back and time_s < 7 * HOUR_S)):
                 span = (start_s and start_s + NOON_S, end_s and end_s + NOON_S)
                 later, earlier = clock(time_s + NOON_S), clock(time_s)
-                doubts.append(Message("cells.by_day", afternoon=later, time=earlier))
+                warnings.append(Message("cells.by_day", afternoon=later, time=earlier))
             spans.append(span)
         match spans:
             case [(int(start_s), None), (None, int(end_s))] | [
@@ -297,16 +314,16 @@ def _is_whole_day(clause: Clause) -> bool:
 
 def _says_nothing(text: str) -> bool:
     is_short = len(text) < QUOTED_CHARS
-    return is_short and (is_no_date(text) or reading(parse_yes_no, text) is False)
+    return is_short and (is_no_date(text) or try_parse(parse_yes_no, text) is False)
 
 
-def _joined(names: Sequence[Weekdays], repeat: Repeat, doubts: list[str]) -> Days:
+def _joined(names: Sequence[WeekdayNames], repeat: Repeat, warnings: list[str]) -> Days:
     """The weekdays of a cell with how often it says that they come."""
     weekdays = repeat.weekdays.union(*(name.days for name in names))
     if names[1:] and any(name.is_choice or name.is_remainder for name in names):
         raise NotUnderstoodError(names[-1].text)
     if sum(len(name.days) for name in names) > len(weekdays):
-        doubts.append(Message("cells.said_twice"))
+        warnings.append(Message("cells.said_twice"))
     is_choice = any(name.is_choice for name in names)
     days = Days(weekdays, repeat.frequency, repeat.every_weeks, repeat.weeks_of_month, is_choice)
     if not (weekdays and (frequency := repeat.frequency)) or is_choice:
@@ -321,31 +338,33 @@ def _joined(names: Sequence[Weekdays], repeat: Repeat, doubts: list[str]) -> Day
 
 
 def _ranges(
-    clauses: Sequence[Clause], phrases: Sequence[Phrase], doubts: list[str]
+    clauses: Sequence[Clause], phrases: Sequence[Phrase], warnings: list[str]
 ) -> tuple[DateRange, ...]:
     ranges = sorted({each for clause in clauses for each in clause.ranges})
     for earlier, later in pairwise(ranges):
         if earlier.first == dt.date.min and later.first <= earlier.last:
             raise NotUnderstoodError
         if earlier.last == dt.date.max:
-            doubts.append(Message("cells.said_twice"))
+            warnings.append(Message("cells.said_twice"))
     if len(ranges) == 1 and ranges[0].first == ranges[0].last:
-        labels = " ".join(each.text for each in phrases if isinstance(each, Label))
+        labels = " ".join(each.text for each in phrases if isinstance(each, FreeText))
         if _LONG_ABSENCE.search(labels):
             day = ranges[0].first
-            doubts.append(Message("cells.read_as", reading=str(day), other=f"from {day}"))
+            warnings.append(Message("cells.read_as", reading=str(day), other=f"from {day}"))
     return tuple(ranges)
 
 
-def _merged(spans: Sequence[Span], doubts: list[str]) -> tuple[Span, ...]:
+def _merged(spans: Sequence[Span], warnings: list[str]) -> tuple[Span, ...]:
     merged: list[Span] = []
-    for start_s, end_s in sorted(spans, key=lambda span: (span[0] or 0, -(span[1] or DAY_S))):
-        if not merged or (start_s or 0) > (merged[-1][1] or DAY_S):
+    for start_s, end_s in sorted(
+        spans, key=lambda span: (span[0] or 0, -(span[1] or LATEST_CLOCK_S))
+    ):
+        if not merged or (start_s or 0) > (merged[-1][1] or LATEST_CLOCK_S):
             merged.append((start_s, end_s))
-        elif (end_s or DAY_S) > (merged[-1][1] or DAY_S):
+        elif (end_s or LATEST_CLOCK_S) > (merged[-1][1] or LATEST_CLOCK_S):
             merged[-1] = (merged[-1][0], end_s)
         else:
-            doubts.append(Message("cells.said_twice"))
+            warnings.append(Message("cells.said_twice"))
     return tuple(merged)
 
 
@@ -354,20 +373,20 @@ def backwards(window: Window) -> Message:
     return Message("cells.window_backwards", start=start, end=end)
 
 
-_PLAIN = When()
+_PLAIN = WhenReader()
 parse_span = _PLAIN.span
 
 
 def parse_clock(text: str) -> int:
     start_s, end_s = parse_span(text)
-    if start_s is None or end_s != (start_s or DAY_S):
+    if start_s is None or end_s != (start_s or LATEST_CLOCK_S):
         raise CellError(Message("cells.not_time"))
     return start_s
 
 
 def parse_end(text: str) -> int:
     """A time at which something ends: 00:00 is the midnight after."""
-    return parse_clock(text) or DAY_S
+    return parse_clock(text) or LATEST_CLOCK_S
 
 
 def parse_weekdays(text: str) -> frozenset[int]:

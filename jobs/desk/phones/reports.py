@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from hhc_planner._ledger import MADE
 from hhc_planner._ledger.events import PhoneReport, ReportAnswer
-from hhc_planner._tables.coordinates import distance_km
+from hhc_planner._tables import distance_km
 from jobs.phones.live_day import open_reports
 from jobs.planning.requests import MoveVisit, Report
 from jobs.storage.plan_file import VisitRecord

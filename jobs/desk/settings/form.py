@@ -7,7 +7,7 @@ from pathlib import Path
 from werkzeug.datastructures import MultiDict
 
 from hhc_planner import InputError
-from hhc_planner._tables.cells import CellError
+from hhc_planner._tables import CellError
 from jobs.config import Config
 from jobs.config.editing import Changes, save_changes
 from jobs.config.mistakes import Key

@@ -12,10 +12,16 @@ from typing import Annotated, Any
 from pydantic import TypeAdapter, ValidationError
 
 from hhc_planner._care import DAY_S, clock
-from hhc_planner._tables.cells import CellError, parse_number
-from hhc_planner._tables.coordinates import is_on_earth, parse_position
-from hhc_planner._tables.weekdays import weekdays_text
-from hhc_planner._tables.when import When, parse_clock, parse_span
+from hhc_planner._tables import (
+    CellError,
+    WhenReader,
+    is_on_earth,
+    parse_clock,
+    parse_number,
+    parse_position,
+    parse_span,
+    weekdays_text,
+)
 from jobs.config import Config
 from jobs.config.editing import Changes, path_in_config
 from jobs.config.travel import TRAFFIC_PRESETS
@@ -136,7 +142,7 @@ class Dates(Setting):
         return ", ".join(say("settings.date", date=day) for day in days)
 
     def value_of(self, text: str) -> object:
-        found = When().days_off(text).value
+        found = WhenReader().days_off(text).value
         if found.weekdays or found.hours or found.open_ended:
             raise CellError(Message("settings.not_dates"))
         return sorted(found.dates)

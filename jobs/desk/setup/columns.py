@@ -10,12 +10,20 @@ from typing import NamedTuple
 from flask import Blueprint, request
 
 from hhc_planner import InputError
-from hhc_planner._tables.columns import CAREGIVERS, PATIENTS, Schema
-from hhc_planner._tables.layout.labels import day_label
-from hhc_planner._tables.layout.options import ALL_SHEETS, Options
-from hhc_planner._tables.layout.titles import folded
-from hhc_planner._tables.layout.vocabulary import DAY_COLUMNS
-from hhc_planner._tables.preview import Preview, PreviewColumn, preview, sheets_read_unasked
+from hhc_planner._tables import (
+    ALL_SHEETS,
+    CAREGIVERS,
+    DAY_COLUMNS,
+    PATIENTS,
+    FilePreview,
+    PreviewColumn,
+    Schema,
+    TableOptions,
+    day_label,
+    folded,
+    preview_file,
+    sheets_read_unasked,
+)
 from jobs.config import Config
 from jobs.config.editing import edited
 from jobs.config.loading import config_text, parse_config
@@ -47,7 +55,7 @@ class _Source(NamedTuple):
 
     path: Path
     schema: Schema
-    options: Options
+    options: TableOptions
 
 
 @routes.get("/setup/<any(patients, caregivers):table>")
@@ -59,7 +67,7 @@ def columns_step(table: str) -> str:
     source = _source(config, table)
     shown, found, trouble = None, None, ""
     try:
-        shown = preview(*source)
+        shown = preview_file(*source)
         found = _read(config, table)
     except InputError as error:
         trouble = message_of(error)
@@ -96,7 +104,7 @@ def columns_step(table: str) -> str:
 def save_columns(table: str) -> Answer:
     ctx, form = context(), request.form
     source, ticked = _source(ctx.config, table), form.getlist("sheet")
-    shown = preview(*source._replace(options=replace(source.options, sheet=ticked)))
+    shown = preview_file(*source._replace(options=replace(source.options, sheet=ticked)))
     if len(shown.sheets) > 1 and not ticked:
         raise InputError(Message("setup.no_sheet_ticked"))
     old = source.options.columns
@@ -117,7 +125,7 @@ def save_columns(table: str) -> Answer:
     return step_done(ctx, table)
 
 
-def _answers(shown: Preview) -> dict[str, str]:
+def _answers(shown: FilePreview) -> dict[str, str]:
     """By header, each meaning that she has changed."""
     titles = {_id_of(column): column.title for column in shown.columns}
     rows = zip(*map(request.form.getlist, ("column", "was", "meaning")), strict=False)
@@ -132,7 +140,7 @@ def _id_of(column: PreviewColumn) -> str:
 def _source(config: Config, table: str) -> _Source:
     inputs, schema = config.inputs, _SCHEMAS[table]
     default_min = inputs.default_duration_min if schema is PATIENTS else None
-    options = Options(
+    options = TableOptions(
         columns=getattr(inputs, f"{schema.kind}_columns"),
         sheet=getattr(inputs, f"{table}_sheet"),
         crs=inputs.crs,
@@ -190,14 +198,16 @@ def _remapped(
     return mapping
 
 
-def _sheet_setting(source: _Source, shown: Preview, ticked: list[str]) -> str | list[str] | None:
+def _sheet_setting(
+    source: _Source, shown: FilePreview, ticked: list[str]
+) -> str | list[str] | None:
     """Sheets are named only if they must be, since a list would pass over one that she adds."""
     if len(shown.sheets) < 2 or ticked == sheets_read_unasked(*source):
         return None
     return ALL_SHEETS if ticked == list(shown.sheets) else ticked
 
 
-def _missing(shown: Preview, schema: Schema, say: Wording) -> list[str]:
+def _missing(shown: FilePreview, schema: Schema, say: Wording) -> list[str]:
     """One column may hold both halves of the position."""
     lacks_position = {"lat", "lon"} <= set(shown.missing)
     names = ("location" if lacks_position and n in ("lat", "lon") else n for n in shown.missing)

@@ -11,8 +11,7 @@ from jobs.desk.tables import read_tables
 from jobs.desk.tasks import Answer
 from jobs.messages.catalogue import Message, message_of
 from jobs.messages.errors import JobError
-from jobs.travel.places import Place, all_places
-from jobs.travel.survey import Survey
+from jobs.travel import Place, Survey, all_places
 
 from .steps import step_done, step_page
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from flask import Blueprint, abort, request
 
 from hhc_planner import InputError
-from hhc_planner._tables.files import read_sheets
+from hhc_planner._tables import read_sheets
 from jobs.config.mistakes import Key
 from jobs.desk.context import Context, context
 from jobs.desk.settings.form import changes_of, save

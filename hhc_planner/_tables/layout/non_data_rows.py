@@ -5,7 +5,7 @@ from collections.abc import Container
 from typing import NamedTuple
 
 from ..columns import POSITION_COLUMNS
-from ..files import Row
+from ..files import SheetRow
 from .grid import Grid
 
 PERSONAL_TITLE = re.compile(
@@ -41,7 +41,7 @@ _OF_A_COUNT = re.compile(r"\d|^(?:คน|ราย|people|staff|caregivers|-+)$"
 class SparseRow(NamedTuple):
     """A row that may be about nobody."""
 
-    row: Row
+    row: SheetRow
     filled: list[str]
     its_id: str
     name: str
@@ -87,7 +87,7 @@ class SparseRow(NamedTuple):
         return len(self.filled) <= _FEW_CELLS and not (self.has_home or has_real_id)
 
 
-def sparse_row(grid: Grid, row: Row) -> SparseRow | None:
+def sparse_row(grid: Grid, row: SheetRow) -> SparseRow | None:
     """None if the row is plainly somebody's, as nearly all are."""
     filled = list(filter(None, row.cells)) or [grid.overflow[row.number]]
     its_id = grid.cell(row, grid.schema.id_column)

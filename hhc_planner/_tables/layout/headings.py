@@ -3,12 +3,12 @@
 import re
 
 from ..cells import plain, reads_as
-from ..dates import Dates
+from ..dates import DateReader
 from ..months import month_named_in
 from ..statuses import Status, status_of
 from ..when import parse_frequency, parse_weekdays
-from .furniture import COUNT
-from .labels import names_a_time
+from .day_headers import names_a_time
+from .non_data_rows import COUNT
 
 PLAIN = {"": ""}  # a heading that is understood, and gives nothing to any column
 # A caregiver may well have an id such as `Team A`, and no other cell.
@@ -40,7 +40,7 @@ def section_of(text: str, kind: str, *, is_sheet: bool = False) -> dict[str, str
     words = _TRIMMINGS.sub("", plain(text)).strip()
     if reads_as(parse_weekdays, words) and (is_sheet or _SURELY_A_DAY.search(plain(text))):
         return {"days": words}
-    if not words.isdecimal() and reads_as(Dates().parse, words):
+    if not words.isdecimal() and reads_as(DateReader().parse, words):
         return {"date" if kind == "patient" else "work_date": words}
     if kind == "patient" and reads_as(parse_frequency, words):
         return {"frequency": words}

@@ -7,13 +7,13 @@ import re
 from collections.abc import Callable
 
 from ..._messages import Message
-from ..cells import is_blank, parse_yes_no, plain, quoted, reading, reads_as
+from ..cells import is_blank, parse_yes_no, plain, quoted, reads_as, try_parse
 from ..dates import dates_and_words
 from ..months import BUDDHIST_OFFSET, day_and_month
 from ..statuses import Status, status_of
 from ..when import parse_frequency, parse_span, parse_weekdays
+from .day_headers import USUAL_READER, day_label, names_a_time
 from .grid import Grid
-from .labels import ANY_TABLE, day_label, names_a_time
 from .ticks import CROSSES
 from .titles import LONGEST_TITLE_CHARS
 
@@ -222,7 +222,7 @@ def _names_a_frequency(text: str) -> bool:
 def _names_dates(text: str) -> bool:
     """Five digits are more likely a postcode than a date that has lost its format."""
     dates = [date for date in dates_and_words(text)[0] if len(date) > len("50200")]
-    if any(reads_as(ANY_TABLE.away, date) or not date.isdecimal() for date in dates):
+    if any(reads_as(USUAL_READER.away, date) or not date.isdecimal() for date in dates):
         return True
     return "/" not in text and bool(day_and_month(text))  # 12/3 is a house
 
@@ -239,17 +239,17 @@ def _is_a_time(text: str) -> bool:
 
 
 def _is_a_range(text: str) -> bool:
-    return len(set(reading(parse_span, text) or ())) > 1
+    return len(set(try_parse(parse_span, text) or ())) > 1
 
 
 def _reads_as_time(text: str) -> bool:
-    return names_a_time(text) or bool(not text.isdecimal() and reads_as(ANY_TABLE.window, text))
+    return names_a_time(text) or bool(not text.isdecimal() and reads_as(USUAL_READER.window, text))
 
 
 def _holds_ticks(cells: set[str], title: str) -> bool:
     filled = [plain(cell) for cell in cells if not is_blank(cell)]
     answers = [
-        cell in CROSSES or reading(parse_yes_no, cell) for cell in filled[:_MOST_WORDS_TRIED]
+        cell in CROSSES or try_parse(parse_yes_no, cell) for cell in filled[:_MOST_WORDS_TRIED]
     ]
     if None in answers:
         return False

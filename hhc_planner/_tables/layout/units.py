@@ -5,7 +5,7 @@ from functools import partial
 
 from ..._errors import InputError
 from ..._messages import Message
-from ..cells import is_blank, parse_number, plain, reading
+from ..cells import is_blank, parse_number, plain, try_parse
 from ..columns import MINUTE_COLUMNS
 from ..when import parse_span
 from .grid import Grid
@@ -65,7 +65,7 @@ def split_break(grid: Grid) -> None:
     """`12:00-13:00` as a break's length gives its time too."""
     for row in grid.rows if "break_min" in grid.columns else ():
         text = grid.cell(row, "break_min")
-        start_s, end_s = reading(parse_span, text) or (None, None)
+        start_s, end_s = try_parse(parse_span, text) or (None, None)
         if start_s and end_s and start_s < end_s and re.search(r"\d[:.]\d\d", text):
             at = grid.ensure("break_window", grid.title("break_min"))
             row.cells[at] = row.cells[at] or text
@@ -87,7 +87,9 @@ def project_metres(grid: Grid, crs: str | None) -> None:
 
     def degrees(*cells: str) -> tuple[str, str] | None:
         # A comma in so large a number sets its thousands apart.
-        x, y = (reading(parse_number, re.sub(r",(?=\d{3}(?!\d))", "", cell)) or 0 for cell in cells)
+        x, y = (
+            try_parse(parse_number, re.sub(r",(?=\d{3}(?!\d))", "", cell)) or 0 for cell in cells
+        )
         if min(abs(x), abs(y)) < _LEAST_METRES:
             return None
         if system.utm_zone and y < 1e6 <= x:  # an easting has six digits

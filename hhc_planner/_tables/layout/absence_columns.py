@@ -3,9 +3,9 @@
 from ..._messages import Message, message_of
 from ..cells import CellError, is_blank, plain, reads_as
 from ..columns import ABSENCE_COLUMNS
-from ..dates import Dates
-from ..files import Row
-from ..when import When
+from ..dates import DateReader
+from ..files import SheetRow
+from ..when import WhenReader
 from .grid import Grid
 from .header_rows import TO
 
@@ -19,11 +19,13 @@ def join_from_and_to(grid: Grid) -> None:
     if start in grid.columns and last not in grid.columns:
         _claim_end(grid, grid.columns[start] + 1, last)
     precedes_last = start == whole and grid.columns.get(last) == grid.columns.get(whole, -2) + 1
-    if precedes_last and all(is_blank(c) or reads_as(Dates().parse, c) for c in grid.cells(whole)):
+    if precedes_last and all(
+        is_blank(c) or reads_as(DateReader().parse, c) for c in grid.cells(whole)
+    ):
         grid.columns[first] = grid.columns.pop(whole)
     if grid.columns.keys().isdisjoint({first, last}):
         return
-    dates = Dates([*grid.cells(first), *grid.cells(last)])
+    dates = DateReader([*grid.cells(first), *grid.cells(last)])
     at = grid.ensure(whole, grid.title(first if first in grid.columns else last))
     for row in grid.rows:
         if absence := _absence(grid, row, dates):
@@ -34,13 +36,13 @@ def _claim_end(grid: Grid, at: int, column: str) -> None:
     """A bare `to` is the last day if it follows the first, and holds dates or nothing."""
     if at >= len(grid.titles) or not TO.fullmatch(plain(grid.titles[at])):
         return
-    if grid.holds(at, Dates().parse) or all(map(is_blank, grid.cells(at))):
+    if grid.holds(at, DateReader().parse) or all(map(is_blank, grid.cells(at))):
         grid.columns = {other: place for other, place in grid.columns.items() if place != at}
         grid.columns[column] = at
         grid.take([at])
 
 
-def _absence(grid: Grid, row: Row, dates: Dates) -> str:
+def _absence(grid: Grid, row: SheetRow, dates: DateReader) -> str:
     """Empty, with a warning, where it cannot be read: that must not cost the row."""
     whole, *both_ends = ABSENCE_COLUMNS[grid.schema.kind]
     columns = [column for column in both_ends if column in grid.columns]
@@ -49,9 +51,9 @@ def _absence(grid: Grid, row: Row, dates: Dates) -> str:
         for column in columns:
             if date := dates.parse(text := grid.cell(row, column)):
                 ends[column] = date.isoformat()
-                if doubt := dates.doubt(text):
-                    grid.warn_of_cell(row, grid.columns[column], doubt)
-        When(dates).away(both := "..".join(ends.values()))
+                if warning := dates.ambiguity(text):
+                    grid.warn_of_cell(row, grid.columns[column], warning)
+        WhenReader(dates).away(both := "..".join(ends.values()))
     except CellError as error:
         complaint = Message(_UNREAD[whole], complaint=message_of(error))
         grid.warn_of_cell(row, grid.columns[column], complaint)

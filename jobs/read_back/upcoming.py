@@ -18,14 +18,14 @@ _DAYS_SEARCHED = 400
 _DAYS_PER = {"week": 7, "month": 365 / 12}
 
 
-class Outlook(NamedTuple):
+class Upcoming(NamedTuple):
     next_dates: tuple[dt.date, ...]
     is_chosen: bool  # the planner chooses among such dates
     amount: float  # in two weeks: a row's visits, or a caregiver's hours free for them
     is_idle: bool  # it comes to nothing, though no last day of its own says so
 
 
-class Outlooks:
+class UpcomingFinder:
     """From `first` on."""
 
     def __init__(self, calendar: Calendar, first: dt.date) -> None:
@@ -34,12 +34,12 @@ class Outlooks:
         self._is_open = cache(calendar.is_open)
         self._of_order = cache(self._order)
 
-    def of(self, meaning: Meaning) -> Outlook:
+    def of(self, meaning: Meaning) -> Upcoming:
         if isinstance(meaning, Caregiver):
             return self._caregiver(meaning)
         return self._of_order(meaning.recurrence)
 
-    def _order(self, when: Recurrence) -> Outlook:
+    def _order(self, when: Recurrence) -> Upcoming:
         frequency = flexible_frequency(when, self._calendar)
         repeats = when.weekdays or when.frequency or not when.date
         begins, ends = (when.start_date, when.end_date) if repeats else (when.date, when.date)
@@ -61,9 +61,9 @@ class Outlooks:
         # An order that is running out may well have had its last visit.
         is_running_out = ends and ends < self._end and (begins or dt.date.min) < self._first
         is_idle = not (days or is_running_out or when.death_date)
-        return Outlook(tuple(days[:_NEXT_DATES]), bool(frequency), amount, is_idle)
+        return Upcoming(tuple(days[:_NEXT_DATES]), bool(frequency), amount, is_idle)
 
-    def _caregiver(self, person: Caregiver) -> Outlook:
+    def _caregiver(self, person: Caregiver) -> Upcoming:
         def on_duty(day: dt.date) -> list[Caregiver]:
             return self._calendar.on_duty([person], day)
 
@@ -77,7 +77,7 @@ class Outlooks:
         is_leaving = (person.end_date or self._end) < self._end
         is_only_busy = bool(days) and days[0] < self._end and free_s <= 0
         is_idle = (not days and not is_leaving) or is_only_busy
-        return Outlook(tuple(days[:_NEXT_DATES]), False, max(free_s, 0) / 3600, is_idle)
+        return Upcoming(tuple(days[:_NEXT_DATES]), False, max(free_s, 0) / 3600, is_idle)
 
     def _days(self, first: dt.date | None, last: dt.date | None) -> Iterator[dt.date]:
         start = max(first or self._first, self._first).toordinal()

@@ -4,14 +4,14 @@ import datetime as dt
 import re
 from typing import NamedTuple
 
-from ..cells import plain, reading
-from ..dates import Dates
+from ..cells import plain, try_parse
+from ..dates import DateReader
 from ..months import day_and_month
 from ..weekdays import WEEKDAY, WEEKDAY_NUMBERS
-from ..when import When
+from ..when import WhenReader
 from .options import USUAL_PARTS_OF_DAY
 
-ANY_TABLE = When(parts=USUAL_PARTS_OF_DAY)  # for telling what kind of thing a cell holds
+USUAL_READER = WhenReader(parts=USUAL_PARTS_OF_DAY)  # for telling what kind of thing a cell holds
 PART = (
     r"(?:(?:ช่วง|ตอน|รอบ|เวลา|ภาค|in the) ?)*"
     r"(?:(?:morning|afternoon|evening)s?|[ap]\.?m\.?|เช้า|บ่าย|เย็น|ก่อนเที่ยง|หลังเที่ยง)"
@@ -46,7 +46,7 @@ def day_label(title: str) -> DayLabel | None:
 def _with_piece(label: DayLabel, piece: str) -> DayLabel:
     # Of the numbers that read as dates, only Excel's own for the coming years are likely any.
     could_be_date = not piece.isdecimal() or re.fullmatch(r"4[5-9]\d{3}|2[05]\d{6}", piece)
-    if could_be_date and (date := reading(Dates().parse, piece)):
+    if could_be_date and (date := try_parse(DateReader().parse, piece)):
         return label._replace(date=date)
     if found := _BESIDE_WEEKDAY.fullmatch(piece):
         weekday = WEEKDAY_NUMBERS.get(found[1] or found[3], label.weekday)
@@ -68,4 +68,4 @@ def _with_piece(label: DayLabel, piece: str) -> DayLabel:
 
 def names_a_time(text: str) -> bool:
     """A part of the day, or clock times that no plain number could be taken for."""
-    return bool(_CLOCK_MARK.search(plain(text)) and reading(ANY_TABLE.window, text))
+    return bool(_CLOCK_MARK.search(plain(text)) and try_parse(USUAL_READER.window, text))

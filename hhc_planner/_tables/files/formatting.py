@@ -18,7 +18,7 @@ class Merged(NamedTuple):
 
 
 @dataclass
-class Formats:
+class Formatting:
     shown: dict[tuple[int, int], str] = field(default_factory=dict)  # in place of the value
     merged: list[Merged] = field(default_factory=list)
     hidden: list[range] = field(default_factory=list)

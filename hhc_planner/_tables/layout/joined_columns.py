@@ -7,14 +7,14 @@ from pathlib import Path
 
 from ..._errors import InputError
 from ..._messages import Message
-from ..cells import is_blank, plain, quoted, reading
+from ..cells import is_blank, plain, quoted, try_parse
 from ..columns import ADDRESS_PARTS
 from ..coordinates import parse_angle
-from ..dates import Dates
+from ..dates import DateReader
 from ..when import parse_clock, parse_weekdays
-from .furniture import PERSONAL_TITLE
+from .day_headers import USUAL_READER, names_a_time
 from .grid import Grid
-from .labels import ANY_TABLE, names_a_time
+from .non_data_rows import PERSONAL_TITLE
 from .titles import is_one_of
 
 # Both of two such columns can be true. Each has the mark that joins them.
@@ -76,7 +76,7 @@ def _join_ends(grid: Grid, column: str, ends: list[int]) -> None:
 
 def _join_date(grid: Grid, column: str, month_and_year: list[int]) -> None:
     parts = zip(grid.cells(column), *map(grid.cells, month_and_year), strict=True)
-    if any(reading(Dates().parse, "/".join(date)) for date in parts):
+    if any(try_parse(DateReader().parse, "/".join(date)) for date in parts):
         grid.join(column, month_and_year, "/")
 
 
@@ -105,7 +105,7 @@ def join_alternatives(grid: Grid, path: Path) -> None:
 
 def _holds_days_off(grid: Grid, at: int) -> bool:
     """False if no cell names a day: `leave` may count the days, say."""
-    readings = (reading(ANY_TABLE.days_off, cell) for cell in set(grid.cells(at)))
+    readings = (try_parse(USUAL_READER.days_off, cell) for cell in set(grid.cells(at)))
     return any(any(each.value) for each in readings if each)
 
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from ..._messages import Message
 from ..._shifts import SHORTEST_DAY_WITH_BREAK_S
-from ..cells import is_blank, parse_yes_no, plain, reading
-from ..files import Row
+from ..cells import is_blank, parse_yes_no, plain, try_parse
+from ..files import SheetRow
 from ..limits import check_size
 from ..when import parse_span
 from .day_columns import DayColumn, note_reading, take_day_columns
@@ -59,13 +59,13 @@ def _mark(cell: str) -> _Mark:
         (mark for mark, words in _WORDS.items() if word and re.fullmatch(words, word)), None
     ):
         return mark
-    if (is_yes := reading(parse_yes_no, text)) is not None:
+    if (is_yes := try_parse(parse_yes_no, text)) is not None:
         return _Mark.TICK if is_yes else _Mark.DAY_OFF
     return _Mark.HOURS if _length_s(text) else _Mark.UNKNOWN
 
 
 def _length_s(hours: str) -> int:
-    start_s, end_s = reading(parse_span, hours) or (None, None)
+    start_s, end_s = try_parse(parse_span, hours) or (None, None)
     return 0 if start_s is None or end_s is None else max(0, end_s - start_s)
 
 
@@ -84,7 +84,7 @@ def read_duty(grid: Grid, path: Path, parts_of_day: Mapping[str, str]) -> None:
     title = grid.title_at(days[0].at)
     for column in ("days_off", "work_date" if grid.dates else "days", "shift"):
         grid.ensure(column, title)
-    rows: list[Row] = []
+    rows: list[SheetRow] = []
     for row in grid.rows:
         for day in days:
             if marks[row.cells[day.at]] is _Mark.UNKNOWN:
@@ -161,8 +161,8 @@ def _marks_of_days_off(grid: Grid, days: list[DayColumn], counts: Counter[_Mark]
 
 
 def _shifts(
-    grid: Grid, row: Row, at_work: list[DayColumn], hours: dict[DayColumn, str]
-) -> list[Row]:
+    grid: Grid, row: SheetRow, at_work: list[DayColumn], hours: dict[DayColumn, str]
+) -> list[SheetRow]:
     shifts = []
     for day in at_work:
         cells = {"work_date" if grid.dates else "days": day.text}

@@ -8,11 +8,10 @@ from .._care import DAY_S, Break, Busy, Caregiver, Visit, clock
 from .._messages import Message
 from .._shifts import at_work
 from .cells import plain
-from .entries import Entry
+from .entries import TableEntry
 from .months import day_and_month
-from .times import HOUR_S
+from .times import DAWN_S, HOUR_S
 from .weekdays import weekday_name
-from .when import DAWN_S
 
 _SHORTEST_S = 5 * 60
 _LONGEST_VISIT_S = 12 * HOUR_S
@@ -22,17 +21,17 @@ _MADE_A_DATE = re.compile(r"\d{4}-\d\d-\d\d(?= |$)|\d\d?/\d\d?/(?:20|25)\d\d$")
 _GAPS_IN_HOURS = frozenset({"1", "2", "3", "4", "6", "7", "8", "9", "11", "12"})
 
 
-def doubt_visit(entry: Entry, visit: Visit) -> None:
+def warn_of_unlikely_visit(entry: TableEntry, visit: Visit) -> None:
     if visit.duration_s < _SHORTEST_S:
-        _doubt_minutes(entry, "duration_min", visit.duration_s)
+        _warn_of_few_minutes(entry, "duration_min", visit.duration_s)
     elif visit.duration_s > _LONGEST_VISIT_S:
         entry.warn("duration_min", Message("cells.very_long", hours=visit.duration_s / HOUR_S))
     if visit.latest_s <= DAWN_S or 0 < visit.earliest_s < DAWN_S:
         at_start = 0 < visit.earliest_s < DAWN_S
         column = entry.first_filled("earliest" if at_start else "latest", "window", "earliest")
-        _doubt_night(entry, column, visit.earliest_s if at_start else visit.latest_s)
+        _warn_of_night(entry, column, visit.earliest_s if at_start else visit.latest_s)
     if visit.link and visit.link.gap_s and entry.text("gap_min") in _GAPS_IN_HOURS:
-        _doubt_minutes(entry, "gap_min", visit.link.gap_s)
+        _warn_of_few_minutes(entry, "gap_min", visit.link.gap_s)
     if (address := visit.address) and (_MADE_A_DATE.match(address) or _is_day_and_month(address)):
         entry.warn("address", Message("cells.address_is_date"))
     if _MADE_A_DATE.fullmatch(visit.patient_id):
@@ -43,27 +42,27 @@ def _is_day_and_month(address: str) -> bool:
     return "-" in address[:3] and bool(day_and_month(plain(address).split()[0]))
 
 
-def doubt_caregiver(entry: Entry, caregiver: Caregiver) -> None:
+def warn_of_unlikely_hours(entry: TableEntry, caregiver: Caregiver) -> None:
     start_s, end_s = caregiver.shift_start_s, caregiver.shift_end_s
     if 0 < start_s < DAWN_S or (
         (start_s, end_s) == (0, DAY_S) and "24" not in entry.text("shift_end") + entry.text("shift")
     ):
-        _doubt_night(entry, entry.first_filled("shift_start", "shift"), start_s)
+        _warn_of_night(entry, entry.first_filled("shift_start", "shift"), start_s)
     if caregiver.rest and caregiver.rest.duration_s < _SHORTEST_S:
-        _doubt_minutes(entry, "break_min", caregiver.rest.duration_s)
+        _warn_of_few_minutes(entry, "break_min", caregiver.rest.duration_s)
 
 
-def _doubt_minutes(entry: Entry, column: str, duration_s: float) -> None:
+def _warn_of_few_minutes(entry: TableEntry, column: str, duration_s: float) -> None:
     entry.warn(column, Message("cells.very_short", minutes=duration_s / 60))
 
 
-def _doubt_night(entry: Entry, column: str, time_s: float) -> None:
+def _warn_of_night(entry: TableEntry, column: str, time_s: float) -> None:
     entry.warn(
         column, Message("cells.at_night", time=clock(time_s), afternoon=clock(time_s + 12 * HOUR_S))
     )
 
 
-def doubt_break(entry: Entry, person: Caregiver) -> None:
+def warn_of_blocked_break(entry: TableEntry, person: Caregiver) -> None:
     """On a day with no room for the break between the busy times, they would get no visit."""
     dates = {date for shift in person._shifts for date in shift.dates}
     dates |= {busy.date for busy in person.busy if busy.date}
