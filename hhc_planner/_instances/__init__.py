@@ -2,12 +2,23 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 from .._errors import InputError
 from .._problem import Objective, Problem
+from .._timetable import Timetable
 from .formats import parse_fields
 from .periodic import PeriodicInstance, is_periodic, periodic_instance
 from .routing import routing_problem
+
+__all__ = [
+    "PeriodicInstance",
+    "instance_text",
+    "is_periodic",
+    "published_solution",
+    "read_instance",
+    "read_periodic",
+]
 
 
 def read_instance(
@@ -49,6 +60,13 @@ def read_periodic(
         return periodic_instance(text, customers, objective)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
+
+
+def published_solution(problem: Problem, timetable: Timetable) -> dict[str, Any]:
+    """The timetable of a home-care instance, in the JSON form that its authors publish."""
+    from .home_care import home_care_solution  # It loads pydantic, which most callers never need.
+
+    return home_care_solution(problem, timetable)
 
 
 def instance_text(path: Path) -> str:

@@ -4,3 +4,22 @@
 
 Begin with `outlook.py`. Nothing here is stored, and nothing here works out the past.
 """
+
+from .look_ahead import search_days
+from .obstacles import obstacle_to
+from .outlook import Outlook, outlook_of
+from .roster import Roster, working_s
+from .samples import samples_of
+from .schedule import Schedule, level_days
+
+__all__ = [
+    "Outlook",
+    "Roster",
+    "Schedule",
+    "level_days",
+    "obstacle_to",
+    "outlook_of",
+    "samples_of",
+    "search_days",
+    "working_s",
+]

@@ -8,8 +8,16 @@ from itertools import combinations, pairwise, takewhile
 from typing import NamedTuple
 
 from .._calendar import is_open_for
-from .._ledger.dates import DAY, days_from, gap_days_of, period_of
-from .._ledger.schedules import date_of, flex_days_of, flexible_frequency, next_visit
+from .._ledger import (
+    DAY,
+    date_of,
+    days_from,
+    flex_days_of,
+    flexible_frequency,
+    gap_days_of,
+    next_visit,
+    period_of,
+)
 from .._recurrence import DateRange, Frequency, is_in_force
 from .standing import Standing
 

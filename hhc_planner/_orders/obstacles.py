@@ -4,8 +4,7 @@ import datetime as dt
 from collections.abc import Sequence
 from itertools import pairwise
 
-from .._ledger.dates import DAY, days_from, period_of
-from .._ledger.schedules import flex_days_of
+from .._ledger import DAY, days_from, flex_days_of, period_of
 from .._messages import Message
 from .._recurrence import DAILY, Frequency, is_in_force
 from .roster import Roster

@@ -7,9 +7,7 @@ from dataclasses import dataclass
 
 from .._calendar import is_open_for
 from .._care import Visit
-from .._ledger import DueToday, Ledger, Order
-from .._ledger.dates import DAY, days_from, sunday_of
-from .._ledger.schedules import is_flexible
+from .._ledger import DAY, DueToday, Ledger, Order, days_from, is_flexible, sunday_of
 from .needs import Need, after, need_of
 from .patterns import Choice, choice_for, together
 from .roster import Roster

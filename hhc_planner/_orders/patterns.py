@@ -8,7 +8,7 @@ from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from .._care import Visit
-from .._ledger.dates import DAY, monday_of
+from .._ledger import DAY, monday_of
 from .needs import Need
 from .roster import Roster
 from .standing import Standing

@@ -3,8 +3,7 @@
 from collections import defaultdict
 from collections.abc import Hashable
 
-from .._ledger import Ledger, Order
-from .._ledger.dates import DAY, days_from
+from .._ledger import DAY, Ledger, Order, days_from
 from .roster import Roster, staffing_of
 
 _SAMPLED_ABOVE = 3000  # orders

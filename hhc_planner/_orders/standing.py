@@ -6,9 +6,17 @@ from dataclasses import dataclass
 from typing import Self
 
 from .._calendar import Calendar
-from .._ledger import Account, Booking, Ledger, Order
-from .._ledger.dates import DAY, days_from, monday_of
-from .._ledger.schedules import possible_days, suits
+from .._ledger import (
+    DAY,
+    Account,
+    Booking,
+    Ledger,
+    Order,
+    days_from,
+    monday_of,
+    possible_days,
+    suits,
+)
 from .._recurrence import Recurrence
 
 

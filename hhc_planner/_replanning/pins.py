@@ -8,8 +8,7 @@ from .._bookings import bookings_of, steps_by_caregiver
 from .._care import Visit, clock
 from .._constraints import available_ids, own_windows
 from .._errors import InputError
-from .._ledger import MADE, DayLog
-from .._ledger.events import Pin
+from .._ledger import MADE, DayLog, Pin
 from .._messages import Message
 from .._problem import Problem
 from .._solvers import solve

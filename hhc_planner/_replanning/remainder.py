@@ -8,8 +8,7 @@ from typing import NamedTuple
 from .._bookings import Assignment, bookings_of
 from .._care import Caregiver, Visit
 from .._constraints import overlap_groups
-from .._ledger import MADE, DayLog, DayState, Place, reported_times
-from .._ledger.events import Pin
+from .._ledger import MADE, DayLog, DayState, Pin, Place, reported_times
 from .._problem import Base, Problem, Restriction, Solution
 from .._timetable import Step
 from .pins import pins_that_hold

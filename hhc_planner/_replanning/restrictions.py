@@ -8,7 +8,7 @@ from functools import reduce
 from .._bookings import Assignment
 from .._care import Link, Visit
 from .._constraints import available_ids, follows_the_end, gaps_s
-from .._ledger.events import Pin
+from .._ledger import Pin
 from .._problem import Problem, Restriction
 from .._timetable import Step
 

@@ -9,11 +9,7 @@ from functools import cache, partial
 from hhc_planner import Calendar, Caregiver, Recurrence, Table, Visit
 from hhc_planner._calendar import is_open_for, missing_holiday
 from hhc_planner._ledger import Ledger, Now, Order, Register
-from hhc_planner._orders.obstacles import obstacle_to
-from hhc_planner._orders.outlook import Outlook, outlook_of
-from hhc_planner._orders.roster import Roster
-from hhc_planner._orders.samples import samples_of
-from hhc_planner._orders.schedule import level_days
+from hhc_planner._orders import Outlook, Roster, level_days, obstacle_to, outlook_of, samples_of
 from hhc_planner._recurrence import DAILY
 from jobs.config import Config
 from jobs.planning.inputs import inputs_of

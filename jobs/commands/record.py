@@ -5,8 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from hhc_planner import InputError
-from hhc_planner._ledger import LASTING_KINDS
-from hhc_planner._ledger.events import Away, DatedEvent, Event, Leave, Move, Outcome
+from hhc_planner._ledger import LASTING_KINDS, Away, DatedEvent, Event, Leave, Move, Outcome
 from hhc_planner._tables import read_outcomes
 from jobs.config import Config
 from jobs.exports.log_csv import write_log_csv

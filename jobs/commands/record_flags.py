@@ -8,7 +8,7 @@ from typing import get_args
 
 from hhc_planner import InputError
 from hhc_planner._care import DAY_S, Result
-from hhc_planner._ledger.events import Leave, Retry
+from hhc_planner._ledger import Leave, Retry
 from hhc_planner._tables import CellError, parse_clock, parse_end
 from jobs.planning.requests import (
     CareEnds,

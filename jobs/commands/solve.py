@@ -13,8 +13,7 @@ from hhc_planner import (
     make_timetable,
     read_instance,
 )
-from hhc_planner._instances import home_care, instance_text
-from hhc_planner._instances.periodic import is_periodic
+from hhc_planner._instances import instance_text, is_periodic, published_solution
 from jobs.config.planning import SolverSection
 from jobs.messages.errors import Exit
 from jobs.planning.solving import SolverFlags, run_solver
@@ -75,13 +74,12 @@ def _solve_day(file: Path, customers: int | None, flags: SolverFlags) -> Answer:
     }
     if settings.algorithm == "exact":
         summary |= {"bound": solution.bound, "proved_optimal": solution.proved_optimal}
-    if problem.objective != home_care.OBJECTIVE:
+    if problem.objective != "travel-and-lateness":
         return Answer(_as_text(summary, timetable), summary, summary)
     lateness = [stop.late_s for route in timetable.routes for stop in route.stops]
     summary |= {"lateness": sum(lateness), "worst_lateness": max(lateness, default=0)}
     summary["value"] /= 3  # the published costs are the mean of the three
-    published_form = home_care.home_care_solution(problem, timetable)
-    return Answer(_as_text(summary, timetable), summary, published_form)
+    return Answer(_as_text(summary, timetable), summary, published_solution(problem, timetable))
 
 
 def _solve_periodic(file: Path, customers: int | None, flags: SolverFlags) -> Answer:

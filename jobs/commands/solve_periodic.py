@@ -4,8 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from hhc_planner import InputError, InvalidPlanError, Timetable, check_timetable, make_timetable
-from hhc_planner._instances import read_periodic
-from hhc_planner._instances.periodic import PeriodicInstance
+from hhc_planner._instances import PeriodicInstance, read_periodic
 from hhc_planner._solvers.periodic import PeriodicSolution, day_of, solve_periodic
 from jobs.config.planning import SolverSection
 from jobs.planning.solving import SolverFlags, showing_progress

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from hhc_planner._care import clock
-from hhc_planner._ledger import DayState
-from hhc_planner._ledger.events import Outcome
+from hhc_planner._ledger import DayState, Outcome
 
 
 class VisitAtDoor(NamedTuple):

@@ -6,8 +6,7 @@ from collections.abc import Iterator, Mapping
 
 from hhc_planner import Visit, Window
 from hhc_planner._learning import Assumptions, RecordedRoute, RecordedVisit
-from hhc_planner._ledger import Attempt, Booking, Day, DayLog, Plan, PlanRoute, PlanStep
-from hhc_planner._ledger.events import Extra
+from hhc_planner._ledger import Attempt, Booking, Day, DayLog, Extra, Plan, PlanRoute, PlanStep
 from jobs.config import Config
 
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from flask import Blueprint, abort, request
 
 from hhc_planner import InputError
-from hhc_planner._ledger.events import DESK, DatedEvent
+from hhc_planner._ledger import DESK, DatedEvent
 from jobs.config import Config
 from jobs.messages.catalogue import Message, message_of
 from jobs.messages.errors import JobError

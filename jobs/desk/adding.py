@@ -7,9 +7,7 @@ from flask import Blueprint, abort, request
 
 from hhc_planner import InputError
 from hhc_planner._care import DAY_S, NORMAL_PRIORITY
-from hhc_planner._ledger import Booking, DueVisit, Ledger, Order
-from hhc_planner._ledger.events import DESK, OneOffVisit
-from hhc_planner._ledger.finding import next_to_come
+from hhc_planner._ledger import DESK, Booking, DueVisit, Ledger, OneOffVisit, Order, next_to_come
 from hhc_planner._tables import parse_clock, parse_duration, parse_end, parse_id
 from jobs.messages.catalogue import Message
 from jobs.planning.requests import DatedRequest, ExtraVisit, Requests

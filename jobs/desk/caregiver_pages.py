@@ -8,7 +8,7 @@ from flask import Blueprint, abort, request
 
 from hhc_planner import Caregiver, InputError
 from hhc_planner._care import DAY_S
-from hhc_planner._ledger.events import Leave
+from hhc_planner._ledger import Leave
 from hhc_planner._tables import CellError, parse_clock, parse_end
 from jobs.messages.catalogue import Message
 from jobs.planning.requests import DatedRequest

@@ -8,9 +8,7 @@ from flask import Blueprint, abort, request
 
 from hhc_planner import Caregiver, InputError, Visit
 from hhc_planner._calendar import is_open_for
-from hhc_planner._ledger import Ledger, Order
-from hhc_planner._ledger.accounts import LAPSE_DAYS
-from hhc_planner._ledger.dates import DAY, days_from
+from hhc_planner._ledger import DAY, LAPSE_DAYS, Ledger, Order, days_from
 from jobs.messages.catalogue import Message
 from jobs.planning.inputs import read_inputs
 from jobs.planning.past_day import is_made_afterwards, record_past_day, replaceable_entries

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from flask import Blueprint, abort, request
 
 from hhc_planner import InputError
-from hhc_planner._ledger.events import DESK
+from hhc_planner._ledger import DESK
 from jobs.exports.view import PlanView
 from jobs.messages.catalogue import message_of
 from jobs.messages.errors import JobError

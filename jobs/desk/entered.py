@@ -5,10 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from hhc_planner._ledger import Now
-from hhc_planner._ledger.dates import days_from
-from hhc_planner._ledger.events import Away, Ended, Event, Leave, OneOffVisit
-from hhc_planner._ledger.patients import days_away
+from hhc_planner._ledger import Away, Ended, Event, Leave, Now, OneOffVisit, days_away, days_from
 from jobs.planning.inputs import Inputs
 from jobs.storage.care_log import CareLog, Entry
 from jobs.storage.stored_days import StoredDays

@@ -8,7 +8,7 @@ from werkzeug.datastructures import MultiDict
 
 from hhc_planner import InputError
 from hhc_planner._care import Result
-from hhc_planner._ledger.events import DESK, CorrectedHome
+from hhc_planner._ledger import DESK, CorrectedHome
 from hhc_planner._tables import parse_clock, parse_duration, parse_end
 from jobs.config import Config
 from jobs.messages.catalogue import Message

@@ -3,7 +3,7 @@
 from functools import cached_property
 
 from hhc_planner import RejectedRow, Visit
-from hhc_planner._ledger.events import Extra, OneOffVisit
+from hhc_planner._ledger import Extra, OneOffVisit
 from jobs.config import Config
 from jobs.storage.care_log import read_log
 

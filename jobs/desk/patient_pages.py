@@ -8,8 +8,7 @@ from flask import Blueprint, request
 
 from hhc_planner import Visit
 from hhc_planner._care import clock
-from hhc_planner._ledger import Attempt, Booking, Ledger
-from hhc_planner._ledger.events import Away, Ended
+from hhc_planner._ledger import Attempt, Away, Booking, Ended, Ledger
 from hhc_planner._tables import parse_clock
 from jobs.planning.inputs import read_inputs
 from jobs.planning.learning import usual_lengths

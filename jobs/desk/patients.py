@@ -3,9 +3,7 @@
 from typing import NamedTuple
 
 from hhc_planner import InputError, Visit
-from hhc_planner._ledger import Ledger, Order
-from hhc_planner._ledger.events import CorrectedHome, OneOffVisit
-from hhc_planner._ledger.patients import corrected_homes
+from hhc_planner._ledger import CorrectedHome, Ledger, OneOffVisit, Order, corrected_homes
 from hhc_planner._tables import Position
 from jobs.messages.catalogue import Message
 from jobs.planning.inputs import read_inputs

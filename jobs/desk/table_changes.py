@@ -5,9 +5,7 @@ from typing import NamedTuple
 
 from hhc_planner import Visit
 from hhc_planner._care import clock
-from hhc_planner._ledger import Ledger, Order, Row
-from hhc_planner._ledger.events import Extra
-from hhc_planner._ledger.orders import extra_visit
+from hhc_planner._ledger import Extra, Ledger, Order, Row, extra_visit
 from jobs.messages.wording import Wording
 from jobs.planning.inputs import read_inputs
 from jobs.read_back import days_of

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from hhc_planner import Caregiver, Finding, InputError, Table, Visit
-from hhc_planner._ledger.patients import with_rows_placed
+from hhc_planner._ledger import with_rows_placed
 from jobs.config import Config
 from jobs.messages.catalogue import message_of
 from jobs.planning.inputs import caregivers_table, patients_table, usable_tables

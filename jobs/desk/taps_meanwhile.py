@@ -2,8 +2,7 @@
 
 import datetime as dt
 
-from hhc_planner._ledger import MADE
-from hhc_planner._ledger.events import Delay, Event, Outcome
+from hhc_planner._ledger import MADE, Delay, Event, Outcome
 from jobs.planning.requests import Report, Requests
 from jobs.storage.care_log import CareLog
 

@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Sequence
 
 from hhc_planner._care import DAY_S, clock
-from hhc_planner._ledger.events import (
+from hhc_planner._ledger import (
     Absence,
     Away,
     DatedEvent,

@@ -7,7 +7,7 @@ from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from hhc_planner._care import clock
-from hhc_planner._ledger.events import UNKNOWN
+from hhc_planner._ledger import UNKNOWN
 from jobs.storage.care_log import Entry
 
 from .csvs import as_text

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from hhc_planner._care import DAY_S, clock
-from hhc_planner._ledger.events import Author, LoggedEvent, Outcome, PhoneReport
+from hhc_planner._ledger import Author, LoggedEvent, Outcome, PhoneReport
 from jobs.config import Config
 from jobs.exports.changes import RouteChanges
 from jobs.exports.sheets import sheet_values

@@ -8,8 +8,18 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-from hhc_planner._ledger import MADE, Day, in_order_made, replay_day
-from hhc_planner._ledger.events import LoggedEvent, Move, Outcome, PhoneReport, Pin, ReportAnswer
+from hhc_planner._ledger import (
+    MADE,
+    Day,
+    LoggedEvent,
+    Move,
+    Outcome,
+    PhoneReport,
+    Pin,
+    ReportAnswer,
+    in_order_made,
+    replay_day,
+)
 from jobs.messages.catalogue import Message
 from jobs.messages.errors import JobError
 from jobs.storage.layout import day_folder, staging_folder

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from concurrent.futures import Future
 from typing import NamedTuple
 
-from hhc_planner._ledger.events import Author, DatedEvent, PhoneReport, ReportAnswer
+from hhc_planner._ledger import Author, DatedEvent, PhoneReport, ReportAnswer
 from jobs.config import Config
 from jobs.storage.care_log import CareLog, Entry
 from jobs.storage.stored_days import StoredDays, stored_days

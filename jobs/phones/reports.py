@@ -11,14 +11,18 @@ from functools import cached_property
 from typing import Any
 
 from hhc_planner._care import DAY_S
-from hhc_planner._ledger import MADE, Attempt, Day, DayLog, PlanStep
-from hhc_planner._ledger.events import (
+from hhc_planner._ledger import (
+    MADE,
     Absence,
+    Attempt,
+    Day,
+    DayLog,
     Delay,
     Event,
     LoggedEvent,
     Outcome,
     PhoneReport,
+    PlanStep,
     Return,
     WhyReported,
 )

@@ -7,10 +7,8 @@ from dataclasses import dataclass, field, replace
 from hhc_planner import Base, Caregiver, Link, Problem, RejectedRow, Visit
 from hhc_planner._calendar import is_open_for, missing_holiday
 from hhc_planner._continuity import familiar_caregivers
-from hhc_planner._ledger import DayState, DueToday
-from hhc_planner._ledger.events import Move
-from hhc_planner._ledger.patients import with_rows_placed
-from hhc_planner._orders.schedule import Schedule
+from hhc_planner._ledger import DayState, DueToday, Move, with_rows_placed
+from hhc_planner._orders import Schedule
 from hhc_planner._replanning import links_without
 from jobs.config import Config
 from jobs.messages.catalogue import Message

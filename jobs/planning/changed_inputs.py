@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from hhc_planner._ledger import MADE
-from hhc_planner._ledger.events import Outcome as VisitOutcome
+from hhc_planner._ledger import Outcome as VisitOutcome
 from jobs.config import Config
 from jobs.storage.care_log import CareLog
 from jobs.storage.history import History, Outcome, fingerprints

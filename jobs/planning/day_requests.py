@@ -6,8 +6,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from hhc_planner import Caregiver, InputError
-from hhc_planner._ledger import DayLog, DayState
-from hhc_planner._ledger.events import Absence, DatedEvent, Delay, Event, Pin, Release, Return
+from hhc_planner._ledger import (
+    Absence,
+    DatedEvent,
+    DayLog,
+    DayState,
+    Delay,
+    Event,
+    Pin,
+    Release,
+    Return,
+)
 from jobs.messages.catalogue import Message
 
 from .request_events import RequestEvents

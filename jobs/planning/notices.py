@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from hhc_planner import Recurrence
 from hhc_planner._care import clock
-from hhc_planner._ledger.patients import days_away
+from hhc_planner._ledger import days_away
 from hhc_planner._recurrence import is_in_force
 from jobs.messages.catalogue import Message
 from jobs.storage.layout import care_log_file

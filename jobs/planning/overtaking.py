@@ -3,8 +3,7 @@
 Phones report all day, so a draft that any tap could spoil might never be stored.
 """
 
-from hhc_planner._ledger import MADE
-from hhc_planner._ledger.events import Delay, Outcome
+from hhc_planner._ledger import MADE, Delay, Outcome
 from jobs.exports.changes import caregivers_to_tell
 from jobs.storage.care_log import LoggedTap, read_log
 from jobs.storage.plan_file import PlanRecord

@@ -11,8 +11,7 @@ from dataclasses import replace
 
 from hhc_planner import Caregiver, InputError, Visit
 from hhc_planner._care import DAY_S
-from hhc_planner._ledger import DueToday
-from hhc_planner._ledger.events import DESK, Outcome
+from hhc_planner._ledger import DESK, DueToday, Outcome
 from jobs.config import Config
 from jobs.messages.catalogue import Message
 from jobs.storage.care_log import CareLog, Entry

@@ -7,8 +7,7 @@ from typing import Any
 
 from hhc_planner import InvalidPlanError, Solution, Timetable
 from hhc_planner._care import DAY_S
-from hhc_planner._ledger import MADE, Attempt, Booking
-from hhc_planner._ledger.events import VisitEvent
+from hhc_planner._ledger import MADE, Attempt, Booking, VisitEvent
 from hhc_planner._reasons import Fates
 from jobs.delivered.recorded_times import speeds_of
 from jobs.exports.colours import colour_numbers, handed_on

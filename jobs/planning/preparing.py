@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from hhc_planner._ledger.events import DatedEvent, Extra, FreshStart, OneOffVisit, Pin
+from hhc_planner._ledger import DatedEvent, Extra, FreshStart, OneOffVisit, Pin
 from hhc_planner._problem import Restriction
 from hhc_planner._replanning import CutDay, cut_day
 from jobs.config import Config

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from hhc_planner import InputError
-from hhc_planner._ledger.events import COMMAND, Author, DatedEvent, Event, Outcome
+from hhc_planner._ledger import COMMAND, Author, DatedEvent, Event, Outcome
 from jobs.config import Config
 from jobs.messages.catalogue import Message, message_of
 from jobs.storage.care_log import CareLog, Entry, read_log

@@ -13,22 +13,28 @@ from typing import NamedTuple
 
 from hhc_planner import InputError
 from hhc_planner._care import clock
-from hhc_planner._ledger import Booking, DueVisit, Ledger, Order
-from hhc_planner._ledger.events import (
+from hhc_planner._ledger import (
     Away,
+    Booking,
     CorrectedHome,
     DatedEvent,
+    DueVisit,
     Ended,
     Extra,
     Home,
     Leave,
+    Ledger,
     Move,
     OneOffVisit,
+    Order,
     Outcome,
     ReportAnswer,
+    due_on,
+    is_due_on,
+    just_lost,
+    next_to_come,
+    unused_id,
 )
-from hhc_planner._ledger.finding import due_on, is_due_on, just_lost, next_to_come
-from hhc_planner._ledger.identity import unused_id
 from hhc_planner._recurrence import is_away
 from jobs.messages.catalogue import Message
 from jobs.storage.stored_days import StoredDays

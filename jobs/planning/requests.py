@@ -11,7 +11,7 @@ from typing import NamedTuple, Protocol, TypeVar
 
 from hhc_planner import InputError
 from hhc_planner._care import Result
-from hhc_planner._ledger.events import (
+from hhc_planner._ledger import (
     COMMAND,
     Author,
     CorrectedHome,

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 
-from hhc_planner._ledger.events import OneOffVisit
+from hhc_planner._ledger import OneOffVisit
 from jobs.config import Config
 from jobs.storage.care_log import CareLog
 

@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from hhc_planner import Caregiver, DateRange, Visit
-from hhc_planner._ledger.patients import days_away
+from hhc_planner._ledger import days_away
 
 Meaning = Visit | Caregiver
 

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from hhc_planner import Calendar, Caregiver, Recurrence
-from hhc_planner._ledger.schedules import flexible_frequency
+from hhc_planner._ledger import flexible_frequency
 from hhc_planner._recurrence import is_in_force
 
 from .rows import Meaning

@@ -7,8 +7,18 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from hhc_planner import Caregiver, Visit
-from hhc_planner._ledger import Day, Place, Plan, PlanRoute, PlanStep, PlanVisit, Row
-from hhc_planner._ledger.events import Absence, LoggedEvent, VisitEvent
+from hhc_planner._ledger import (
+    Absence,
+    Day,
+    LoggedEvent,
+    Place,
+    Plan,
+    PlanRoute,
+    PlanStep,
+    PlanVisit,
+    Row,
+    VisitEvent,
+)
 
 from .care_log import CareLog
 from .clock import Clock

@@ -14,7 +14,7 @@ from zoneinfo import ZoneInfo
 from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from hhc_planner import InputError, _messages
-from hhc_planner._ledger.events import Retry
+from hhc_planner._ledger import Retry
 from jobs.messages.catalogue import Message
 
 from .calendar_record import CalendarRecord

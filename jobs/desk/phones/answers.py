@@ -5,7 +5,7 @@ import datetime as dt
 from flask import Blueprint, abort, request
 from werkzeug.datastructures import MultiDict
 
-from hhc_planner._ledger.events import DESK
+from hhc_planner._ledger import DESK
 from jobs.planning.recording import record
 from jobs.planning.requests import DatedRequest, Request, Requests
 

@@ -4,8 +4,7 @@ import datetime as dt
 from collections import defaultdict
 from dataclasses import dataclass, replace
 
-from hhc_planner._ledger import MADE
-from hhc_planner._ledger.events import PhoneReport, ReportAnswer
+from hhc_planner._ledger import MADE, PhoneReport, ReportAnswer
 from hhc_planner._tables import distance_km
 from jobs.phones.live_day import open_reports
 from jobs.planning.requests import MoveVisit, Report

@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from hhc_planner import Caregiver
 from hhc_planner._calendar import is_open_for
-from hhc_planner._orders.look_ahead import search_days
-from hhc_planner._orders.schedule import Schedule, level_days
+from hhc_planner._orders import Schedule, level_days, search_days
 from jobs.messages.catalogue import Message
 from jobs.planning.agenda import (
     Agenda,

@@ -4,9 +4,8 @@ import datetime as dt
 from collections.abc import Iterator
 from dataclasses import replace
 
-from hhc_planner._ledger import Ledger
-from hhc_planner._ledger.dates import DAY, days_from
-from hhc_planner._orders.schedule import Schedule
+from hhc_planner._ledger import DAY, Ledger, days_from
+from hhc_planner._orders import Schedule
 from jobs.messages.catalogue import Message
 from jobs.planning.agenda import Agenda, make_agenda
 from jobs.planning.sources import Sources

@@ -5,9 +5,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 
 from hhc_planner import Caregiver
-from hhc_planner._ledger.accounts import LAPSE_DAYS
-from hhc_planner._ledger.dates import DAY, days_from
-from hhc_planner._orders.roster import working_s
+from hhc_planner._ledger import DAY, LAPSE_DAYS, days_from
+from hhc_planner._orders import working_s
 from jobs.config import Config
 from jobs.exports.forecast import Forecast, ForecastDay
 from jobs.planning.draft import make_draft

@@ -4,11 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from hhc_planner import Caregiver
-from hhc_planner._ledger import Ledger
-from hhc_planner._ledger.dates import DAY
-from hhc_planner._orders.obstacles import obstacle_to
-from hhc_planner._orders.outlook import Outlook, outlook_of
-from hhc_planner._orders.roster import Roster
+from hhc_planner._ledger import DAY, Ledger
+from hhc_planner._orders import Outlook, Roster, obstacle_to, outlook_of
 from jobs.config import Config
 from jobs.planning.inputs import Inputs
 from jobs.planning.sources import register_of

@@ -15,8 +15,7 @@ from typing import Annotated, Any, NamedTuple
 from filelock import FileLock
 from pydantic import Field, TypeAdapter
 
-from hhc_planner._ledger import LASTING_KINDS
-from hhc_planner._ledger.events import UNKNOWN, Author, DatedEvent, Event, LoggedEvent
+from hhc_planner._ledger import LASTING_KINDS, UNKNOWN, Author, DatedEvent, Event, LoggedEvent
 from jobs.messages.catalogue import Message
 from jobs.messages.errors import JobError
 from jobs.storage.layout import care_log_file, log_lock_file
