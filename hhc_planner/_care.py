@@ -12,7 +12,9 @@ from ._errors import InputError
 from ._recurrence import EVERY_WORKING_DAY, DateRange, Recurrence
 from ._validation import freeze_sets, require_numbers
 
-DAY_S = 86_400
+DAY_S = 86_400  # the length of a day
+END_OF_DAY_S = DAY_S  # the clock time 24:00
+NO_DEADLINE_S = DAY_S  # the `latest_s` of a visit that may start however late in the day
 NORMAL_PRIORITY = 3
 
 Result = Literal["started", "done", "missed", "cancelled"]  # what can be reported of a visit
@@ -60,7 +62,7 @@ class Visit:
     lat: float = 0.0
     lon: float = 0.0
     earliest_s: float = 0
-    latest_s: float = DAY_S
+    latest_s: float = NO_DEADLINE_S
     recurrence: Recurrence = EVERY_WORKING_DAY
     demand: float = 0
     skills: frozenset[str] = frozenset()

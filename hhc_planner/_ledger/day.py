@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from .._care import DAY_S, Caregiver, Visit
+from .._care import END_OF_DAY_S, Caregiver, Visit
 from .day_log import MADE, Attempt, DayLog, Period
 from .patients import Absences
 from .plans import Day, Plan, PlanStep, PlanVisit
@@ -84,7 +84,7 @@ def replay_day(
 ) -> DayState:
     """The day as it stands at `now_s`. For `roster`, see `RoutesSoFar`."""
     away, leave = absences.patients_on(day.date), absences.leave_on(day.date)
-    if now_s < DAY_S or roster is not None:
+    if now_s < END_OF_DAY_S or roster is not None:
         return _Replay(day, now_s, away, leave, roster).state()
     known = tuple(away.items()), tuple(leave.items())
     if (state := day.replays.get(known)) is None:
@@ -170,7 +170,7 @@ class _Replay:
     ) -> tuple[State, WhyNot | None]:
         last = self._log.outcomes.get(visit_id)
         if last and last.result == "started":  # once the day is over, nobody has confirmed its end
-            return "started" if self._now_s < DAY_S else "assumed", None
+            return "started" if self._now_s < END_OF_DAY_S else "assumed", None
         if last and last.result == "done":
             return "done", None
         if last and last.result == "cancelled":
@@ -195,7 +195,7 @@ class _Replay:
             return "missed" if was_missed else "unassigned" if sent else None
         step, team = planned
         is_to_come = step.start_s >= self._now_s or visit_id in self._routes.held_up
-        is_to_come &= self._now_s < DAY_S and not step.backdated
+        is_to_come &= self._now_s < END_OF_DAY_S and not step.backdated
         is_to_come &= visit_id not in self._routes.out_of_time
         start_s = max(step.start_s, self._now_s)
         # A delay puts a visit off, where an absence or leave takes its caregiver away.

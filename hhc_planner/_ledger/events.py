@@ -8,7 +8,7 @@ import datetime as dt
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
-from .._care import DAY_S, NORMAL_PRIORITY, Result
+from .._care import END_OF_DAY_S, NO_DEADLINE_S, NORMAL_PRIORITY, Result
 
 Retry = Literal["today", "later"]
 
@@ -78,7 +78,7 @@ class OneOffVisit:
     lat: float
     lon: float
     earliest_s: float = 0
-    latest_s: float = DAY_S
+    latest_s: float = NO_DEADLINE_S
     skills: tuple[str, ...] = ()
     priority: int = NORMAL_PRIORITY
     staff: int = 1
@@ -138,7 +138,7 @@ class Leave:
     caregiver_id: str
     last: dt.date
     start_s: float = 0
-    end_s: float = DAY_S
+    end_s: float = END_OF_DAY_S
     kind: Literal["leave"] = "leave"
 
 

@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from .._calendar import Calendar
-from .._care import DAY_S, Caregiver, Visit
+from .._care import NO_DEADLINE_S, Caregiver, Visit
 from .._recurrence import DateRange
 from .accounts import LAPSE_DAYS, Account, DueVisit, History, Timeline
 from .dates import DAY, days_from
@@ -238,7 +238,7 @@ class Ledger:
     def _days_of(self, stay: Stay, order: Order) -> DateRange:
         """The days of a stay that have no visit of this order, which may be at another hour."""
         (first, from_s), (back, until_s) = stay.start, stay.end
-        opens_s, closes_s = order.care[1:3] if order.care else (0, DAY_S)
+        opens_s, closes_s = order.care[1:3] if order.care else (0, NO_DEADLINE_S)
         if from_s and (first == self.today or first in self.timeline.published):
             opens_s = max(opens_s, self.day(first).now_s)  # the plan has the visits before then
         return DateRange(

@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import NamedTuple
 
 from .._calendar import Calendar
-from .._care import DAY_S, Visit
+from .._care import NO_DEADLINE_S, Visit
 from .._recurrence import Recurrence
 from .._tables import RejectedRow
 from .events import DatedEvent, Extra, Move, OneOffVisit
@@ -260,7 +260,7 @@ def extra_visit(row: Visit, extra: Extra) -> Visit:
     )
     if extra.earliest_s is None and extra.latest_s is None:
         return visit
-    earliest_s, latest_s = extra.earliest_s or 0, extra.latest_s or DAY_S
+    earliest_s, latest_s = extra.earliest_s or 0, extra.latest_s or NO_DEADLINE_S
     return replace(visit, earliest_s=earliest_s, latest_s=latest_s, windows=())
 
 

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from .._care import DAY_S, Busy, Caregiver, Visit
+from .._care import END_OF_DAY_S, Busy, Caregiver, Visit
 from .._recurrence import DateRange, Recurrence
 from .._tables import RejectedRow
 from .dates import DAY, days_from
@@ -69,7 +69,9 @@ class Absences:
         hours: dict[str, tuple[Period, ...]] = {}
         for first, leave in self.leave:
             if first <= day <= leave.last:
-                period = Period(leave.start_s, leave.end_s if leave.end_s < DAY_S else math.inf)
+                period = Period(
+                    leave.start_s, leave.end_s if leave.end_s < END_OF_DAY_S else math.inf
+                )
                 hours[leave.caregiver_id] = (*hours.get(leave.caregiver_id, ()), period)
         return hours
 
@@ -112,7 +114,7 @@ def days_away(when: Recurrence) -> tuple[DateRange, ...]:
 
 
 def _on_leave(person: Caregiver, leave: Leave, days: Sequence[dt.date]) -> Caregiver:
-    if (leave.start_s, leave.end_s) == (0, DAY_S):
+    if (leave.start_s, leave.end_s) == (0, END_OF_DAY_S):
         return replace(person, dates_off=person.dates_off.union(days))
     hours = (Busy(start_s=leave.start_s, end_s=leave.end_s, date=d, off_duty=True) for d in days)
     return replace(person, busy=(*person.busy, *hours))

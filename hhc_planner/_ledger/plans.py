@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple, Self
 
 from .._calendar import Calendar
-from .._care import DAY_S, Caregiver, Visit
+from .._care import END_OF_DAY_S, Caregiver, Visit
 from .._recurrence import Recurrence
 from .events import LoggedEvent, VisitEvent
 
@@ -20,7 +20,7 @@ class Now(NamedTuple):
 
     def on(self, day: dt.date) -> float:
         """How far that day has come: 0 before it, and 24:00 after it."""
-        return self.time_s if day == self.date else DAY_S if day < self.date else 0
+        return self.time_s if day == self.date else END_OF_DAY_S if day < self.date else 0
 
 
 class Care(NamedTuple):

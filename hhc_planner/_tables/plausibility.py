@@ -4,7 +4,7 @@ import datetime as dt
 import re
 from dataclasses import replace
 
-from .._care import DAY_S, Break, Busy, Caregiver, Visit, clock
+from .._care import END_OF_DAY_S, Break, Busy, Caregiver, Visit, clock
 from .._messages import Message
 from .._shifts import at_work
 from .cells import plain
@@ -45,7 +45,8 @@ def _is_day_and_month(address: str) -> bool:
 def warn_of_unlikely_hours(entry: TableEntry, caregiver: Caregiver) -> None:
     start_s, end_s = caregiver.shift_start_s, caregiver.shift_end_s
     if 0 < start_s < DAWN_S or (
-        (start_s, end_s) == (0, DAY_S) and "24" not in entry.text("shift_end") + entry.text("shift")
+        (start_s, end_s) == (0, END_OF_DAY_S)
+        and "24" not in entry.text("shift_end") + entry.text("shift")
     ):
         _warn_of_night(entry, entry.first_filled("shift_start", "shift"), start_s)
     if caregiver.rest and caregiver.rest.duration_s < _SHORTEST_S:

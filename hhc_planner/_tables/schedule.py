@@ -5,7 +5,7 @@ import re
 from dataclasses import replace
 from functools import cache, lru_cache, partial
 
-from .._care import DAY_S, Window
+from .._care import NO_DEADLINE_S, Window
 from .._messages import Message, message_of
 from .._recurrence import DateRange, Frequency, Recurrence
 from .cells import CellError, parse_count, parse_yes_no, plain, try_parse
@@ -202,12 +202,12 @@ class ScheduleReader:
                     spans = days.value.spans
         whole = (spans[0][0], spans[-1][1]) if spans else None
         start, end = entry.span(*_TIMES, whole, self._when.span)
-        outer = Window(start or 0, DAY_S if end is None else end)
+        outer = Window(start or 0, NO_DEADLINE_S if end is None else end)
         if outer.latest_s < outer.earliest_s:
             entry.reject(entry.first_filled("latest", "window", "earliest"), backwards(outer))
         if not spans or len(spans) == 1:
             return outer, ()
-        return outer, tuple(Window(start or 0, end or DAY_S) for start, end in spans)
+        return outer, tuple(Window(start or 0, end or NO_DEADLINE_S) for start, end in spans)
 
     def remark_on_undated(self) -> None:
         """A row that says nothing of its days is due every working day, which may not be meant."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import get_args
 
 from hhc_planner import InputError
-from hhc_planner._care import DAY_S, Result
+from hhc_planner._care import END_OF_DAY_S, Result
 from hhc_planner._ledger import Leave, Retry
 from hhc_planner._tables import CellError, parse_clock, parse_end
 from jobs.planning.requests import (
@@ -75,7 +75,7 @@ class RecordFlags:
                     visit=name,
                     outcome=flag,
                     start_s=seconds_of(self.start),
-                    end_s=DAY_S if self.end == dt.time() else seconds_of(self.end),
+                    end_s=END_OF_DAY_S if self.end == dt.time() else seconds_of(self.end),
                     caregiver_id=self.by,
                     reason=self.reason,
                     retry=self.retry if self.retry and flag == "missed" else "today",
@@ -93,7 +93,7 @@ class RecordFlags:
                 return ComesHome(patient_id=name, since_s=since_s)
             case "ended":
                 return CareEnds(patient_id=name, since_s=since_s, reason=self.reason)
-        start_s, end_s = _hours_s(self.hours) if self.hours else (0, DAY_S)
+        start_s, end_s = _hours_s(self.hours) if self.hours else (0, END_OF_DAY_S)
         return Leave(caregiver_id=name, last=self.to or day, start_s=start_s, end_s=end_s)
 
 

@@ -4,7 +4,7 @@ import datetime as dt
 import math
 
 from hhc_planner import Break, Caregiver, Visit
-from hhc_planner._care import DAY_S, Busy, Shift
+from hhc_planner._care import NO_DEADLINE_S, Busy, Shift
 from hhc_planner._recurrence import DateRange, Frequency
 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -19,7 +19,7 @@ def visit_json(visit: Visit) -> dict[str, object]:
         "lat": visit.lat,
         "lon": visit.lon,
         "earliest": _clock(visit.earliest_s) if visit.earliest_s else None,
-        "latest": _clock(visit.latest_s) if visit.latest_s < DAY_S else None,
+        "latest": _clock(visit.latest_s) if visit.latest_s < NO_DEADLINE_S else None,
         "window": ", ".join(_range(*window) for window in visit.windows) or None,
         "late_min": _minutes(visit.late_s),
         "duration_min": _minutes(visit.duration_s),

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hhc_planner._care import DAY_S
+from hhc_planner._care import NO_DEADLINE_S
 from hhc_planner._learning import LearntTimes, learn_times, traffic_factors, was_tapped_afterwards
 from hhc_planner._ledger import Booking, DayState
 from jobs.config import Config
@@ -88,7 +88,7 @@ def timed_starts(bookings: Iterable[Booking], plan: PlanRecord | None) -> Iterat
     stops = plan.stops() if plan else {}
     for each in bookings:
         visit, start_s = each.visit, each.report.start_s if each.report else None
-        if visit and start_s is not None and visit.latest_s < DAY_S:
+        if visit and start_s is not None and visit.latest_s < NO_DEADLINE_S:
             chance = stop.on_time_chance if (stop := stops.get(each.visit_id)) else None
             yield TimedStart(start_s <= window_at(visit, start_s).latest_s, chance)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from flask import Blueprint, abort, request
 
 from hhc_planner import InputError
-from hhc_planner._care import DAY_S, NORMAL_PRIORITY
+from hhc_planner._care import NO_DEADLINE_S, NORMAL_PRIORITY
 from hhc_planner._ledger import DESK, Booking, DueVisit, Ledger, OneOffVisit, Order, next_to_come
 from hhc_planner._tables import parse_clock, parse_duration, parse_end, parse_id
 from jobs.messages.catalogue import Message
@@ -167,7 +167,7 @@ def _one_off_visit(typed: Typed, visit_id: str, patient: Patient) -> OneOffVisit
         lat=lat,
         lon=lon,
         earliest_s=earliest_s or 0,
-        latest_s=latest_s or DAY_S,
+        latest_s=latest_s or NO_DEADLINE_S,
         skills=tuple(typed.form.getlist("skill")),
         priority=_URGENT if typed.text("urgent") else NORMAL_PRIORITY,
         staff=2 if typed.text("two_person") else 1,
@@ -181,6 +181,6 @@ def _one_off_visit(typed: Typed, visit_id: str, patient: Patient) -> OneOffVisit
 
 def _window(typed: Typed) -> tuple[float | None, float | None]:
     earliest_s, latest_s = typed.parsed("earliest", parse_clock), typed.parsed("latest", parse_end)
-    if (latest_s or DAY_S) < (earliest_s or 0):
+    if (latest_s or NO_DEADLINE_S) < (earliest_s or 0):
         raise InputError(Message("desk.window_backwards"))
     return earliest_s, latest_s

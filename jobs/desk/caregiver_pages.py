@@ -7,7 +7,7 @@ from itertools import groupby
 from flask import Blueprint, abort, request
 
 from hhc_planner import Caregiver, InputError
-from hhc_planner._care import DAY_S
+from hhc_planner._care import DAY_S, END_OF_DAY_S
 from hhc_planner._ledger import Leave
 from hhc_planner._tables import CellError, parse_clock, parse_end
 from jobs.messages.catalogue import Message
@@ -24,7 +24,7 @@ from .typed import Typed, parse_day
 routes = Blueprint("caregiver", __name__)
 
 _NOON_S = DAY_S / 2
-_HOURS_S = {"day": (0, DAY_S), "morning": (0, _NOON_S), "afternoon": (_NOON_S, DAY_S)}
+_HOURS_S = {"day": (0, END_OF_DAY_S), "morning": (0, _NOON_S), "afternoon": (_NOON_S, END_OF_DAY_S)}
 
 
 @routes.get("/caregivers")
@@ -63,7 +63,7 @@ def give_leave() -> Answer:
     if typed.text("from") or typed.text("until"):
         start_s, end_s = (
             typed.parsed("from", parse_clock) or 0,
-            typed.parsed("until", parse_end) or DAY_S,
+            typed.parsed("until", parse_end) or END_OF_DAY_S,
         )
     who = typed.text("caregiver")
     requests = [

@@ -1,7 +1,7 @@
 """Rows of her tables in words."""
 
 from hhc_planner import Visit
-from hhc_planner._care import DAY_S, clock
+from hhc_planner._care import NO_DEADLINE_S, clock
 from jobs.exports.wording import joined
 from jobs.messages.wording import Wording
 
@@ -22,4 +22,4 @@ def care_in_words(row: Visit, say: Wording) -> str:
 
 def windows_in_words(row: Visit) -> str:
     windows = row.windows or [(row.earliest_s, row.latest_s)]
-    return ", ".join(f"{clock(a)}–{clock(b)}" for a, b in windows if (a, b) != (0, DAY_S))
+    return ", ".join(f"{clock(a)}–{clock(b)}" for a, b in windows if (a, b) != (0, NO_DEADLINE_S))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from hhc_planner import InputError
-from hhc_planner._care import DAY_S
+from hhc_planner._care import END_OF_DAY_S
 from hhc_planner._ledger import Booking, DayLog, DayState, Ledger
 from jobs.config import Config
 from jobs.planning.changed_inputs import inputs_have_changed, log_changes
@@ -83,7 +83,7 @@ class ShownDay:
     @property
     def is_over(self) -> bool:
         """Then outcomes are still recorded, but nothing is planned."""
-        return self.published.clock.present_s() >= DAY_S
+        return self.published.clock.present_s() >= END_OF_DAY_S
 
     @cached_property
     def tables_have_changed(self) -> bool | None:
@@ -111,7 +111,7 @@ class ShownDay:
 
     def is_absent(self, caregiver_id: str) -> bool:
         """Now, or from some time later in the day."""
-        return self.decisions.absent_since_s(caregiver_id) < DAY_S
+        return self.decisions.absent_since_s(caregiver_id) < END_OF_DAY_S
 
     def unconfirmed(self, caregiver_id: str) -> list[StopRecord]:
         stops = (s for r in self.plan.routes if r.caregiver_id == caregiver_id for s in r.stops)

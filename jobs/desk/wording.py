@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Sequence
 
-from hhc_planner._care import DAY_S, clock
+from hhc_planner._care import END_OF_DAY_S, clock
 from hhc_planner._ledger import (
     Absence,
     Away,
@@ -90,7 +90,7 @@ def _of_caregiver(
 
 
 def _hours(leave: Leave, say: Wording) -> str:
-    if leave.end_s >= DAY_S:
+    if leave.end_s >= END_OF_DAY_S:
         return say("people.from_time", time=clock(leave.start_s)) if leave.start_s else ""
     if not leave.start_s:
         return say("people.until_time", time=clock(leave.end_s))

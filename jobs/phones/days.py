@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from hhc_planner._care import DAY_S, clock
+from hhc_planner._care import END_OF_DAY_S, clock
 from hhc_planner._ledger import Author, LoggedEvent, Outcome, PhoneReport
 from jobs.config import Config
 from jobs.exports.changes import RouteChanges
@@ -102,7 +102,7 @@ class _Sheet:
             "date": str(self._date),
             "label": say.short_date(self._date),
             "begins_s": day_clock.moment(0).timestamp(),
-            "ends_s": day_clock.moment(DAY_S).timestamp(),
+            "ends_s": day_clock.moment(END_OF_DAY_S).timestamp(),
             "unseen": self._unseen,
             "has_changes": bool(self._changes),
             "visits": self.visits,

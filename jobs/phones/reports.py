@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from hhc_planner._care import DAY_S
+from hhc_planner._care import DAY_S, END_OF_DAY_S
 from hhc_planner._ledger import (
     MADE,
     Absence,
@@ -151,7 +151,7 @@ class TapOnDay:
         if self._log.absent_since_s(self._who) <= made_s or any(map(self._overtakes, self._events)):
             return None
         visit, before = steps[index], steps[max(index - 1, 0)]
-        arrives_s = min(max(visit.start_s, made_s) + (self._tap.minutes or 0) * 60, DAY_S)
+        arrives_s = min(max(visit.start_s, made_s) + (self._tap.minutes or 0) * 60, END_OF_DAY_S)
         # The planner counts any drive that has not begun from the end of a delay.
         drive_s = before.length_s if before.kind == "drive" and before.start_s >= made_s else 0
         at_s = before.start_s if drive_s else min(made_s, visit.start_s)

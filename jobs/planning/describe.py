@@ -7,7 +7,7 @@ from typing import Any
 
 from hhc_planner import Caregiver, Route, Step, Timetable
 from hhc_planner._bookings import bookings_of, steps_by_caregiver
-from hhc_planner._care import DAY_S
+from hhc_planner._care import NO_DEADLINE_S
 from hhc_planner._ledger import MADE
 from hhc_planner._problem import travel_of
 from hhc_planner._punctuality import simulate
@@ -105,7 +105,7 @@ class Describer:
                 travel_km=km(leg),
                 waiting_min=minutes(max(stop.end_s - since[0].start_s - occupied_s, 0)),
                 slack_min=minutes(visit.latest_s - stop.start_s)
-                if visit.latest_s < DAY_S
+                if visit.latest_s < NO_DEADLINE_S
                 else None,
                 late_min=minutes(stop.late_s),
                 **self._punctuality(visit_id, is_over=is_done or since[-1].begun),

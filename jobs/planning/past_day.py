@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from hhc_planner import Caregiver, InputError, Visit
-from hhc_planner._care import DAY_S
+from hhc_planner._care import END_OF_DAY_S
 from hhc_planner._ledger import DESK, DueToday, Outcome
 from jobs.config import Config
 from jobs.messages.catalogue import Message
@@ -135,5 +135,5 @@ def _as_made(visit: Visit, team: Sequence[str], everyone: frozenset[str]) -> Vis
 
 
 def _able(person: Caregiver, skills: frozenset[str]) -> Caregiver:
-    end_s = min(person.shift_end_s + _LEEWAY_S, DAY_S)
+    end_s = min(person.shift_end_s + _LEEWAY_S, END_OF_DAY_S)
     return replace(person, skills=skills, shift_end_s=end_s, capacity=math.inf, max_visits=None)

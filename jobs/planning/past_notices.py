@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from hhc_planner import InputError, Visit
-from hhc_planner._care import DAY_S, clock
+from hhc_planner._care import END_OF_DAY_S, clock
 from hhc_planner._ledger import Care, DayLog, DayState
 from hhc_planner._replanning import CutDay
 from jobs.messages.catalogue import Message
@@ -16,7 +16,7 @@ from .inputs import Inputs
 def require_rows_of_those_at_work(inputs: Inputs, plan: PlanRecord, log: DayLog) -> None:
     """A slip in a caregiver's row must not give their route away."""
     readable = {person.caregiver_id for person in inputs.caregivers}
-    at_work = {route.caregiver_id for route in plan.routes} - log.absent_at(DAY_S)
+    at_work = {route.caregiver_id for route in plan.routes} - log.absent_at(END_OF_DAY_S)
     for row in inputs.rejected_caregivers:
         # Where the id itself cannot be read, the row may be anyone's who has none.
         whose = at_work & {row.caregiver_id} if row.caregiver_id else at_work - readable

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any
 
 from hhc_planner import InvalidPlanError, Solution, Timetable
-from hhc_planner._care import DAY_S
+from hhc_planner._care import END_OF_DAY_S
 from hhc_planner._ledger import MADE, Attempt, Booking, VisitEvent
 from hhc_planner._reasons import Fates
 from jobs.delivered.recorded_times import speeds_of
@@ -75,7 +75,7 @@ def make_record(
             bound_min=None if solution.bound is None else minutes(solution.bound),
             proved_optimal=solution.proved_optimal,
         ),
-        absent=sorted(log.absent_at(DAY_S)),
+        absent=sorted(log.absent_at(END_OF_DAY_S)),
         roster=_roster(day, routes),
         colours=_colours(day),
         totals=_totals(routes, at_work, len(unassigned)),

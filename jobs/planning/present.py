@@ -1,13 +1,13 @@
 """How far a published day has come."""
 
-from hhc_planner._care import DAY_S
+from hhc_planner._care import END_OF_DAY_S
 from jobs.storage.plan_file import PlanRecord
 
 
 def present_s(plan: PlanRecord) -> float:
     """The time now. A plan that was first made after its day had no followers, and has no past."""
     steps = (step for route in plan.routes for step in route.steps)
-    is_from_afterwards = plan.clock.seconds(plan.created) >= DAY_S and plan.now is None
+    is_from_afterwards = plan.clock.seconds(plan.created) >= END_OF_DAY_S and plan.now is None
     return 0 if is_from_afterwards and all(s.backdated for s in steps) else plan.clock.present_s()
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
 from hhc_planner import Busy, Caregiver, DateRange, Recurrence, Visit
-from hhc_planner._care import DAY_S, NORMAL_PRIORITY, Shift, clock
+from hhc_planner._care import END_OF_DAY_S, NO_DEADLINE_S, NORMAL_PRIORITY, Shift, clock
 from hhc_planner._recurrence import DAILY
 from hhc_planner._tables import weekday_name
 from jobs.messages.catalogue import Message
@@ -80,7 +80,7 @@ def _how_often(when: Recurrence) -> Message:
 
 @lru_cache(maxsize=4096)
 def _start(windows: tuple[tuple[float, float], ...]) -> Message:
-    if windows == ((0, DAY_S),):
+    if windows == ((0, NO_DEADLINE_S),):
         return Message("read_back.any_time")
     return Message("read_back.starting", hours=_list([_hours(*w) for w in windows], "read_back.or"))
 
@@ -211,7 +211,7 @@ def _period(first: dt.date, last: dt.date) -> Message:
 def _hours(start_s: float, end_s: float) -> str:
     if start_s == end_s:
         return Message("read_back.exactly", time=clock(start_s))
-    if end_s == DAY_S:
+    if end_s == END_OF_DAY_S:
         return Message(
             "read_back.from_time" if start_s else "read_back.all_day", time=clock(start_s)
         )

@@ -4,7 +4,7 @@ import datetime as dt
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from hhc_planner._care import DAY_S
+from hhc_planner._care import END_OF_DAY_S
 
 
 class Clock(NamedTuple):
@@ -22,7 +22,9 @@ class Clock(NamedTuple):
 
     def present_s(self) -> float:
         """The time now: 0 before the day, and 24:00 after it."""
-        return min(max(self.seconds(dt.datetime.now(self.zone).replace(microsecond=0)), 0), DAY_S)
+        return min(
+            max(self.seconds(dt.datetime.now(self.zone).replace(microsecond=0)), 0), END_OF_DAY_S
+        )
 
     @property
     def _midnight(self) -> dt.datetime:

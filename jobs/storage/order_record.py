@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 from pydantic import BaseModel, ConfigDict, SerializerFunctionWrapHandler, model_serializer
 
 from hhc_planner import Recurrence
-from hhc_planner._care import DAY_S
+from hhc_planner._care import NO_DEADLINE_S
 from hhc_planner._ledger import Care, Row
 from hhc_planner._recurrence import DateRange, Frequency
 
@@ -28,7 +28,7 @@ class OrderRecord(BaseModel):
     id_is_generated: bool = True
     duration_s: float = 0
     earliest_s: float = 0
-    latest_s: float = DAY_S
+    latest_s: float = NO_DEADLINE_S
     skills: tuple[str, ...] = ()
     notes_checksum: int = 0
     per: Literal["days", "week", "month"] | None = None  # None: the row has no frequency

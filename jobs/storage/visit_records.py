@@ -3,7 +3,7 @@
 from typing import Any
 
 from hhc_planner import Link, Visit, Window
-from hhc_planner._care import DAY_S
+from hhc_planner._care import NO_DEADLINE_S
 
 from .clock import Clock
 from .plan_file import UnassignedRecord, VisitRecord, WindowRecord
@@ -22,7 +22,7 @@ def visit_fields(clock: Clock, visit: Visit) -> dict[str, Any]:
         **{name: getattr(visit, name) for name in (*_ALIKE, "lat", "lon", "priority")},
         **{name: minutes(gap_s) for name, gap_s in gaps_s.items() if gap_s is not None},
         "earliest": clock.moment(visit.earliest_s) if visit.earliest_s > 0 else None,
-        "latest": clock.moment(visit.latest_s) if visit.latest_s < DAY_S else None,
+        "latest": clock.moment(visit.latest_s) if visit.latest_s < NO_DEADLINE_S else None,
         "windows": [
             WindowRecord(earliest=clock.moment(earliest_s), latest=clock.moment(latest_s))
             for earliest_s, latest_s in visit.windows
@@ -58,7 +58,7 @@ def visit_of(clock: Clock, record: VisitRecord) -> Visit:
         lon=record.lon or 0,
         priority=record.priority or 0,
         earliest_s=clock.seconds(record.earliest) if record.earliest else 0,
-        latest_s=clock.seconds(record.latest) if record.latest else DAY_S,
+        latest_s=clock.seconds(record.latest) if record.latest else NO_DEADLINE_S,
         duration_s=round((record.duration_min or 0) * 60),
         skills=frozenset(record.skills),
         caregiver=record.required_caregiver,
