@@ -78,7 +78,7 @@ def _with_tap(
     log, author = days.log, Author("phone", phone.caregiver_id)
     if tap.caregiver_id != phone.caregiver_id:
         return days
-    is_new = tap.token not in tokens and log.entry_with(tap.token) is None
+    is_new = log.entry_with(tap.token) is None
     if is_new:
         on_day = TapOnDay(days, tap, time_s)
         if not on_day.is_allowed:

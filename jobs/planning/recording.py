@@ -32,11 +32,11 @@ def record(
 ) -> Recorded:
     """Log them as one entry: all, or none if one of them cannot be met."""
     if not config.output.dir.is_dir():  # so that bad input makes no folder
-        _sorted_out(stored_days(config), requests, from_file)
+        _new_and_known(stored_days(config), requests, from_file)
     with output_lock(config.output.dir):
         days = stored_days(config)
         days.log.require_readable()
-        result = _sorted_out(days, requests, from_file)
+        result = _new_and_known(days, requests, from_file)
         days.log.adding(result.new, author).save()
     return result
 
@@ -68,9 +68,10 @@ def entry_to_undo(log: CareLog, number: int) -> Entry:
     raise InputError(Message("requests.nothing_to_undo"))
 
 
-def _sorted_out(days: StoredDays, requests: Sequence[DatedRequest], from_file: bool) -> Recorded:
+def _new_and_known(days: StoredDays, requests: Sequence[DatedRequest], from_file: bool) -> Recorded:
     events = RequestEvents(days, since=min((each.date for each in requests), default=days.now.date))
     result, errors = Recorded([], [], [notice.text for notice in days.log.warnings]), []
+    new = set[DatedEvent]()
     for date, request, place in requests:
         try:
             own = events.of(date, request)
@@ -79,8 +80,11 @@ def _sorted_out(days: StoredDays, requests: Sequence[DatedRequest], from_file: b
                 raise
             errors.append(f"{place}: {message_of(error)}")
             continue
-        is_known = own[-1] in result.new or _is_logged(days, *own[-1], from_file)
-        (result.known if is_known else result.new).extend(own)
+        if own[-1] in new or _is_logged(days, *own[-1], from_file):
+            result.known.extend(own)
+        else:
+            result.new.extend(own)
+            new.update(own)
     if errors:
         raise InputError("\n  ".join(["Nothing was logged.", *errors]))
     result.warnings.extend([*events.warnings, *_overruled(days, result)])

@@ -10,7 +10,7 @@ from jobs.messages.console import warn
 from jobs.messages.errors import JobError
 from jobs.storage.layout import care_log_file, spare_log_file
 
-from .rows import Contents, Index, Row, add_rows, sound_rows, whole_rows
+from .rows import Contents, End, Index, Row, add_rows, sound_end, sound_rows, whole_rows
 
 _SET_ASIDE = "care-log-damaged-"
 _SPARE_WAIT_S = 5
@@ -21,11 +21,12 @@ class DamagedLogError(JobError):
 
 
 class Copies(NamedTuple):
-    """What each file holds; None where it is damaged."""
+    """The rows of the better of the two files, and how far each reaches. None means damaged."""
 
     out_dir: Path
-    main: Contents | None
-    spare: Contents | None
+    contents: Contents
+    main: End | None
+    spare: End | None
 
     @property
     def is_lost(self) -> bool:
@@ -34,10 +35,6 @@ class Copies(NamedTuple):
     @property
     def main_is_whole(self) -> bool:
         return self.main is not None and self.main.size >= (self.spare.size if self.spare else 0)
-
-    @property
-    def contents(self) -> Contents:
-        return (self.main if self.main_is_whole else self.spare) or Contents(Index(), 0)
 
     @property
     def best_file(self) -> Path:
@@ -57,12 +54,18 @@ class Copies(NamedTuple):
 
 
 def read_copies(out_dir: Path) -> Copies:
-    # The spare is written last, so read first it can never seem to be ahead.
+    """Check both files. The spare's rows are kept only if the main file lacks some of them."""
+    # The spare is written last, so if it is read first it can never seem to be ahead.
     try:
-        spare = sound_rows(spare_log_file(out_dir), _SPARE_WAIT_S)
-    except (JobError, OSError):  # the log itself may well be whole
+        spare = sound_end(spare_log_file(out_dir), _SPARE_WAIT_S)
+    except (JobError, OSError):  # The main file may well be whole.
         spare = None
-    return Copies(out_dir, sound_rows(care_log_file(out_dir)), spare)
+    rows, no_rows = sound_rows(care_log_file(out_dir)), Contents(Index(), 0)
+    copies = Copies(out_dir, rows or no_rows, End(rows.last) if rows else None, spare)
+    if copies.main_is_whole or spare is None:
+        return copies
+    rows = sound_rows(spare_log_file(out_dir))
+    return copies._replace(contents=rows or no_rows, spare=End(rows.last) if rows else None)
 
 
 def write_rows(copies: Copies, rows: Sequence[Row]) -> None:

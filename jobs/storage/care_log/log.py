@@ -128,9 +128,10 @@ class CareLog:
     def entry_with(self, token: str) -> Entry | None:
         """The entry that was logged with this token, undone or not."""
         index, size = self._copies.contents
-        if (first := index.by_token.get(token)) is None or first.number > size:
-            return None
-        return next(self._parts_of(self._rows_from(first)))
+        first = index.by_token.get(token)
+        if first is None or first.number > size:
+            first = next((row for row in self._unsaved if row.token == token), None)
+        return next(self._parts_of(self._rows_from(first))) if first else None
 
     def token_of(self, entry: int) -> str:
         """That of a stored entry."""
@@ -248,10 +249,13 @@ class CareLog:
         """A day's part of an entry, with the other days that its moves and cancellations touch."""
         row = next(row for row in self._rows_of(day) if row.entry == part.number)
         whole = [_dated_event(each) for each in self._in_force(self._rows_from(row))]
+        ties = [
+            {date, getattr(event, "due", None) or date, getattr(event, "to", date)}
+            for date, event in whole
+        ]
         days = {day}
-        for date, event in whole * 2:  # twice, since one tie may lead to an earlier one
-            own = {date, getattr(event, "due", None) or date, getattr(event, "to", date)}
-            days |= own if own & days else set()
+        while reached := [tie for tie in ties if tie & days and tie - days]:
+            days.update(*reached)
         return part._replace(events=[(date, event) for date, event in whole if date in days])
 
     def _parts_of(self, rows: Sequence[Row]) -> Iterator[Entry]:

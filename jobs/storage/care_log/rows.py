@@ -1,4 +1,4 @@
-"""One SQLite file of the log.
+"""One SQLite file of the care log: its format, checking its rows, and adding to them.
 
 Only SQLite may open the file. Closing it in any other way would drop the locks that the process's
 other threads hold on it ("How To Corrupt An SQLite Database File", section 2.2).
@@ -11,8 +11,9 @@ import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
+from itertools import starmap
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from jobs.messages.catalogue import Message
 from jobs.messages.errors import JobError
@@ -58,28 +59,42 @@ class Row(NamedTuple):
         return zlib.crc32(text.encode() + self.plan, checksum_before)
 
 
-class Index:
-    """The rows that have been verified, without their archived plans.
+class Checked:
+    """How far the rows of a file have been checked. The last is kept without its archived plan."""
+
+    def __init__(self) -> None:
+        self.last: Row | None = None
+
+    def add(self, row: Row) -> None:
+        self.last = row._replace(plan=b"") if row.plan else row
+
+
+class Index(Checked):
+    """The rows that have been checked, without their archived plans.
 
     It only grows, so readers share it, and each remembers how many rows there were for it.
     """
 
     def __init__(self) -> None:
+        super().__init__()
         self.rows: list[Row] = []
-        self.by_day: dict[str, list[Row]] = defaultdict(list)  # without the archived plans
+        self.by_day: dict[str, list[Row]] = defaultdict(list)  # with no row of an archived plan
         self.by_kind: dict[str, list[Row]] = defaultdict(list)
         self.by_token: dict[str, Row] = {}
         self.undone: dict[tuple[int, str], int] = {}  # from an entry and a day to the undoing row
 
     def add(self, row: Row) -> None:
-        self.by_kind[row.kind].append(row)
-        if row.kind != PLAN:
+        if row.kind == PLAN:
+            row = row._replace(plan=b"")
+        else:
             self.by_day[row.day].append(row)
+        self.by_kind[row.kind].append(row)
         if row.kind == UNDO:
             self.undone.setdefault((json.loads(row.body)["entry"], row.day), row.number)
         if row.token:
             self.by_token.setdefault(row.token, row)
-        self.rows.append(row._replace(plan=b"") if row.plan else row)
+        self.rows.append(row)
+        self.last = row
 
 
 class Contents(NamedTuple):
@@ -93,17 +108,38 @@ class Contents(NamedTuple):
         return self.rows.rows[self.size - 1] if self.size else None
 
 
+class End(NamedTuple):
+    """How far a sound file reaches. `last` is None if it has no rows."""
+
+    last: Row | None
+
+    @property
+    def size(self) -> int:
+        return self.last.number if self.last else 0
+
+
+Kept = TypeVar("Kept", bound=Checked)
+
 _reading = threading.Lock()
-_remembered: dict[Path, tuple[object, Index | None]] = {}  # with the file's size and time then
+# By file and by what is kept of it: the file's size and time when it was checked, and the result.
+_remembered: dict[tuple[Path, type], tuple[object, Any]] = {}
 
 
-def sound_rows(path: Path, wait_s: float = _WAIT_S) -> Contents | None:
-    """None if the file is damaged. A file that is absent has no rows.
+def sound_rows(path: Path) -> Contents | None:
+    """Read a file's rows, or give None if it is damaged. A file that is absent has no rows."""
+    index, end = _read(path, Index, _WAIT_S) or (None, None)
+    return Contents(index, end.size) if index and end else None
 
-    The desk asks again and again, so of a file that has only grown, only the new rows are checked.
-    """
+
+def sound_end(path: Path, wait_s: float) -> End | None:
+    """Check a file as `sound_rows` does, without the time and memory that keeping its rows takes."""
+    read = _read(path, Checked, wait_s)
+    return read[1] if read else None
+
+
+def _read(path: Path, kept: type[Kept], wait_s: float) -> tuple[Kept, End] | None:
     if not path.exists():
-        return Contents(Index(), 0)
+        return kept(), End(None)
     try:
         with closing(sqlite3.connect(path, timeout=wait_s)) as database:
             database.execute("BEGIN")
@@ -111,9 +147,9 @@ def sound_rows(path: Path, wait_s: float = _WAIT_S) -> Contents | None:
             if version > FORMAT:
                 raise JobError(Message("care_log.newer", file=str(path)))
             with _reading:
-                index = _verified(database, path, version)
-                return Contents(index, len(index.rows)) if index else None
-    except (UnicodeError, TypeError):  # a cell is no longer of its type
+                checked = _check(database, path, version, kept)
+                return (checked, End(checked.last)) if checked else None
+    except (UnicodeError, TypeError):  # A cell is no longer of its type.
         return None
     except sqlite3.Error as error:
         if means_damage(error):
@@ -121,52 +157,55 @@ def sound_rows(path: Path, wait_s: float = _WAIT_S) -> Contents | None:
         raise JobError(Message("care_log.unreadable", file=str(path), why=str(error))) from error
 
 
-def _verified(database: sqlite3.Connection, path: Path, version: int) -> Index | None:
-    if version == 0:  # its first write was cut short
-        return None if database.execute("SELECT 1 FROM sqlite_master").fetchall() else Index()
-    status = path.stat()  # no writer can commit while the transaction reads
+def _check(database: sqlite3.Connection, path: Path, version: int, kept: type[Kept]) -> Kept | None:
+    """The desk asks again and again, so of a file that has only grown, only new rows are checked."""
+    if version == 0:  # The file's first write was cut short.
+        return None if database.execute("SELECT 1 FROM sqlite_master").fetchall() else kept()
+    status = path.stat()  # No writer can commit while this transaction reads.
     state = status.st_ino, status.st_size, status.st_mtime_ns
-    state_before, index = _remembered.pop(path, (None, None))
-    if not (index and _has_only_grown(database, index, is_untouched=state == state_before)):
+    checked: Kept | None
+    state_before, checked = _remembered.pop((path, kept), (None, None))
+    if not (checked and _has_only_grown(database, checked.last, state == state_before)):
         is_sound = database.execute("PRAGMA quick_check").fetchall() == [("ok",)]
-        index = Index() if is_sound else None
-    if index and not _add_later_rows(database, index):
-        index = None
-    _remembered[path] = state, index
+        checked = kept() if is_sound else None
+    if checked and not _add_later_rows(database, checked):
+        checked = None
+    _remembered[path, kept] = state, checked
     for oldest in list(_remembered)[:-_FILES_REMEMBERED]:
         del _remembered[oldest]
-    return index
+    return checked
 
 
-def _has_only_grown(database: sqlite3.Connection, index: Index, is_untouched: bool) -> bool:
-    if not index.rows:
+def _has_only_grown(database: sqlite3.Connection, last: Row | None, is_untouched: bool) -> bool:
+    """Whether the file still has that row, and is either as it was or has a later one."""
+    if last is None:
         return False
-    last = index.rows[-1]
     query = "SELECT * FROM log WHERE number >= ? ORDER BY number LIMIT 2"
     rows = [Row(*cells)._replace(plan=b"") for cells in database.execute(query, (last.number,))]
     return rows[:1] == [last] and (is_untouched or len(rows) == 2)
 
 
-def _add_later_rows(database: sqlite3.Connection, index: Index) -> bool:
-    """False if one of them is not what was written."""
-    number, checksum = len(index.rows), index.rows[-1].checksum if index.rows else 0
-    for cells in database.execute("SELECT * FROM log WHERE number > ? ORDER BY number", (number,)):
-        row, number = Row(*cells), number + 1
+def _add_later_rows(database: sqlite3.Connection, checked: Checked) -> bool:
+    """Add the rows after the last that was checked. Give False if one is not what was written."""
+    number, checksum = (checked.last.number, checked.last.checksum) if checked.last else (0, 0)
+    later = database.execute("SELECT * FROM log WHERE number > ? ORDER BY number", (number,))
+    for row in starmap(Row, later):
+        number += 1
         if row.number != number or row.checksum != (checksum := row.checksum_after(checksum)):
             return False
-        index.add(row)
+        checked.add(row)
     return True
 
 
 def whole_rows(path: Path, first: int, last: int) -> Iterator[Row]:
-    """The rows with these numbers, with their archived plans."""
+    """Read the rows with these numbers, archived plans included."""
     with closing(sqlite3.connect(path, timeout=_WAIT_S)) as database:
         query = "SELECT * FROM log WHERE number BETWEEN ? AND ? ORDER BY number"
         yield from (Row(*cells) for cells in database.execute(query, (first, last)))
 
 
 def add_rows(path: Path, rows: Iterable[Row]) -> None:
-    """All of them are on the disk when this returns, or else none."""
+    """Append the rows. All of them are on the disk when this returns, or else none."""
     with _transaction(path) as database:
         (version,) = database.execute("PRAGMA user_version").fetchone()
         for statements in _MIGRATIONS[version:]:
