@@ -14,7 +14,7 @@ from .._timetable import Step
 from .pins import pins_that_hold
 from .problems import without
 from .published import Published, begun_routes, published_routes, visits_as_they_stand
-from .restrictions import after_the_past, joined, of_pin
+from .restrictions import after_the_past, before_second_tries, joined, of_pin
 from .unknown_places import with_published_ways
 
 
@@ -72,7 +72,7 @@ def cut_day(
     booked = bookings_of({who: route.steps for who, route in published.items()})
     past = Past(routes, bookings_of(routes), booked)
     whole = _with_the_past(_within_stays(problem, state), past, published)
-    remainder = _from_now_on(whole, past, log)
+    remainder = _from_now_on(whole, past, state)
     pins = pins_that_hold(remainder, _done_ahead(remainder, past, log), log, new_pins)
     # Done, but with no place in a route: nobody is to make it again.
     off_route = log.with_result(*MADE) - past.made.keys() - pins.keys()
@@ -124,8 +124,8 @@ def _with_the_past(problem: Problem, past: Past, published: Published) -> Proble
     )
 
 
-def _from_now_on(whole: Problem, past: Past, log: DayLog) -> Problem:
-    caregivers, bases = [], []
+def _from_now_on(whole: Problem, past: Past, state: DayState) -> Problem:
+    caregivers, bases, log = [], [], state.log
     for person, base in zip(whole.caregivers, whole.bases, strict=True):
         steps = past.routes.get(person.caregiver_id, [])
         caregivers.append(_remaining_shift(whole, person, steps, log))
@@ -136,8 +136,9 @@ def _from_now_on(whole: Problem, past: Past, log: DayLog) -> Problem:
     left = replace(without(whole, past.made), caregivers=caregivers, bases=bases, rules=rules)
     made = {**_made_off_route(left.visits, log), **past.made}
     groups = overlap_groups(without(whole, log.with_result(*MADE) - past.made.keys()))
-    restrictions = joined(whole._restrictions, after_the_past(left, made, past.booked, groups))
-    return replace(left, _restrictions=restrictions)
+    by_the_past = after_the_past(left, made, past.booked, groups)
+    waits = before_second_tries(left, state)
+    return replace(left, _restrictions=joined(whole._restrictions, by_the_past, waits))
 
 
 def _remaining_shift(

@@ -1,5 +1,6 @@
 """What the visits that have been made, and the coordinator's pins, ask of those still to make."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -8,9 +9,11 @@ from functools import reduce
 from .._bookings import Assignment
 from .._care import Link, Visit
 from .._constraints import available_ids, follows_the_end, gaps_s
-from .._ledger import Pin
+from .._ledger import Attempt, DayState, Pin
 from .._problem import Problem, Restriction
 from .._timetable import Step
+
+_WAIT_AFTER_A_MISS_S = 30 * 60
 
 
 def after_the_past(
@@ -55,6 +58,39 @@ def after_the_past(
 
     found = {visit.visit_id: list(restrictions(visit)) for visit in remainder.visits}
     return {visit_id: reduce(_both, own) for visit_id, own in found.items() if own}
+
+
+def before_second_tries(remainder: Problem, state: DayState) -> dict[str, Restriction]:
+    """Make each missed visit wait, since someone who was out a moment ago is probably still out.
+
+    The wait takes at most half of the time that was left for the visit, so that there is room to
+    make it. The coordinator can override it by pinning a time.
+    """
+    last_end_s = max((person.shift_end_s for person in remainder.caregivers), default=0)
+    waits = {}
+    for visit in remainder.visits:
+        booking, pin = state.bookings.get(visit.visit_id), state.log.pins.get(visit.visit_id)
+        miss = booking.attempts[-1] if booking and booking.attempts else None
+        if miss is None or miss.result != "missed" or (pin and pin.start_s is not None):
+            continue
+        missed_s = _missed_s(miss, state)
+        left_s = min(visit.latest_s, last_end_s - visit.duration_s) - missed_s
+        wait_s = min(_WAIT_AFTER_A_MISS_S, left_s / 2)
+        if wait_s > 0 and missed_s + wait_s > remainder.now_s:
+            waits[visit.visit_id] = Restriction(earliest_s=math.floor(missed_s + wait_s))
+    return waits
+
+
+def _missed_s(miss: Attempt, state: DayState) -> float:
+    """The time that was reported for the miss or, without one, the time at which it was logged."""
+    if miss.start_s is not None:
+        return miss.start_s
+    if miss.logged and (plan := state.day.plan):
+        logged = miss.logged.astimezone(plan.created.tzinfo)
+        logged_s = logged.hour * 3600 + logged.minute * 60
+        if logged.date() == state.day.date and logged_s <= state.now_s:
+            return logged_s
+    return miss.planned_s or 0  # The day is being planned for another time than the present.
 
 
 def of_pin(pin: Pin) -> Restriction:

@@ -127,6 +127,24 @@ def test_every_attempt_stays_and_a_second_miss_counts(clinic):
 
 
 @pytest.mark.parametrize(
+    ("cells", "flags", "start"),
+    [
+        ({}, "", "11:30"),
+        ({"window": "08:00-11:40"}, "", "11:20"),
+        ({}, "--at P=11:15", "11:15"),
+    ],
+)
+def test_nobody_is_sent_straight_back_after_a_miss_unless_she_asks(clinic, cells, flags, start):
+    clinic.add("P", **cells)
+    clinic.night(0)
+    clinic.at(0, "11:00")
+    clinic.type(0, "--missed P")
+    assert bookings(clinic.repair(0, flags))["P"][1] == start
+    clinic.at(0, "11:02")
+    assert bookings(clinic.repair())["P"][1] == start
+
+
+@pytest.mark.parametrize(
     ("cells", "later", "figures"),
     [
         ({"days": "Mon Thu"}, {1: ["P"], 3: ["P"]}, {"ordered": 2, "assumed": 2}),
