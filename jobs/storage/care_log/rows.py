@@ -132,7 +132,7 @@ def sound_rows(path: Path) -> Contents | None:
 
 
 def sound_end(path: Path, wait_s: float) -> End | None:
-    """Check a file as `sound_rows` does, without the time and memory that keeping its rows takes."""
+    """Check a file as `sound_rows` does, but save time and memory by keeping no rows."""
     read = _read(path, Checked, wait_s)
     return read[1] if read else None
 
@@ -158,7 +158,7 @@ def _read(path: Path, kept: type[Kept], wait_s: float) -> tuple[Kept, End] | Non
 
 
 def _check(database: sqlite3.Connection, path: Path, version: int, kept: type[Kept]) -> Kept | None:
-    """The desk asks again and again, so of a file that has only grown, only new rows are checked."""
+    """The desk asks often, so of a file that has only grown, only the new rows are checked."""
     if version == 0:  # The file's first write was cut short.
         return None if database.execute("SELECT 1 FROM sqlite_master").fetchall() else kept()
     status = path.stat()  # No writer can commit while this transaction reads.
