@@ -34,7 +34,7 @@ from geodata import write_schematic_city
 from hhc_planner import InputError
 from jobs.nightly.centre import Centre, Shared
 from jobs.nightly.child import call_in_child
-from jobs.nightly.task import Task, perform
+from jobs.nightly.task import DayTask, perform
 from jobs.storage.history import Failure, Run
 from jobs.storage.layout import day_folder, history_file
 from jobs.storage.plan_file import PLAN_FILE, read_plan
@@ -65,7 +65,7 @@ FILE_FAULTS = ("bad table", "bad config", "damaged history", "damaged cache", "d
 FAULTS = ("none", "machine off", "planned early by hand", *RUN_FAULTS, *FILE_FAULTS)
 
 
-def perform_with_fault(task: Task, now_s: float, fault: str, step: int) -> Run | None:
+def perform_with_fault(task: DayTask, now_s: float, fault: str, step: int) -> Run | None:
     """The child's work, struck at the given step of publishing."""
     steps = itertools.count()
 
@@ -95,7 +95,7 @@ class Simulation:
         (folder / "caregivers.csv").write_text("caregiver_id\nC1\nC2\nC3\nC4\nC5\n")
         self.write_inputs()
 
-    def run_child(self, task: Task, stop: threading.Event) -> Run | Failure | None:
+    def run_child(self, task: DayTask, stop: threading.Event) -> Run | Failure | None:
         fault = ""
         if task.config.rules.calendar().is_open(task.date):
             fault, self.pending_fault = self.pending_fault, ""
@@ -141,7 +141,7 @@ class Simulation:
     def plan_early(self, eve: dt.date, day: dt.date) -> None:
         config = self.centre.read_config()
         noon = dt.datetime.combine(eve, dt.time(12), ZONE)
-        task = Task(config, day, Run.begin("plan", day, {}))
+        task = DayTask(config, day, Run.begin("plan", day, {}))
         with time_machine.travel(noon.timestamp()):
             self.run_child(task, threading.Event())
 

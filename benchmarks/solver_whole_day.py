@@ -13,7 +13,7 @@ from typing import NamedTuple
 import psutil
 
 from jobs.messages.errors import Exit
-from jobs.storage.plan_file import PLAN_FILE, Totals, read_plan
+from jobs.storage.plan_file import PLAN_FILE, TotalsRecord, read_plan
 
 from .data_folder import DataFolder
 
@@ -21,7 +21,7 @@ _DATE = "2026-12-21"
 
 
 class WholeDay(NamedTuple):
-    totals: Totals
+    totals: TotalsRecord
     seconds: float
     peak_gb: float
 

@@ -5,17 +5,16 @@
 Begin with `outlook.py`. Nothing here is stored, and nothing here works out the past.
 """
 
-from .look_ahead import search_days
 from .obstacles import obstacle_to
 from .outlook import Outlook, outlook_of
 from .roster import Roster, working_s
 from .samples import samples_of
-from .schedule import Schedule, level_days
+from .schedule import VisitSchedule, level_days, search_days
 
 __all__ = [
     "Outlook",
     "Roster",
-    "Schedule",
+    "VisitSchedule",
     "level_days",
     "obstacle_to",
     "outlook_of",

@@ -24,7 +24,7 @@ from .standing import Standing
 _MAKE_UP_DAYS = 14  # how far ahead a day is sought for a visit that is owed
 
 
-class Need(NamedTuple):
+class OrderNeed(NamedTuple):
     """The next `visits` of an order, which go on that many of `days`."""
 
     days: Sequence[dt.date]
@@ -36,7 +36,7 @@ class Need(NamedTuple):
     least_gap_days: int = 1
 
 
-def need_of(standing: Standing) -> Need | None:
+def need_of(standing: Standing) -> OrderNeed | None:
     """None if the planner has no day to choose."""
     frequency = flexible_frequency(standing.when, standing.calendar)
     if standing.appointment:
@@ -54,7 +54,7 @@ def need_of(standing: Standing) -> Need | None:
     return need(standing, frequency, period, count)
 
 
-def after(standing: Standing, need: Need) -> Standing:
+def standing_after(standing: Standing, need: OrderNeed) -> Standing:
     """The order as it would stand once the need had been met on its best days."""
     days = sorted(need.days, key=lambda day: abs(day - (need.ideal or day)))[: need.visits]
     today, when = max([need.until, *days]) + DAY, standing.when
@@ -81,13 +81,13 @@ def after(standing: Standing, need: Need) -> Standing:
     )
 
 
-def _as_soon_as_possible(standing: Standing) -> Need:
+def _as_soon_as_possible(standing: Standing) -> OrderNeed:
     today = standing.today
     days = standing.free_days(today, today + _MAKE_UP_DAYS * DAY)
-    return Need(days, 1, today, today, today, today)
+    return OrderNeed(days, 1, today, today, today, today)
 
 
-def _need_of_make_up(standing: Standing) -> Need | None:
+def _need_of_make_up(standing: Standing) -> OrderNeed | None:
     """A visit on a fixed day that was left for another comes before the order's next."""
     when, calendar, today = standing.when, standing.calendar, standing.today
     if not standing.waiting or standing.booked or date_of(when):
@@ -98,17 +98,17 @@ def _need_of_make_up(standing: Standing) -> Need | None:
         for day in takewhile(lambda day: not calendar.is_due(when, day), ahead)
         if is_open_for(calendar, when, day) and is_in_force(when, day) and day not in standing.taken
     ]
-    return Need(days, 1, today, today, dt.date.max, today)
+    return OrderNeed(days, 1, today, today, dt.date.max, today)
 
 
-def _need_of_appointment(standing: Standing, date: dt.date) -> Need | None:
+def _need_of_appointment(standing: Standing, date: dt.date) -> OrderNeed | None:
     when, flex = standing.when, (standing.when.flex_days or 0) * DAY
     first, last = date - flex, date + flex
     if standing.is_moved or standing.booked:
         return None
     if not standing.waiting:
         days = standing.free_days(first, last) if flex else []
-        return Need(days, 1, first, last, last, date) if days else None
+        return OrderNeed(days, 1, first, last, last, date) if days else None
     need = _as_soon_as_possible(standing)._replace(until=dt.date.max)
     is_wanted_later = standing.account.waiting[0].is_left_for_later
     if standing.carry_over or when.frequency or is_wanted_later:
@@ -116,7 +116,7 @@ def _need_of_appointment(standing: Standing, date: dt.date) -> Need | None:
     return need._replace(days=[day for day in need.days if day <= last])
 
 
-def _need_of_interval(standing: Standing, every_days: int) -> Need | None:
+def _need_of_interval(standing: Standing, every_days: int) -> OrderNeed | None:
     when, known_since = standing.when, standing.account.known_since
     if standing.is_moved:
         return None
@@ -124,7 +124,7 @@ def _need_of_interval(standing: Standing, every_days: int) -> Need | None:
         need = _as_soon_as_possible(standing)
     elif following := next_visit(when, standing.calendar, standing.previous, known_since):
         days = following.days
-        need = Need(days, 1, days[0], days[-1], days[-1], following.ideal)
+        need = OrderNeed(days, 1, days[0], days[-1], days[-1], following.ideal)
     else:
         return None
     # A visit in a later day's plan meets the need, if that is soon enough.
@@ -141,13 +141,15 @@ def _need_of_interval(standing: Standing, every_days: int) -> Need | None:
     return need._replace(days=days) if days else None
 
 
-def _need_of_week(standing: Standing, frequency: Frequency, week: DateRange, count: int) -> Need:
+def _need_of_week(
+    standing: Standing, frequency: Frequency, week: DateRange, count: int
+) -> OrderNeed:
     days, today, is_overdue = standing.free_days(*week), standing.today, bool(standing.waiting)
     if standing.still_to_plan and not is_overdue:
         days, count = _leaving_room(standing, frequency, week, days, count)
     last = today if is_overdue else week.last
     least_gap_days = 2 if frequency.visits > 1 else 3 if is_overdue else 4
-    return Need(days, min(count, len(days)), today, last, week.last, None, least_gap_days)
+    return OrderNeed(days, min(count, len(days)), today, last, week.last, None, least_gap_days)
 
 
 def _leaving_room(
@@ -168,16 +170,18 @@ def _leaving_room(
     return sorted({day for own in spaced if len(own) == most for day in own}), most
 
 
-def _need_of_month(standing: Standing, frequency: Frequency, month: DateRange, count: int) -> Need:
+def _need_of_month(
+    standing: Standing, frequency: Frequency, month: DateRange, count: int
+) -> OrderNeed:
     """The next visit alone, since the one after it is counted from where this one falls."""
     when, today, days = standing.when, standing.today, standing.free_days(*month)
     if not count or not days:
-        return Need((), 0, today, month.last, month.last)
+        return OrderNeed((), 0, today, month.last, month.last)
     gap_days = gap_days_of(frequency, today)
     flex = flex_days_of(when, gap_days) * DAY
     days = days[: max(len(days) - count + 1, 1)]
     if standing.waiting:
-        return Need(days, 1, today, today, today, today)
+        return OrderNeed(days, 1, today, today, today, today)
     # The month's other visits need room after this one.
     latest = month.last - (count - 1) * max(gap_days * DAY - flex, DAY)
     soonest = max(month.first, standing.account.known_since, when.start_date or month.first)
@@ -190,7 +194,7 @@ def _need_of_month(standing: Standing, frequency: Frequency, month: DateRange, c
         ideal = _staggered(standing.order.patient_id, soonest, max(latest - flex, soonest))
     ideal = max(min(ideal, latest), soonest)
     last = max(min(ideal + flex, latest), soonest)
-    return Need(days, 1, ideal - flex, last, max(min(last, month.last), today), ideal)
+    return OrderNeed(days, 1, ideal - flex, last, max(min(last, month.last), today), ideal)
 
 
 def _staggered(patient_id: str, first: dt.date, last: dt.date) -> dt.date:

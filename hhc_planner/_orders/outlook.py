@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from .._calendar import is_open_for
 from .._care import Visit
 from .._ledger import DAY, DueToday, Ledger, Order, days_from, is_flexible, sunday_of
-from .needs import Need, after, need_of
-from .patterns import Choice, choice_for, together
+from .needs import OrderNeed, need_of, standing_after
+from .patterns import PatternChoice, choice_for, on_shared_days
 from .roster import Roster
 from .standing import Standing
 
@@ -20,9 +20,9 @@ class Outlook:
 
     ledger: Ledger
     standings: Sequence[Standing]
-    needs: Mapping[Order, Need]
+    needs: Mapping[Order, OrderNeed]
     fixed: Mapping[dt.date, Sequence[Visit]]
-    choices: Sequence[Choice]
+    choices: Sequence[PatternChoice]
     certain: frozenset[str]  # the flexible visits that can only be today
     undecided: frozenset[str]  # those that could be today or later
 
@@ -87,17 +87,17 @@ def outlook_of(
     rows = [(visit, each) for each in standings if (visit := each.order.visit)]
     groups = _linked_groups(rows)
 
-    def choices_for(standing: Standing, need: Need) -> Iterator[Choice]:
+    def choices_for(standing: Standing, need: OrderNeed) -> Iterator[PatternChoice]:
         if (visit := standing.order.visit) and need.visits and need.days:
             fixed = [v for v, s in groups[visit.visit_id] if not is_flexible(s.when, s.calendar)]
             partners = [other for other in fixed if other is not visit]
             yield choice_for(visit, standing, need, roster, partners, new_weekday_s)
 
-    linked: dict[int, list[Choice]] = defaultdict(list)
+    linked: dict[int, list[PatternChoice]] = defaultdict(list)
     for standing, need in needs:
         for choice in choices_for(standing, need):
             linked[id(groups[standing.order.visit_id])].append(choice)
-    choices = [each for group in linked.values() for each in together(group)]
+    choices = [each for group in linked.values() for each in on_shared_days(group)]
     todays = [c for c in choices if any(today in days for days in c.patterns)]
     undecided = [c for c in todays if not all(today in days for days in c.patterns)]
     horizon = max(_horizon(today, undecided), sunday_of(through) if through else today)
@@ -122,7 +122,7 @@ def outlook_of(
     )
 
 
-def _ids(choices: Sequence[Choice]) -> frozenset[str]:
+def _ids(choices: Sequence[PatternChoice]) -> frozenset[str]:
     return frozenset(visit.visit_id for choice in choices for visit in choice.visits)
 
 
@@ -140,7 +140,7 @@ def _linked_groups(
     return groups
 
 
-def _horizon(today: dt.date, undecided: Sequence[Choice]) -> dt.date:
+def _horizon(today: dt.date, undecided: Sequence[PatternChoice]) -> dt.date:
     """This Sunday, or the next if a visit that could be today is as well placed in that week."""
     sunday = sunday_of(today)
     for choice in undecided:
@@ -150,9 +150,11 @@ def _horizon(today: dt.date, undecided: Sequence[Choice]) -> dt.date:
     return sunday if undecided else today
 
 
-def _later(standing: Standing, need: Need, horizon: dt.date) -> Iterator[Need]:
+def _later(standing: Standing, need: OrderNeed, horizon: dt.date) -> Iterator[OrderNeed]:
     """The needs that follow, supposing that each is met on its best day. Only their load counts."""
-    while need.until < horizon and (following := need_of(standing := after(standing, need))):
+    while need.until < horizon and (
+        following := need_of(standing := standing_after(standing, need))
+    ):
         yield (need := following)
 
 
@@ -168,7 +170,7 @@ def _is_fixed_on(standing: Standing, day: dt.date) -> bool:
     return calendar.is_due(when, day) and is_open_for(calendar, when, day)
 
 
-def _within(choices: Sequence[Choice], horizon: dt.date) -> Iterator[Choice]:
+def _within(choices: Sequence[PatternChoice], horizon: dt.date) -> Iterator[PatternChoice]:
     """A visit whose best day lies beyond the horizon is left for a later night."""
     for choice in choices:
         if choice.cheapest[-1] <= horizon:
@@ -177,8 +179,8 @@ def _within(choices: Sequence[Choice], horizon: dt.date) -> Iterator[Choice]:
 
 
 def _without_clashes(
-    choices: Iterator[Choice], fixed: Mapping[dt.date, Sequence[Visit]]
-) -> Iterator[Choice]:
+    choices: Iterator[PatternChoice], fixed: Mapping[dt.date, Sequence[Visit]]
+) -> Iterator[PatternChoice]:
     """A day can hold a visit once, so a later need gives up the days that an earlier may take."""
     taken = {(visit.visit_id, day) for day, visits in fixed.items() for visit in visits}
     for choice in choices:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from .._care import Visit
 from .._ledger import DAY, monday_of
-from .needs import Need
+from .needs import OrderNeed
 from .roster import Roster
 from .standing import Standing
 
@@ -24,7 +24,7 @@ _WITHDRAWN_S = 900  # for taking a visit out of a day that has been published wi
 _FAR_DAYS = 7  # a visit waits for the right caregiver, or comes early for them, no more than this
 
 
-class Choice(NamedTuple):
+class PatternChoice(NamedTuple):
     """Visits that are all made on the days of one pattern."""
 
     visits: tuple[Visit, ...]
@@ -38,11 +38,11 @@ class Choice(NamedTuple):
 def choice_for(
     visit: Visit,
     standing: Standing,
-    need: Need,
+    need: OrderNeed,
     roster: Roster,
     fixed_partners: Sequence[Visit],
     new_weekday_s: float,
-) -> Choice:
+) -> PatternChoice:
     """Only the patterns that bend the order least are offered, so no saving buys a worse one."""
     visited, plans = standing.visited, standing.account.timeline.published
     near = [day for day in visited if day >= need.days[0] - need.least_gap_days * DAY]
@@ -72,7 +72,7 @@ def choice_for(
         for days, rank in ranked.items()
         if rank == least
     }
-    return Choice((visit,), costs_s)
+    return PatternChoice((visit,), costs_s)
 
 
 def _usual_weekdays(standing: Standing, visited: Sequence[dt.date]) -> set[int]:
@@ -84,7 +84,7 @@ def _usual_weekdays(standing: Standing, visited: Sequence[dt.date]) -> set[int]:
     return {day.weekday() for day in earlier if day >= monday_of(earlier[-1])}
 
 
-def _cost_s(standing: Standing, need: Need, days: Days) -> float:
+def _cost_s(standing: Standing, need: OrderNeed, days: Days) -> float:
     booking = standing.booking_today
     is_withdrawn = bool(booking and booking.state == "planned")
     is_withdrawn &= standing.today in {*need.days} - {*days}
@@ -98,13 +98,15 @@ def _cost_s(standing: Standing, need: Need, days: Days) -> float:
     return cost_s + _UNEVEN_S * unevenness + _PUT_OFF_S * sum(day.weekday() for day in days)
 
 
-def together(choices: Sequence[Choice]) -> list[Choice]:
+def on_shared_days(choices: Sequence[PatternChoice]) -> list[PatternChoice]:
     """The choices of linked visits, narrowed so that they share as many days as they can."""
     if common := [days for days in choices[0].patterns if all(days in c.patterns for c in choices)]:
         visits = tuple(visit for choice in choices for visit in choice.visits)
-        return [Choice(visits, {days: sum(c.patterns[days] for c in choices) for days in common})]
+        return [
+            PatternChoice(visits, {days: sum(c.patterns[days] for c in choices) for days in common})
+        ]
 
-    def beside(days: Days, choice: Choice) -> Days:
+    def beside(days: Days, choice: PatternChoice) -> Days:
         return min(choice.patterns, key=lambda own: (-len({*own} & {*days}), choice.patterns[own]))
 
     def merit(days: Days) -> tuple[float, ...]:
@@ -119,4 +121,4 @@ def together(choices: Sequence[Choice]) -> list[Choice]:
     meeting = [choice for choice in choices if {*beside(days, choice)} & {*days}]
     if len(meeting) < 2:
         return list(choices)
-    return [Choice(c.visits, {beside(days, c): 0}) if c in meeting else c for c in choices]
+    return [PatternChoice(c.visits, {beside(days, c): 0}) if c in meeting else c for c in choices]

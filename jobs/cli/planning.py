@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 import typer
 from typer import Option
 
-from .collector import few_collections
+from .garbage_collection import few_collections
 from .options import (
     DATE,
     DEFAULT_CONFIG,
@@ -82,7 +82,7 @@ def replan(
     VISIT is a visit's id, or a patient's who has one visit that day. Flags that name someone or
     something may be repeated.
     """
-    from jobs.commands.flags import minutes_s, pairs, seconds_of
+    from jobs.commands.flags import minutes_s, seconds_of, values_by_name
     from jobs.commands.replan import run
     from jobs.planning.requests import Requests
     from jobs.planning.solving import SolverFlags
@@ -91,10 +91,11 @@ def replan(
         absent=absent or (),
         since_s=seconds_of(since),
         back=back or (),
-        late_s={who: own[-1] for who, own in pairs("--late", late, minutes_s).items()},
-        assign=pairs("--assign", assign, str),
+        late_s={who: own[-1] for who, own in values_by_name("--late", late, minutes_s).items()},
+        assign=values_by_name("--assign", assign, str),
         at_s={
-            visit: seconds_of(own[-1]) or 0 for visit, own in pairs("--at", at, parse_clock).items()
+            visit: seconds_of(own[-1]) or 0
+            for visit, own in values_by_name("--at", at, parse_clock).items()
         },
         release=release or (),
     )
@@ -152,8 +153,7 @@ def record(
     --date is the day on which something was due or begins. VISIT is a visit's id, or a patient's
     who has one visit that day. Flags that name someone or something may be repeated.
     """
-    from jobs.commands.record import run
-    from jobs.commands.record_flags import RecordFlags
+    from jobs.commands.record import RecordFlags, run
 
     flags = RecordFlags(
         named={

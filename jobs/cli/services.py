@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from .collector import few_collections
+from .garbage_collection import few_collections
 from .options import DEFAULT_CONFIG, ConfigFile, Json, Out
 
 commands = typer.Typer()

@@ -30,7 +30,7 @@ def seconds_of(time: dt.time | None) -> int | None:
     return None if time is None else time.hour * 3600 + time.minute * 60 + time.second
 
 
-def pairs(
+def values_by_name(
     flag: str, given: Iterable[str] | None, parse: Callable[[str], Value]
 ) -> dict[str, list[Value]]:
     """The values of each NAME=VALUE, by name."""

@@ -9,7 +9,7 @@ from jobs.messages.console import fail
 from jobs.messages.errors import Exit
 from jobs.nightly.centre import Centre, Shared
 from jobs.nightly.service import run_once, serve
-from jobs.storage.history import Cause, Outcome, Run
+from jobs.storage.history import Cause, Run, RunOutcome
 from jobs.storage.plan_file import UNREAD_ABSENCE
 
 _BAD_INPUT = {Cause.BAD_CONFIG, Cause.BAD_INPUT, Cause.SHARED_FOLDER}
@@ -46,7 +46,7 @@ def _is_usable(centre: Centre) -> bool:
 
 def _exit_code(runs: Sequence[Run]) -> Exit:
     if causes := {run.cause for run in runs if run.cause}:
-        wrote_a_plan = any(run.outcome is Outcome.PUBLISHED for run in runs)
+        wrote_a_plan = any(run.outcome is RunOutcome.PUBLISHED for run in runs)
         return Exit.BAD_INPUT if causes <= _BAD_INPUT and not wrote_a_plan else Exit.FAILED
     if any(run.unassigned or run.rejected_rows or UNREAD_ABSENCE in run.warnings for run in runs):
         return Exit.ATTENTION

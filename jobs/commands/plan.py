@@ -25,7 +25,7 @@ def run(
 ) -> Exit:
     config = configured(config_path, out, flags)
     tomorrow = config.today() + dt.timedelta(days=1)
-    exit_code = announce(plan := plan_day(config, day or tomorrow, seconds_of(now)))
+    exit_code = print_summary(plan := plan_day(config, day or tomorrow, seconds_of(now)))
     print(where_published(config, plan))
     return exit_code
 
@@ -34,7 +34,7 @@ def where_published(config: Config, plan: PlanRecord) -> str:
     return f"Published: {day_folder(config.output.dir, plan.date) / 'report.html'}"
 
 
-def announce(plan: PlanRecord) -> Exit:
+def print_summary(plan: PlanRecord) -> Exit:
     for notice in plan.warnings:
         warn(notice.message)
     for visit in plan.unassigned[:_LISTED]:

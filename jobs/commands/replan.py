@@ -10,7 +10,7 @@ from jobs.planning.requests import Requests
 from jobs.planning.solving import SolverFlags
 
 from .flags import configured, seconds_of
-from .plan import announce, where_published
+from .plan import print_summary, where_published
 
 
 def run(
@@ -28,6 +28,6 @@ def run(
         config = config.changed("solver", time_limit=None)
     draft = replan_day(config, day, seconds_of(now), requests, dry_run=dry_run)
     print(*describe_changes(draft.changes, draft.breaks_changed), sep="\n")
-    exit_code = announce(draft.plan)
+    exit_code = print_summary(draft.plan)
     print("Dry run: nothing was stored." if dry_run else where_published(config, draft.plan))
     return exit_code

@@ -13,12 +13,17 @@ from hhc_planner import (
     make_timetable,
     read_instance,
 )
-from hhc_planner._instances import instance_text, is_periodic, published_solution
+from hhc_planner._instances import (
+    PeriodicInstance,
+    instance_text,
+    is_periodic,
+    published_solution,
+    read_periodic,
+)
+from hhc_planner._solvers.periodic import PeriodicSolution, day_of, solve_periodic
 from jobs.config.planning import SolverSection
 from jobs.messages.errors import Exit
-from jobs.planning.solving import SolverFlags, run_solver
-
-from .solve_periodic import solve_days
+from jobs.planning.solving import SolverFlags, run_solver, showing_progress
 
 _FIGURES = ("value", "vehicles", "travel", "lateness", "worst_lateness", "seconds")
 
@@ -83,7 +88,7 @@ def _solve_day(file: Path, customers: int | None, flags: SolverFlags) -> Answer:
 
 
 def _solve_periodic(file: Path, customers: int | None, flags: SolverFlags) -> Answer:
-    summary, timetables = solve_days(file, customers, flags)
+    summary, timetables = _solve_days(file, customers, flags)
     lines = []
     for day, timetable in enumerate(timetables, start=1):
         lines += [f"Day {day}", *_route_lines(timetable)]
@@ -121,3 +126,54 @@ def _figure_lines(summary: dict[str, Any]) -> list[str]:
             f"Proved optimal: {'yes' if summary['proved_optimal'] else 'no'}",
         ]
     return lines
+
+
+def _solve_days(
+    file: Path, customers: int | None, flags: SolverFlags
+) -> tuple[dict[str, Any], list[Timetable]]:
+    """The summary that --json prints, and each day's timetable."""
+    settings = flags.applied_to(SolverSection(objective="travel"))
+    if settings.algorithm != "tabu":
+        raise InputError(f"{settings.algorithm} does not choose days. Leave --algorithm out.")
+    instance = read_periodic(file, customers, settings.objective)
+    title = f"Planning {len(instance.orders)} customers over {len(instance.days)} days"
+    with showing_progress(title) as progress:
+        solution = solve_periodic(
+            *instance,
+            time_limit_s=settings.time_limit,
+            iterations=settings.iterations,
+            seed=settings.seed,
+            progress=progress,
+        )
+    timetables = _checked_timetables(instance, solution)
+    summary: dict[str, Any] = {
+        "objective": settings.objective,
+        "value": sum(timetable.value(settings.objective) for timetable in timetables),
+        "vehicles": max(len(timetable.routes) for timetable in timetables),
+        "travel": sum(timetable.value("travel") for timetable in timetables),
+        "seconds": round(solution.elapsed_s, 3),
+        "days": [
+            [[int(stop.visit.visit_id) for stop in route.stops] for route in timetable.routes]
+            for timetable in timetables
+        ],
+        "unassigned": sorted({int(u.visit.visit_id) for t in timetables for u in t.unassigned}),
+    }
+    return summary, timetables
+
+
+def _checked_timetables(instance: PeriodicInstance, solution: PeriodicSolution) -> list[Timetable]:
+    """Each day keeps its rules, and the days on which a customer stands are one of its patterns."""
+    timetables, faults = [], []
+    days_of: dict[str, set[int]] = {order.visit_ids[0]: set() for order in instance.orders}
+    for day, (candidates, routes) in enumerate(zip(instance.days, solution.days, strict=True)):
+        problem, routes = day_of(candidates, routes)
+        timetables.append(make_timetable(problem, routes))
+        faults += [f"Day {day + 1}: {fault}" for fault in check_timetable(problem, timetables[-1])]
+        for visit in problem.visits:
+            days_of[visit.visit_id].add(day)
+    for (customer,), patterns in instance.orders:
+        if all(days_of[customer] != set(pattern.days) for pattern in patterns):
+            faults.append(f"The days of customer {customer} are none of its patterns.")
+    if faults:
+        raise InvalidPlanError(f"The checker refused the solution. {' '.join(faults[:5])}")
+    return timetables

@@ -12,12 +12,12 @@ from hhc_planner._tables import MASKED_ID
 from jobs.config import Config, load_config
 from jobs.messages.console import warn
 from jobs.messages.errors import Exit, JobError
-from jobs.nightly.days import DueDay, State, assess
+from jobs.nightly.days import DueDay, PlanState, assess
 from jobs.nightly.schedule import begins_after, due_days, next_run_time
 from jobs.planning.inputs import read_inputs
 from jobs.planning.orders.owed import overdue_now
 from jobs.storage.care_log import read_log
-from jobs.storage.history import History, Outcome, Run
+from jobs.storage.history import Run, RunHistory, RunOutcome
 from jobs.storage.layout import log_file
 from jobs.storage.plan_file import OverdueRecord
 from jobs.storage.risks import risks
@@ -26,20 +26,20 @@ from jobs.storage.stored_days import stored_days
 _RUNS_SHOWN = 20
 _OVERDUE_FIELDS = {"visit_id", "patient_id", "due"}  # a monitor gets no names
 _WORDS = {
-    State.READY: "ready",
-    State.MISSING: "MISSING",
-    State.DAMAGED: "DAMAGED: plan.json cannot be read",
-    State.OUTDATED: "published, but `nightly` has yet to bring it up to date",
-    State.TO_REPAIR: "published, but its inputs have changed since; `nightly` will repair it",
-    State.CHANGED: "published, but the tables, config or log have changed since; run `replan`",
-    State.CLOSED: "closed",
-    State.UNCHECKED: "closed; `nightly` has yet to look for visits named for it",
+    PlanState.READY: "ready",
+    PlanState.MISSING: "MISSING",
+    PlanState.DAMAGED: "DAMAGED: plan.json cannot be read",
+    PlanState.OUTDATED: "published, but `nightly` has yet to bring it up to date",
+    PlanState.TO_REPAIR: "published, but its inputs have changed since; `nightly` will repair it",
+    PlanState.CHANGED: "published, but the tables, config or log have changed since; run `replan`",
+    PlanState.CLOSED: "closed",
+    PlanState.UNCHECKED: "closed; `nightly` has yet to look for visits named for it",
 }
 
 
 def run(config_path: Path, as_json: bool) -> Exit:
     config = load_config(config_path)
-    history = History(config.output.dir, report=cache(warn))
+    history = RunHistory(config.output.dir, report=cache(warn))
     now = dt.datetime.now(dt.UTC)
     days = [assess(config, history, date, now) for date in due_days(config, now)]
     days = _from_the_first_plan_on(config, history, days)
@@ -49,7 +49,7 @@ def run(config_path: Path, as_json: bool) -> Exit:
         warn(risk)
     runs = history.recent(_RUNS_SHOWN)
     next_run = next_run_time(config, now).astimezone(config.timezone)
-    healthy = not any(day.state in (State.MISSING, State.DAMAGED) for day in days)
+    healthy = not any(day.state in (PlanState.MISSING, PlanState.DAMAGED) for day in days)
     overdue = _overdue(config, days)
     if as_json:
         report = {
@@ -84,11 +84,13 @@ def _for_a_monitor(overdue: list[OverdueRecord], ids_are_private: bool) -> list[
     return [visit.model_copy(update=masked) for visit in overdue]
 
 
-def _from_the_first_plan_on(config: Config, history: History, days: list[DueDay]) -> list[DueDay]:
+def _from_the_first_plan_on(
+    config: Config, history: RunHistory, days: list[DueDay]
+) -> list[DueDay]:
     """A centre that began with its next working day has not missed today, unless a run failed."""
     today = days[0].date
-    is_before = days[0].state is State.MISSING and begins_after(config, today)
-    return days[1:] if is_before and not history.latest(today, Outcome.FAILED) else days
+    is_before = days[0].state is PlanState.MISSING and begins_after(config, today)
+    return days[1:] if is_before and not history.latest(today, RunOutcome.FAILED) else days
 
 
 def _day_json(day: DueDay) -> dict[str, Any]:

@@ -15,10 +15,10 @@ from tomlkit.items import Array
 from hhc_planner import InputError
 from jobs.messages.catalogue import Message
 
+from .atomic_write import write_atomically
 from .loading import config_text, parse_config, plain_toml
 from .mistakes import Key
 from .schema import Config
-from .whole_file import write_whole
 
 Changes = Mapping[Key, object]  # None takes the key out, so that its default holds
 
@@ -40,7 +40,7 @@ def save_changes(path: Path, changes: Changes) -> Config:
 
 def write_config(path: Path, text: str) -> None:
     try:
-        write_whole(path, text.replace("\n", os.linesep).encode())
+        write_atomically(path, text.replace("\n", os.linesep).encode())
     except OSError as error:
         message = Message("folders.config_unwritable", file=str(path), why=error.strerror)
         raise InputError(message) from error

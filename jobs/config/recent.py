@@ -4,7 +4,7 @@ from pathlib import Path
 
 from platformdirs import user_config_path
 
-from .whole_file import write_whole
+from .atomic_write import write_atomically
 
 _KEPT = 5
 
@@ -22,7 +22,7 @@ def remember_centre(config_path: Path) -> None:
     paths = list(dict.fromkeys([config_path.absolute(), *recent_centres()]))[:_KEPT]
     _list_file().parent.mkdir(parents=True, exist_ok=True)
     text = "".join(f"{path}\n" for path in paths)
-    write_whole(_list_file(), text.encode(errors="surrogateescape"))
+    write_atomically(_list_file(), text.encode(errors="surrogateescape"))
 
 
 def _list_file() -> Path:

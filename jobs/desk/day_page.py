@@ -14,7 +14,7 @@ from jobs.messages.catalogue import message_of
 from jobs.nightly.schedule import begins_after, next_working_day
 from jobs.planning.past_day import is_made_afterwards
 from jobs.planning.sources import read_ledger
-from jobs.storage.clock import Clock
+from jobs.storage.clock import DayClock
 from jobs.storage.layout import day_folder
 from jobs.storage.plan_file import StopRecord, VisitRecord
 from jobs.storage.publishing import published_days
@@ -133,6 +133,6 @@ def _actions(day: ShownDay, visit: VisitRecord) -> list[str]:
 def _day_to_plan(ctx: Context) -> dt.date:
     table, calendar = read_tables(ctx.config).caregivers, ctx.config.rules.calendar()
     on_duty = calendar.on_duty(table.records if table else (), ctx.today)
-    now_s = Clock(ctx.today, ctx.config.timezone).present_s()
+    now_s = DayClock(ctx.today, ctx.config.timezone).present_s()
     is_at_work = calendar.is_open(ctx.today) and any(p.shift_end_s > now_s for p in on_duty)
     return ctx.today if is_at_work else next_working_day(ctx.config, ctx.today)

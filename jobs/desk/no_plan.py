@@ -6,8 +6,8 @@ from flask import Blueprint, abort, request
 
 from jobs.config import Config
 from jobs.planning.pipeline import plan_day
-from jobs.storage.clock import Clock
-from jobs.storage.history import History, Outcome, recording
+from jobs.storage.clock import DayClock
+from jobs.storage.history import RunHistory, RunOutcome, recording
 from jobs.storage.publishing import is_locked, output_lock, published_days
 
 from .context import context
@@ -20,8 +20,8 @@ routes = Blueprint("no_plan", __name__)
 def day_being_planned(config: Config) -> dt.date | None:
     """The day that is just now getting its first plan, from `nightly`, a command or another tab."""
     out_dir = config.output.dir
-    for run in History(out_dir, report=lambda _: None).recent(1):
-        if run.outcome is Outcome.RUNNING and run.day not in published_days(out_dir):
+    for run in RunHistory(out_dir, report=lambda _: None).recent(1):
+        if run.outcome is RunOutcome.RUNNING and run.day not in published_days(out_dir):
             # A run that was killed still counts as running, but has let go of the folder.
             return run.day if is_locked(out_dir) else None
     return None
@@ -44,7 +44,7 @@ def plan(date: dt.date) -> Answer:
     def work() -> Answer:
         with output_lock(ctx.config.output.dir):
             require_version(ctx.config, date, version)
-            now_s = Clock(date, ctx.config.timezone).present_s()
+            now_s = DayClock(date, ctx.config.timezone).present_s()
             with recording(ctx.config, date, "plan"):  # from the look-ahead on, for other tabs
                 plan_day(ctx.config, date, now_s or None, keeps_decisions=True)
         return ctx.saved(date, "desk.planned")

@@ -14,7 +14,7 @@ from jobs.planning.orders.owed import overdue_records
 from jobs.planning.present import present_s
 from jobs.planning.sources import read_ledger
 from jobs.storage.care_log import CareLog, read_log
-from jobs.storage.history import History, fingerprints
+from jobs.storage.history import RunHistory, fingerprints
 from jobs.storage.plan_file import OverdueRecord, PlanRecord, StopRecord
 from jobs.storage.plans import remembered_plan
 from jobs.storage.publishing import revision_mark
@@ -89,7 +89,7 @@ class ShownDay:
     def tables_have_changed(self) -> bool | None:
         """Or the settings. None if the history of runs cannot say."""
         config = self.days.config
-        return inputs_have_changed(config, History(config.output.dir), self.published)
+        return inputs_have_changed(config, RunHistory(config.output.dir), self.published)
 
     @cached_property
     def not_made(self) -> list[StopRecord]:

@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from hhc_planner._tables import without_citizen_ids
-from jobs.storage.history import History
+from jobs.storage.history import RunHistory
 
 from .backoff import Backoff
 from .contact import Contact
@@ -32,7 +32,7 @@ class Alerts:
         self._sent: set[str] = set()  # the history knows too, unless the disk is full
         self._backoffs: dict[str, Backoff] = defaultdict(Backoff)
 
-    def send(self, contact: Contact, history: History | None, news: Sequence[News]) -> None:
+    def send(self, contact: Contact, history: RunHistory | None, news: Sequence[News]) -> None:
         """Send what is new among the current news. What does not get through stays new."""
         urls = [secret.get_secret_value() for secret in contact.alerts]
         keys = {_key(recipient, item) for recipient in (_LOG, *urls) for item in news}
@@ -57,7 +57,7 @@ class Alerts:
     def _unsent(self, recipient: str, news: Sequence[News]) -> list[News]:
         return [item for item in news if _key(recipient, item) not in self._sent]
 
-    def _remember(self, recipient: str, news: Sequence[News], history: History | None) -> None:
+    def _remember(self, recipient: str, news: Sequence[News], history: RunHistory | None) -> None:
         for key in (_key(recipient, item) for item in news):
             self._sent.add(key)
             if history:

@@ -13,9 +13,9 @@ from jobs.config import Config, load_config
 from jobs.storage.history import (
     Cause,
     Failure,
-    History,
-    Outcome,
     Run,
+    RunHistory,
+    RunOutcome,
     describe_failure,
     fingerprints,
 )
@@ -31,12 +31,12 @@ from .days import DueDay, assess
 from .log import write_log
 from .news import news_of
 from .schedule import due_days, today
-from .task import Task, perform
+from .task import DayTask, perform
 
 _COMMAND = "nightly"
 
 
-def run_in_child(task: Task, stop: threading.Event) -> Run | Failure | None:
+def run_in_child(task: DayTask, stop: threading.Event) -> Run | Failure | None:
     return call_in_child(partial(perform, task), task.config.nightly.deadline_min * 60, stop)
 
 
@@ -46,7 +46,7 @@ class Shared:
 
     stop: threading.Event = field(default_factory=threading.Event)
     folder_owners: dict[Path, Path] = field(default_factory=dict)  # output folder -> config
-    runner: Callable[[Task, threading.Event], Run | Failure | None] = run_in_child
+    runner: Callable[[DayTask, threading.Event], Run | Failure | None] = run_in_child
 
 
 @dataclass
@@ -122,7 +122,7 @@ class Centre:
             runs += [run] if run else []
             day = assess(config, history, date, _now())
             attempts.last_failure = run.failure if run else None
-            if run is None or run.outcome is not Outcome.RESTORED:  # that plan may be outdated
+            if run is None or run.outcome is not RunOutcome.RESTORED:  # that plan may be outdated
                 attempts.backoff.note_failure(inputs)
                 break
         if not day.needs_work:
@@ -131,7 +131,7 @@ class Centre:
 
     def _attempt(self, config: Config, day: DueDay, begun: Run) -> Run | None:
         self.log("INFO", f"{day.date} is {day.state}. A run begins.")
-        task = Task(config, day.date, begun)
+        task = DayTask(config, day.date, begun)
         result = self._shared.runner(task, self._shared.stop)
         run = begun.failed(result) if isinstance(result, Failure) else result
         if run is None:
@@ -173,8 +173,8 @@ class Centre:
             out_dir = self._contact.out_dir
             self._alerts.send(self._contact, self._history(out_dir) if out_dir else None, news)
 
-    def _history(self, out_dir: Path) -> History:
-        return History(out_dir, report=self._warn_once)
+    def _history(self, out_dir: Path) -> RunHistory:
+        return RunHistory(out_dir, report=self._warn_once)
 
 
 def _now() -> dt.datetime:

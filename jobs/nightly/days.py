@@ -10,14 +10,14 @@ from hhc_planner import InputError
 from jobs.config import Config
 from jobs.planning.changed_inputs import inputs_have_changed, log_changes
 from jobs.storage.care_log import read_log
-from jobs.storage.history import History, Outcome, fingerprints
+from jobs.storage.history import RunHistory, RunOutcome, fingerprints
 from jobs.storage.plan_file import PlanRecord
 from jobs.storage.plans import published_plan
 
 from .schedule import last_run_time
 
 
-class State(StrEnum):
+class PlanState(StrEnum):
     READY = "ready"
     MISSING = "missing"
     DAMAGED = "damaged"
@@ -30,59 +30,63 @@ class State(StrEnum):
 
 class DueDay(NamedTuple):
     date: dt.date
-    state: State
+    state: PlanState
     plan: PlanRecord | None = None
 
     @property
     def needs_work(self) -> bool:
-        return self.state not in (State.READY, State.CHANGED, State.CLOSED)
+        return self.state not in (PlanState.READY, PlanState.CHANGED, PlanState.CLOSED)
 
 
-def assess(config: Config, history: History, date: dt.date, now: dt.datetime) -> DueDay:
+def assess(config: Config, history: RunHistory, date: dt.date, now: dt.datetime) -> DueDay:
     try:
         plan = published_plan(config.output.dir, date)
     except InputError:
-        return DueDay(date, State.DAMAGED)
+        return DueDay(date, PlanState.DAMAGED)
     if plan is None:
         return DueDay(date, _state_without_plan(config, history, date))
     return DueDay(date, _state_of_plan(config, history, plan, now), plan)
 
 
-def _state_without_plan(config: Config, history: History, date: dt.date) -> State:
+def _state_without_plan(config: Config, history: RunHistory, date: dt.date) -> PlanState:
     if config.rules.calendar().is_open(date):
-        return State.MISSING
-    check = history.latest(date, Outcome.CLOSED)
+        return PlanState.MISSING
+    check = history.latest(date, RunOutcome.CLOSED)
     if not check or check.fingerprints != fingerprints(config):
-        return State.UNCHECKED
+        return PlanState.UNCHECKED
     # Since then, the coordinator may have put a visit on it, or ended a patient's stay away.
     entries = read_log(config.output.dir).entries(newest_first=True)
     since = takewhile(lambda entry: entry.logged > check.started, entries)
-    return State.UNCHECKED if any(e.author.source != "phone" for e in since) else State.CLOSED
+    return (
+        PlanState.UNCHECKED if any(e.author.source != "phone" for e in since) else PlanState.CLOSED
+    )
 
 
-def _state_of_plan(config: Config, history: History, plan: PlanRecord, now: dt.datetime) -> State:
+def _state_of_plan(
+    config: Config, history: RunHistory, plan: PlanRecord, now: dt.datetime
+) -> PlanState:
     have_changed, start = inputs_have_changed(config, history, plan), _first_departure(config, plan)
     changes = log_changes(read_log(config.output.dir), plan)
     # What a caregiver taps on this very day is for the coordinator to act on.
     changes = (each for each in changes if not (each.is_tap and each.date == plan.date))
     news = {each.date for each in changes if each.date < plan.date or not each.only_confirms}
     if have_changed is False and not news:
-        return State.READY
+        return PlanState.READY
     # A run that begins before this moment ends, or is stopped, before anyone has left.
     last_chance = start - dt.timedelta(minutes=config.nightly.deadline_min)
     # The run is later than the plan where someone has gone back to an earlier revision.
-    run = history.latest(plan.date, Outcome.PUBLISHED)
+    run = history.latest(plan.date, RunOutcome.PUBLISHED)
     published = max(plan.created, run.started) if run else plan.created
     if published < last_run_time(config, now) and now < last_chance:
-        return State.OUTDATED
+        return PlanState.OUTDATED
     if now < start:
-        return State.TO_REPAIR if have_changed or news else State.READY
+        return PlanState.TO_REPAIR if have_changed or news else PlanState.READY
     if not plan.routes or now > max(route.return_ for route in plan.routes):
-        return State.READY
+        return PlanState.READY
     # Edits made during a day are taken to be meant for later days.
     tables = (config.inputs.patients, config.inputs.caregivers)
     edited_before_day = have_changed and max(map(_modified_s, tables)) < start.timestamp()
-    return State.CHANGED if edited_before_day or plan.date in news else State.READY
+    return PlanState.CHANGED if edited_before_day or plan.date in news else PlanState.READY
 
 
 def _first_departure(config: Config, plan: PlanRecord) -> dt.datetime:

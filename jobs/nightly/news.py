@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 
 from jobs.exports.changes import caregivers_to_tell
-from jobs.storage.history import Cause, History, Outcome
+from jobs.storage.history import Cause, RunHistory, RunOutcome
 from jobs.storage.plan_file import PlanRecord
 
-from .days import DueDay, State
+from .days import DueDay, PlanState
 
 _NAMED = 20  # of the overdue visits, by id
 # The warnings that mean a plan was made with less than it should have had.
@@ -19,12 +19,12 @@ _DEGRADED = {
 }
 
 
-def news_of(day: DueDay, history: History) -> Iterator[str]:
+def news_of(day: DueDay, history: RunHistory) -> Iterator[str]:
     if day.plan is None or day.needs_work:
         return
     if _follows_a_failure(day.plan, history):
         yield "The plan is published now, after a failed run."
-    if day.state is State.CHANGED:
+    if day.state is PlanState.CHANGED:
         yield "The tables, config or log have changed since the plan. Run `hhc-planner replan`."
     if to_tell := _changed_by_nightly(day.plan, history):
         whose = f"{len(to_tell)} of the staff" if day.plan.ids_are_private else ", ".join(to_tell)
@@ -32,16 +32,16 @@ def news_of(day: DueDay, history: History) -> Iterator[str]:
     yield from _needs_of(day.plan)
 
 
-def _follows_a_failure(plan: PlanRecord, history: History) -> bool:
-    failed = history.latest(plan.date, Outcome.FAILED)
+def _follows_a_failure(plan: PlanRecord, history: RunHistory) -> bool:
+    failed = history.latest(plan.date, RunOutcome.FAILED)
     if failed is None or failed.command != "nightly" or failed.cause is Cause.INTERRUPTED:
         return False
     return failed.started <= plan.created
 
 
-def _changed_by_nightly(plan: PlanRecord, history: History) -> list[str]:
+def _changed_by_nightly(plan: PlanRecord, history: RunHistory) -> list[str]:
     """Nobody was watching, and the earlier sheets may have been sent out."""
-    run = history.latest(plan.date, Outcome.PUBLISHED)
+    run = history.latest(plan.date, RunOutcome.PUBLISHED)
     return caregivers_to_tell(plan.changes) if run and run.command == "nightly" else []
 
 

@@ -5,37 +5,37 @@ from typing import NamedTuple
 
 from jobs.config import Config
 from jobs.messages.console import fail
-from jobs.storage.clock import Clock
+from jobs.storage.clock import DayClock
 from jobs.storage.history import (
     Cause,
     Failure,
-    History,
-    Outcome,
-    Recorder,
     Run,
+    RunHistory,
+    RunOutcome,
+    RunRecorder,
     describe_failure,
     recording,
 )
 from jobs.storage.publishing import day_folder, output_lock, restore_plan_file
 
-from .days import DueDay, State, assess
+from .days import DueDay, PlanState, assess
 from .schedule import today
 
 
-class Task(NamedTuple):
+class DayTask(NamedTuple):
     config: Config
     date: dt.date
     run: Run
 
 
-def perform(task: Task) -> Run | None:
+def perform(task: DayTask) -> Run | None:
     """Do what the day needs. None if it turns out to need nothing."""
     config, recorder = task.config, None
     try:
         with output_lock(config.output.dir):
             # Another run may have published the day while this one waited for the lock.
             now = dt.datetime.now(dt.UTC)
-            day = assess(config, History(config.output.dir), task.date, now)
+            day = assess(config, RunHistory(config.output.dir), task.date, now)
             if not day.needs_work:
                 return None
             with recording(config, task.date, task.run.command, task.run) as recorder:
@@ -46,16 +46,16 @@ def perform(task: Task) -> Run | None:
         return recorder.run if recorder else task.run.failed(describe_failure(error, config))
 
 
-def _work_on(task: Task, day: DueDay, recorder: Recorder, *, is_today: bool) -> None:
+def _work_on(task: DayTask, day: DueDay, recorder: RunRecorder, *, is_today: bool) -> None:
     folder = day_folder(task.config.output.dir, day.date)
-    damaged = day.state is State.DAMAGED
+    damaged = day.state is PlanState.DAMAGED
     if damaged and restore_plan_file(folder):
-        recorder.save(task.run.ended(Outcome.RESTORED))
+        recorder.save(task.run.ended(RunOutcome.RESTORED))
     elif damaged and is_today and any(folder.glob("caregivers/*")):
         recorder.save(task.run.failed(Failure(Cause.DAMAGED_PLAN)))
-    elif day.state is State.UNCHECKED and not _names_a_visit(task.config, day.date):
-        recorder.save(task.run.ended(Outcome.CLOSED))
-    elif day.state is State.TO_REPAIR and task.config.solver.algorithm == "tabu":
+    elif day.state is PlanState.UNCHECKED and not _names_a_visit(task.config, day.date):
+        recorder.save(task.run.ended(RunOutcome.CLOSED))
+    elif day.state is PlanState.TO_REPAIR and task.config.solver.algorithm == "tabu":
         _repair(task)
     else:
         _plan(task)
@@ -73,16 +73,16 @@ def _names_a_visit(config: Config, closed_day: dt.date) -> bool:
     return any(due) or bool(outlook.undecided)
 
 
-def _plan(task: Task) -> None:
+def _plan(task: DayTask) -> None:
     from jobs.planning.pipeline import plan_day
     from jobs.travel import backing_off
 
-    now_s = Clock(task.date, task.config.timezone).present_s()
+    now_s = DayClock(task.date, task.config.timezone).present_s()
     with backing_off():
         plan_day(task.config, task.date, now_s or None, keeps_decisions=True)
 
 
-def _repair(task: Task) -> None:
+def _repair(task: DayTask) -> None:
     """The sheets may have been sent out, so as little as can be is moved."""
     from jobs.planning.pipeline import replan_day
     from jobs.travel import backing_off

@@ -18,7 +18,7 @@ from jobs.exports.view import PlanView
 from jobs.exports.wording import PlanWording
 from jobs.messages.errors import JobError
 from jobs.messages.wording import Wording
-from jobs.storage.clock import Clock
+from jobs.storage.clock import DayClock
 from jobs.storage.plan_file import PlanRecord, StopRecord, VisitRecord
 from jobs.storage.publishing import was_published
 from jobs.storage.stored_days import StoredDays, stored_days
@@ -97,7 +97,7 @@ class _Sheet:
 
     def as_json(self, has: Collection[str]) -> dict[str, Any]:
         config = self._days.config
-        say, day_clock = Wording(config.output.language), Clock(self._date, config.timezone)
+        say, day_clock = Wording(config.output.language), DayClock(self._date, config.timezone)
         return {
             "date": str(self._date),
             "label": say.short_date(self._date),

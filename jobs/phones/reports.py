@@ -29,7 +29,7 @@ from hhc_planner._ledger import (
 from jobs.exports.wording import joined
 from jobs.messages.wording import Wording
 from jobs.planning.changes import id_in
-from jobs.storage.clock import Clock
+from jobs.storage.clock import DayClock
 from jobs.storage.stored_days import StoredDays
 
 from .live_day import read_day
@@ -45,7 +45,7 @@ class TapOnDay:
 
     def __init__(self, days: StoredDays, tap: Tap, time_s: float | None) -> None:
         self._days, self._tap, self._who = days, tap, tap.caregiver_id
-        self._clock = Clock(tap.day, days.config.timezone)
+        self._clock = DayClock(tap.day, days.config.timezone)
         self._record, self._day = read_day(days, tap.day)
         self._visit_id = id_in(self._record, tap) if self._record else tap.visit_id
         # The day on which it was made, and the time on that day. Either may be unknown.
@@ -54,7 +54,7 @@ class TapOnDay:
         if time_s is not None and time_s > self._clock.moment(-366 * DAY_S).timestamp():
             moment = dt.datetime.fromtimestamp(time_s, days.config.timezone)
             self._made_on = moment.date()
-            self._made_s = round(Clock(moment.date(), self._clock.zone).seconds(moment))
+            self._made_s = round(DayClock(moment.date(), self._clock.zone).seconds(moment))
 
     @property
     def is_allowed(self) -> bool:

@@ -8,11 +8,11 @@ from hhc_planner import Base, Caregiver, Link, Problem, RejectedRow, Visit
 from hhc_planner._calendar import is_open_for, missing_holiday
 from hhc_planner._continuity import familiar_caregivers
 from hhc_planner._ledger import DayState, DueToday, Move, with_rows_placed
-from hhc_planner._orders import Schedule
+from hhc_planner._orders import VisitSchedule
 from hhc_planner._replanning import links_without
 from jobs.config import Config
 from jobs.messages.catalogue import Message
-from jobs.storage.clock import Clock
+from jobs.storage.clock import DayClock
 from jobs.storage.plan_file import UNREAD_ABSENCE, Notice, OverdueRecord, UnassignedRecord
 from jobs.storage.visit_records import describe_unassigned
 from jobs.travel import Place, Travel
@@ -30,7 +30,7 @@ class Agenda:
     One that has been cancelled or left for another day is in neither.
     """
 
-    clock: Clock
+    clock: DayClock
     centre: Place
     due: Mapping[str, DueToday]  # by visit id
     visits: Sequence[Visit]
@@ -43,7 +43,9 @@ class Agenda:
     flexible: frozenset[str] = frozenset()
     times_left_out: Mapping[str, int] = field(default_factory=dict)
     familiar: Mapping[str, frozenset[str]] = field(default_factory=dict)
-    schedule: Schedule | None = None  # of the coming days, if they were searched to choose this one
+    schedule: VisitSchedule | None = (
+        None  # of the coming days, if they were searched to choose this one
+    )
 
     def base_of(self, person: Caregiver) -> Place:
         if person.lat is None or person.lon is None:

@@ -8,7 +8,7 @@ from hhc_planner._ledger import MADE
 from hhc_planner._ledger import Outcome as VisitOutcome
 from jobs.config import Config
 from jobs.storage.care_log import CareLog
-from jobs.storage.history import History, Outcome, fingerprints
+from jobs.storage.history import RunHistory, RunOutcome, fingerprints
 from jobs.storage.plan_file import PlanRecord
 
 _CHANGING_NOTHING = ("phone_report", "report_answer")
@@ -20,9 +20,9 @@ class LogChange(NamedTuple):
     is_tap: bool
 
 
-def inputs_have_changed(config: Config, history: History, plan: PlanRecord) -> bool | None:
+def inputs_have_changed(config: Config, history: RunHistory, plan: PlanRecord) -> bool | None:
     """Whether the tables or the settings differ from the plan's. None if the history cannot say."""
-    run = history.latest(plan.date, Outcome.PUBLISHED)
+    run = history.latest(plan.date, RunOutcome.PUBLISHED)
     if run is None or run.plan_created != plan.created:
         return None
     return run.fingerprints != fingerprints(config)

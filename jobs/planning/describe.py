@@ -11,7 +11,7 @@ from hhc_planner._care import NO_DEADLINE_S
 from hhc_planner._ledger import MADE
 from hhc_planner._problem import travel_of
 from hhc_planner._punctuality import simulate
-from jobs.storage.clock import Clock
+from jobs.storage.clock import DayClock
 from jobs.storage.plan_file import BreakRecord, RouteRecord, Site, StepRecord, StopRecord, total_km
 from jobs.storage.visit_records import minutes, visit_fields
 from jobs.travel import Leg
@@ -22,7 +22,7 @@ from .preparing import PreparedDay
 _PUNCTUALITY = {"on_time_chance", "expected_from", "expected_until"}
 
 
-def person_fields(clock: Clock, person: Caregiver) -> dict[str, Any]:
+def person_fields(clock: DayClock, person: Caregiver) -> dict[str, Any]:
     return {
         "caregiver_id": person.caregiver_id,
         "name": person.name,

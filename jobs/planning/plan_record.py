@@ -12,9 +12,8 @@ from hhc_planner._reasons import Fates
 from jobs.delivered.recorded_times import speeds_of
 from jobs.exports.colours import colour_numbers, handed_on
 from jobs.messages.catalogue import Message
-from jobs.storage.calendar_record import CalendarRecord
 from jobs.storage.learnt_record import LearntRecord
-from jobs.storage.order_record import OrderRecord
+from jobs.storage.order_record import CalendarRecord, OrderRecord
 from jobs.storage.plan_file import (
     CaregiverRecord,
     Notice,
@@ -24,7 +23,7 @@ from jobs.storage.plan_file import (
     RouteRecord,
     Site,
     SolverRecord,
-    Totals,
+    TotalsRecord,
     UnassignedRecord,
     total_km,
 )
@@ -124,12 +123,12 @@ def _colours(day: PreparedDay) -> dict[str, int]:
     return handed_on(colour_numbers(last) if last else {}, ids)
 
 
-def _totals(routes: Sequence[RouteRecord], at_work: set[str], unassigned: int) -> Totals:
+def _totals(routes: Sequence[RouteRecord], at_work: set[str], unassigned: int) -> TotalsRecord:
     visits = {stop.visit_id: stop for route in routes for stop in route.stops}.values()
     used = [route for route in routes if route.stops]
     work_min = [route.care_min + route.travel_min for route in used] or [0]
     sums = {f"{name}_min": sum(getattr(r, f"{name}_min") for r in routes) for name in _SUMS}
-    return Totals(
+    return TotalsRecord(
         caregivers=len(used),
         visits=len(visits),
         unassigned=unassigned,

@@ -7,7 +7,7 @@ from hhc_planner import Caregiver
 from hhc_planner._learning import LearntTimes
 from hhc_planner._ledger import DayState, Ledger, Planning, Register
 from jobs.config import Config
-from jobs.storage.clock import Clock
+from jobs.storage.clock import DayClock
 from jobs.storage.plan_file import PlanRecord
 from jobs.storage.stored_days import StoredDays
 
@@ -17,7 +17,7 @@ from .inputs import Inputs, read_inputs
 @dataclass(frozen=True, kw_only=True)
 class Sources:
     config: Config
-    clock: Clock
+    clock: DayClock
     inputs: Inputs
     caregivers: tuple[Caregiver, ...]  # the roster, with the leave that the log has
     days: StoredDays
@@ -49,7 +49,7 @@ def sources_for(
     )
     return Sources(
         config=config,
-        clock=Clock(day, config.timezone),
+        clock=DayClock(day, config.timezone),
         inputs=inputs,
         caregivers=caregivers,
         days=days,

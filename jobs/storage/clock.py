@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 from hhc_planner._care import END_OF_DAY_S
 
 
-class Clock(NamedTuple):
+class DayClock(NamedTuple):
     """One day's wall clock, so 08:00 is 08:00 on the day that summer time begins too."""
 
     day: dt.date

@@ -21,7 +21,7 @@ from hhc_planner._ledger import (
 )
 
 from .care_log import CareLog
-from .clock import Clock
+from .clock import DayClock
 from .order_record import OrderRecord
 from .plan_file import CaregiverRecord, PlanRecord, Renaming, RouteRecord, VisitRecord
 from .visit_records import visit_of
@@ -84,14 +84,14 @@ def centre_of(record: PlanRecord) -> Place:
     return "centre", record.centre.lat, record.centre.lon
 
 
-def _visit(clock: Clock, record: VisitRecord, is_on_the_map: bool) -> PlanVisit:
+def _visit(clock: DayClock, record: VisitRecord, is_on_the_map: bool) -> PlanVisit:
     visit = _shared(visit_of(clock, record), record.id_is_generated)
     has_place = is_on_the_map and record.lat is not None
     place = (visit.patient_id, visit.lat, visit.lon) if has_place else None
     return PlanVisit(visit, record.order, record.due, place)
 
 
-def _route(clock: Clock, route: RouteRecord, centre: Place) -> PlanRoute:
+def _route(clock: DayClock, route: RouteRecord, centre: Place) -> PlanRoute:
     steps = [
         PlanStep(
             kind=step.kind,
@@ -112,7 +112,7 @@ def _route(clock: Clock, route: RouteRecord, centre: Place) -> PlanRoute:
     return PlanRoute(replace(person, lat=home.lat, lon=home.lon), base, steps)
 
 
-def _caregiver(clock: Clock, record: CaregiverRecord | RouteRecord) -> Caregiver:
+def _caregiver(clock: DayClock, record: CaregiverRecord | RouteRecord) -> Caregiver:
     return Caregiver(
         caregiver_id=record.caregiver_id,
         name=record.name,
@@ -121,7 +121,7 @@ def _caregiver(clock: Clock, record: CaregiverRecord | RouteRecord) -> Caregiver
     )
 
 
-def _seconds(clock: Clock, moment: dt.datetime | None) -> float | None:
+def _seconds(clock: DayClock, moment: dt.datetime | None) -> float | None:
     return clock.seconds(moment) if moment else None
 
 

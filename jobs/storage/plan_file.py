@@ -17,10 +17,9 @@ from hhc_planner import InputError, _messages
 from hhc_planner._ledger import Retry
 from jobs.messages.catalogue import Message
 
-from .calendar_record import CalendarRecord
-from .clock import Clock
+from .clock import DayClock
 from .learnt_record import LearntRecord
-from .order_record import OrderRecord
+from .order_record import CalendarRecord, OrderRecord
 
 PLAN_FILE = "plan.json"
 
@@ -240,7 +239,7 @@ class Renaming(_Record):
     last_entry: int | None = None  # of those that use the old id; None for all
 
 
-class Totals(_Record):
+class TotalsRecord(_Record):
     caregivers: int
     visits: int  # served; a two-person visit counts once
     unassigned: int
@@ -294,7 +293,7 @@ class PlanRecord(_Record):
     absent: list[str] = []  # caregivers whom `replan` took off this day
     # Everyone on duty in this revision or an earlier one. A later revision only adds to its end.
     roster: list[CaregiverRecord] = []
-    totals: Totals
+    totals: TotalsRecord
     routes: list[RouteRecord]
     unassigned: list[UnassignedRecord]
     warnings: list[Notice] = []
@@ -315,8 +314,8 @@ class PlanRecord(_Record):
     ids_are_private: bool = False  # citizen ids, which logs and alerts only count
 
     @property
-    def clock(self) -> Clock:
-        return Clock(self.date, ZoneInfo(self.timezone))
+    def clock(self) -> DayClock:
+        return DayClock(self.date, ZoneInfo(self.timezone))
 
     def stops(self) -> dict[str, StopRecord]:
         """By visit id; of a two-person visit, one of the two."""

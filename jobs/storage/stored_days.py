@@ -24,7 +24,7 @@ from jobs.config import Config
 from jobs.messages.catalogue import Message
 
 from .care_log import CareLog, read_log
-from .clock import Clock
+from .clock import DayClock
 from .ledger_days import ReadPlan, ledger_day, read_for_ledger
 from .plan_file import Notice, PlanRecord
 from .plans import file_version, remembered_plan
@@ -59,7 +59,7 @@ _PLANS, _DAYS = _Remembered[tuple[ReadPlan | None, bool]](), _Remembered[Day]()
 
 def now_at(config: Config) -> Now:
     today = config.today()
-    return Now(today, Clock(today, config.timezone).present_s())
+    return Now(today, DayClock(today, config.timezone).present_s())
 
 
 def stored_days(config: Config) -> "StoredDays":

@@ -5,7 +5,7 @@ from typing import Any
 from hhc_planner import Link, Visit, Window
 from hhc_planner._care import NO_DEADLINE_S
 
-from .clock import Clock
+from .clock import DayClock
 from .plan_file import UnassignedRecord, VisitRecord, WindowRecord
 
 _ALIKE = ("visit_id", "patient_id", "name", "demand", "staff", "address", "phone", "care", "notes")
@@ -15,7 +15,7 @@ def minutes(seconds: float) -> float:
     return round(seconds / 60, 2)
 
 
-def visit_fields(clock: Clock, visit: Visit) -> dict[str, Any]:
+def visit_fields(clock: DayClock, visit: Visit) -> dict[str, Any]:
     link = visit.link
     gaps_s = {"gap_min": link.gap_s, "gap_max_min": link.gap_max_s} if link else {}
     return {
@@ -38,11 +38,13 @@ def visit_fields(clock: Clock, visit: Visit) -> dict[str, Any]:
     }
 
 
-def describe_unassigned(clock: Clock, visit: Visit, reason: str, detail: str) -> UnassignedRecord:
+def describe_unassigned(
+    clock: DayClock, visit: Visit, reason: str, detail: str
+) -> UnassignedRecord:
     return UnassignedRecord(**visit_fields(clock, visit), reason=reason, detail=detail)
 
 
-def visit_of(clock: Clock, record: VisitRecord) -> Visit:
+def visit_of(clock: DayClock, record: VisitRecord) -> Visit:
     """The visit with the instructions that were sent. That of a bad row has no length."""
     gap_s, gap_max_s = (gap and round(gap * 60) for gap in (record.gap_min, record.gap_max_min))
     link = record.after and Link(

@@ -23,7 +23,7 @@ from jobs.storage.plan_file import (
     SolverRecord,
     StepRecord,
     StopRecord,
-    Totals,
+    TotalsRecord,
     UnassignedRecord,
     WindowRecord,
 )
@@ -96,7 +96,7 @@ def plan(routes, unassigned=(), **fields):
     visits = {s.visit_id: s for r in routes for s in r.stops}.values()
     work_min = [r.care_min + r.travel_min for r in routes] or [0]
     kilometres = [r.travel_km for r in routes]
-    totals = Totals(
+    totals = TotalsRecord(
         caregivers=len(routes),
         on_duty=len(routes) + 1,
         visits=len(visits),

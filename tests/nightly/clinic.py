@@ -14,7 +14,7 @@ from jobs.config import load_config
 from jobs.nightly.centre import Centre, Shared
 from jobs.nightly.task import perform
 from jobs.planning.pipeline import plan_day
-from jobs.storage.history import History
+from jobs.storage.history import RunHistory
 from jobs.storage.layout import log_file
 from jobs.storage.plan_file import read_plan
 from tests.support import run_cli
@@ -120,7 +120,7 @@ class Clinic:
 
     @property
     def runs(self):
-        return History(self.out).recent(1000)[::-1]
+        return RunHistory(self.out).recent(1000)[::-1]
 
     @property
     def log(self):

@@ -7,7 +7,7 @@ import pytest
 
 from jobs.commands import status
 from jobs.config import load_config
-from jobs.storage.history import History, Run, fingerprints, recording
+from jobs.storage.history import Run, RunHistory, fingerprints, recording
 from jobs.storage.layout import history_file
 from tests.nightly.clinic import MON, SAT, TUE, WEEKDAYS_ONLY
 
@@ -36,7 +36,7 @@ def test_fingerprints_follow_what_is_planned_not_where_or_when(clinic, tmp_path)
 
 
 def test_a_run_that_never_ended_is_closed_by_the_next(clinic):
-    History(clinic.out).save(Run.begin("plan", MON, {}))
+    RunHistory(clinic.out).save(Run.begin("plan", MON, {}))
     with pytest.raises(ZeroDivisionError), recording(clinic.config, MON, "replan"):
         raise ZeroDivisionError
     assert [run.cause for run in clinic.runs] == ["interrupted", "crashed"]
@@ -49,7 +49,7 @@ def test_an_unwritable_history_fails_no_plan(clinic, capsys):
 
 
 def test_a_history_damaged_anywhere_takes_the_next_run(tmp_path):
-    history, path = History(tmp_path, report=lambda message: None), history_file(tmp_path)
+    history, path = RunHistory(tmp_path, report=lambda message: None), history_file(tmp_path)
     for _ in range(20):
         history.save(Run.begin("plan", MON, {"patients": "0" * 16}))
     sound, dice = path.read_bytes(), random.Random(0)

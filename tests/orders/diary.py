@@ -19,9 +19,7 @@ from hhc_planner._ledger import (
     recent_days,
 )
 from hhc_planner._ledger.events import LoggedEvent, Outcome
-from hhc_planner._orders.outlook import outlook_of
-from hhc_planner._orders.roster import Roster
-from hhc_planner._orders.schedule import level_days
+from hhc_planner._orders import Roster, level_days, outlook_of
 from hhc_planner._recurrence import Frequency
 
 DAY = dt.timedelta(days=1)

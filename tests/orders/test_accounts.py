@@ -6,8 +6,7 @@ from itertools import pairwise, permutations
 import pytest
 
 from hhc_planner import Calendar, Caregiver, Link
-from hhc_planner._orders.obstacles import obstacle_to
-from hhc_planner._orders.roster import Roster
+from hhc_planner._orders import Roster, obstacle_to
 from tests.orders.diary import (
     OFFICE,
     Diary,

@@ -10,7 +10,7 @@ import time_machine
 from hhc_planner._ledger.events import COMMAND, Outcome
 from hhc_planner._orders import samples
 from jobs.commands import check, forecast, status
-from jobs.commands.coming_days import coming_days
+from jobs.commands.check.coming_days import coming_days
 from jobs.commands.flags import configured
 from jobs.delivered import delivered_care
 from jobs.planning.inputs import caregivers_table, patients_table

@@ -11,8 +11,8 @@ from jobs.config import load_config
 from jobs.delivered import delivered_care
 from jobs.exports.delivered import delivered_json, delivered_page
 from jobs.messages.wording import Wording
-from jobs.nightly.days import State, assess
-from jobs.storage.history import History
+from jobs.nightly.days import PlanState, assess
+from jobs.storage.history import RunHistory
 from jobs.storage.stored_days import stored_days
 from tests.days.centre import MONDAY, carers
 from tests.desk.client import tokens, words
@@ -361,7 +361,10 @@ def test_the_nightly_job_does_not_repair_a_day_for_its_own_taps(phone_of, set_cl
     centre.replan()
     phone_of("C1").tap("late", "A1", minutes=90)
     config = load_config(centre.folder / "config.toml")
-    assert assess(config, History(config.output.dir), MONDAY, moment("06:00")).state is State.READY
+    assert (
+        assess(config, RunHistory(config.output.dir), MONDAY, moment("06:00")).state
+        is PlanState.READY
+    )
 
 
 def test_only_a_tap_that_bears_on_her_form_makes_it_stale(phone_of, set_clock, desk, told):

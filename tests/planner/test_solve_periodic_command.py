@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 
 from hhc_planner import InputError, InvalidPlanError, Solution
 from jobs.cli import app
-from jobs.commands import solve_periodic
+from jobs.commands import solve as command
 from jobs.messages.errors import Exit
 
 # Customer 1 must go on day 1 and customer 3 on day 3. Each of 2 and 4 lives beyond one of them.
@@ -52,13 +52,13 @@ def test_the_longest_route_counts_service_and_a_customer_who_does_not_fit_is_lis
 
 
 def test_a_solution_that_drops_a_customer_is_refused(instance, monkeypatch):
-    search = solve_periodic.solve_periodic
+    search = command.solve_periodic
 
     def forgetful(*args, **options):
         solution = search(*args, **options)
         return replace(solution, days=(Solution(routes=((), ())), *solution.days[1:]))
 
-    monkeypatch.setattr(solve_periodic, "solve_periodic", forgetful)
+    monkeypatch.setattr(command, "solve_periodic", forgetful)
     error = solve(instance()).exception
     assert isinstance(error, InvalidPlanError)
     assert "customer 1 are none of its patterns" in str(error)

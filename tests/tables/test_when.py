@@ -10,7 +10,7 @@ import pytest
 from hhc_planner import Calendar, read_caregivers, read_patients
 from hhc_planner._tables.cells import CellError
 from hhc_planner._tables.layout.day_headers import USUAL_READER
-from jobs.commands.table_json import caregiver_json, visit_json
+from jobs.commands.check.table_json import caregiver_json, visit_json
 from tests.tables.files import places, write_caregivers, write_patients
 from tests.tables.schedules import Writer
 

@@ -15,7 +15,7 @@ from jobs.phones.live_day import live_day
 from jobs.phones.page import digest
 from jobs.phones.pairing import Pairing, pairings
 from jobs.phones.sent_routes import sent_on, sent_routes, unheard
-from jobs.storage.clock import Clock
+from jobs.storage.clock import DayClock
 from jobs.storage.stored_days import StoredDays, stored_days
 
 from ..context import context
@@ -92,7 +92,7 @@ def _without_receipts(days: StoredDays, date: dt.date) -> PhonesOfDay:
     if paired and (trouble := port_trouble()):
         found.troubles.append(trouble)
     if date == days.now.date:
-        found.risks = risks(state, Clock(date, config.timezone), paired)
+        found.risks = risks(state, DayClock(date, config.timezone), paired)
     return found
 
 

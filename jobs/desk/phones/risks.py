@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from hhc_planner._ledger import Booking, DayState, PlanRoute
-from jobs.storage.clock import Clock
+from jobs.storage.clock import DayClock
 
 NOTICE_S = 15 * 60  # before its window closes, a visit that is not started is put to her
 
@@ -23,7 +23,7 @@ class Risk(NamedTuple):
     was_passed: bool = False  # a later visit has been tapped, so this tap may only be forgotten
 
 
-def risks(state: DayState, clock: Clock, paired: Mapping[str, dt.datetime]) -> list[Risk]:
+def risks(state: DayState, clock: DayClock, paired: Mapping[str, dt.datetime]) -> list[Risk]:
     """The most urgent first. `paired` says since when each caregiver has had a phone."""
     found: dict[str, Risk] = {}
     for who, route in state.day.plan.routes.items() if state.day.plan else ():

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hhc_planner import Caregiver
 from hhc_planner._calendar import is_open_for
-from hhc_planner._orders import Schedule, level_days, search_days
+from hhc_planner._orders import VisitSchedule, level_days, search_days
 from jobs.messages.catalogue import Message
 from jobs.planning.agenda import (
     Agenda,
@@ -24,7 +24,7 @@ from jobs.travel import load_travel
 from .owed import Owed
 
 
-def choose_days(sources: Sources, owed: Owed) -> tuple[Schedule, list[Notice]]:
+def choose_days(sources: Sources, owed: Owed) -> tuple[VisitSchedule, list[Notice]]:
     config, outlook = sources.config, owed.outlook
     calendar, empty = config.rules.calendar(), make_agenda(sources, [])
     agendas: dict[dt.date, Agenda] = {}

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from hhc_planner._ledger import DAY, Ledger, days_from
-from hhc_planner._orders import Schedule
+from hhc_planner._orders import VisitSchedule
 from jobs.messages.catalogue import Message
 from jobs.planning.agenda import Agenda, make_agenda
 from jobs.planning.sources import Sources
@@ -19,7 +19,7 @@ _OF_THE_LOOK_AHEAD = ("coming_days_full", "too_many_homes")  # a replan does not
 
 
 def agenda_by_orders(
-    sources: Sources, *, chooses_days: bool, schedule: Schedule | None = None
+    sources: Sources, *, chooses_days: bool, schedule: VisitSchedule | None = None
 ) -> Agenda:
     """Unless it `chooses_days`, it adds to the published visits only those that cannot wait.
 
@@ -74,7 +74,7 @@ def _days_without_plan(ledger: Ledger) -> Iterator[Notice]:
         yield Notice(code="days_without_plan", message=message)
 
 
-def _coming_days_full(schedule: Schedule, today: dt.date) -> Iterator[Notice]:
+def _coming_days_full(schedule: VisitSchedule, today: dt.date) -> Iterator[Notice]:
     left_out = {day: visits for day, visits in schedule.left_out.items() if visits and day > today}
     if ids := [visit.visit_id for visits in left_out.values() for visit in visits]:
         names = list(dict.fromkeys(ids))

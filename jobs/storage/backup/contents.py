@@ -21,11 +21,16 @@ _MAP = ("roads", "file")
 _OUTPUT = ("output", "dir")
 _NOT_INPUTS = {("backup", "dir"), ("cache", "dir")}
 _DATABASE_SUFFIXES = (".sqlite", ".sqlite3", ".db")
-_PASSING_ENDINGS = ("-journal", "-wal", "-shm", ".lock")  # they mean nothing without their process
+_TEMPORARY_ENDINGS = (
+    "-journal",
+    "-wal",
+    "-shm",
+    ".lock",
+)  # they mean nothing without their process
 
 
 @dataclass
-class Contents:
+class BackupContents:
     """Each file goes by its name in the zip."""
 
     config: Config
@@ -36,11 +41,11 @@ class Contents:
     missing: list[Path] = field(default_factory=list)
 
 
-def contents_of(config_path: Path, backup_folder: Path) -> Contents:
+def contents_of(config_path: Path, backup_folder: Path) -> BackupContents:
     """Hold `output_lock` from this call until the files have been read."""
     text = config_text(config_path)
     config = parse_config(text, config_path)
-    contents, folder = Contents(config), config_path.absolute().parent.resolve()
+    contents, folder = BackupContents(config), config_path.absolute().parent.resolve()
     out_dir = config.output.dir.resolve()
     unwanted = {
         *(path.resolve() for path in (config_path, backup_folder, config.cache.dir)),
@@ -109,9 +114,9 @@ def _files_in(path: Path, unwanted: set[Path]) -> Iterator[Path]:
     unwanted = unwanted | {path.resolve()}
     for entry in sorted(path.iterdir()):
         # Excel keeps a file `~$name` locked beside each workbook that is open.
-        is_passing = entry.name.startswith(("~$", BACKUP_PREFIX, f".{BACKUP_PREFIX}"))
-        is_passing = is_passing or entry.name.endswith(_PASSING_ENDINGS)
-        if not is_passing and entry.exists() and unwanted.isdisjoint((entry, entry.resolve())):
+        is_temporary = entry.name.startswith(("~$", BACKUP_PREFIX, f".{BACKUP_PREFIX}"))
+        is_temporary = is_temporary or entry.name.endswith(_TEMPORARY_ENDINGS)
+        if not is_temporary and entry.exists() and unwanted.isdisjoint((entry, entry.resolve())):
             yield from _files_in(entry, unwanted)
 
 

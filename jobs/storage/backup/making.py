@@ -25,13 +25,13 @@ from jobs.storage.layout import staging_folder
 from jobs.storage.publishing import disk, output_lock
 from jobs.storage.sqlite_errors import means_damage
 
-from .contents import BACKUP_PREFIX, Contents, contents_of
+from .contents import BACKUP_PREFIX, BackupContents, contents_of
 from .record import Backup, note_backup, thin_out
 from .zip_format import (
     CONFIG,
     FORMAT,
     MANIFEST,
-    Manifest,
+    BackupManifest,
     StoredFile,
     copy_hashing,
     extract,
@@ -93,8 +93,8 @@ def _draft_in(folder: Path) -> Iterator[Path]:
             draft.unlink()
 
 
-def _write(draft: Path, contents: Contents, made: dt.datetime) -> None:
-    manifest = Manifest(format=FORMAT, made=made, files={}, originals=contents.originals)
+def _write(draft: Path, contents: BackupContents, made: dt.datetime) -> None:
+    manifest = BackupManifest(format=FORMAT, made=made, files={}, originals=contents.originals)
     for path in contents.missing:
         warn(Message("backup.input_missing", file=str(path)))
     with draft.open("wb") as file, working("Backing up") as report:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from pydantic import AwareDatetime, BaseModel, TypeAdapter
 
-from jobs.config.whole_file import write_whole
+from jobs.config.atomic_write import write_atomically
 from jobs.storage.layout import backups_file
 from jobs.storage.publishing import output_lock
 
@@ -41,7 +41,9 @@ def last_backup(out_dir: Path, nightly_in: Path | None = None) -> Backup | None:
 
 def note_backup(out_dir: Path, backup: Backup) -> None:
     with output_lock(out_dir):
-        write_whole(backups_file(out_dir), _LIST.dump_json([*_read(out_dir), backup], indent=1))
+        write_atomically(
+            backups_file(out_dir), _LIST.dump_json([*_read(out_dir), backup], indent=1)
+        )
 
 
 def thin_out(out_dir: Path, folder: Path) -> None:
@@ -54,7 +56,7 @@ def thin_out(out_dir: Path, folder: Path) -> None:
             with suppress(OSError):
                 backup.path.unlink()
                 backups.remove(backup)
-        write_whole(backups_file(out_dir), _LIST.dump_json(backups, indent=1))
+        write_atomically(backups_file(out_dir), _LIST.dump_json(backups, indent=1))
 
 
 def _kept(backups: Sequence[Backup]) -> set[Backup]:

@@ -24,7 +24,7 @@ from jobs.storage.publishing import disk
 
 from .contents import named_paths
 from .record import Backup, note_backup
-from .zip_format import CONFIG, Manifest, extract, opened
+from .zip_format import CONFIG, BackupManifest, extract, opened
 
 _ORIGINALS = TypeAdapter(dict[Path, Path])
 
@@ -83,7 +83,7 @@ def newer_originals(config: Config) -> dict[Path, Path]:
     return newer
 
 
-def _unpack(backup: Path, folder: Path) -> Manifest:
+def _unpack(backup: Path, folder: Path) -> BackupManifest:
     with opened(backup) as (archive, manifest), working("Restoring") as report:
         for number, (name, stored) in enumerate(manifest.files.items()):
             report(number / len(manifest.files), "")
@@ -121,7 +121,7 @@ def _drop_foreign_drives(config_path: Path) -> None:
         write_config(config_path, edited(text, dict.fromkeys(foreign)))
 
 
-def _note_originals(manifest: Manifest, unpacked: Config, folder: Path) -> None:
+def _note_originals(manifest: BackupManifest, unpacked: Config, folder: Path) -> None:
     path = originals_file(unpacked.output.dir)
     path.parent.mkdir(parents=True, exist_ok=True)
     originals = {folder / name: Path(original) for name, original in manifest.originals.items()}

@@ -37,7 +37,7 @@ class StoredFile(BaseModel):
     modified_s: float  # a zip's own times have no zone, and `nightly` goes by those of the tables
 
 
-class Manifest(BaseModel):
+class BackupManifest(BaseModel):
     format: int
     made: dt.datetime
     files: dict[Annotated[str, AfterValidator(_stays_inside)], StoredFile]
@@ -45,7 +45,7 @@ class Manifest(BaseModel):
 
 
 @contextmanager
-def opened(path: Path) -> Iterator[tuple[ZipFile, Manifest]]:
+def opened(path: Path) -> Iterator[tuple[ZipFile, BackupManifest]]:
     """Raises InputError if it is no backup, or proves to be damaged while it is being read."""
     try:
         file = path.open("rb")
@@ -61,7 +61,9 @@ def opened(path: Path) -> Iterator[tuple[ZipFile, Manifest]]:
         raise InputError(Message("backup.damaged", file=str(path))) from error
 
 
-def extract(archive: ZipFile, manifest: Manifest, name: str, target: IO[bytes] | None) -> None:
+def extract(
+    archive: ZipFile, manifest: BackupManifest, name: str, target: IO[bytes] | None
+) -> None:
     """Check one file against the manifest, and write it to `target` if there is one."""
     try:
         source = archive.open(name)
@@ -82,7 +84,7 @@ def copy_hashing(source: IO[bytes], target: IO[bytes] | None) -> str:
     return digest.hexdigest()
 
 
-def _manifest_of(archive: ZipFile, path: Path) -> Manifest:
+def _manifest_of(archive: ZipFile, path: Path) -> BackupManifest:
     if MANIFEST not in archive.namelist():
         raise InputError(Message("backup.not_a_backup", file=str(path)))
     try:
@@ -92,7 +94,7 @@ def _manifest_of(archive: ZipFile, path: Path) -> Manifest:
         raise BadZipFile(MANIFEST) from error
     if is_newer:
         raise InputError(Message("backup.newer", file=str(path)))
-    manifest = Manifest.model_validate(stored)
+    manifest = BackupManifest.model_validate(stored)
     if CONFIG not in manifest.files:
         raise BadZipFile(CONFIG)
     return manifest

@@ -2,17 +2,17 @@
 
 from .causes import Cause, Failure, describe_failure
 from .fingerprints import fingerprints
-from .recorder import Recorder, recording
-from .run import Outcome, Run
-from .store import History
+from .recorder import RunRecorder, recording
+from .run import Run, RunOutcome
+from .store import RunHistory
 
 __all__ = [
     "Cause",
     "Failure",
-    "History",
-    "Outcome",
-    "Recorder",
     "Run",
+    "RunHistory",
+    "RunOutcome",
+    "RunRecorder",
     "describe_failure",
     "fingerprints",
     "recording",

@@ -13,13 +13,13 @@ from jobs.storage.plan_file import PlanRecord
 
 from .causes import describe_failure
 from .fingerprints import fingerprints
-from .run import Outcome, Run
-from .store import History
+from .run import Run, RunOutcome
+from .store import RunHistory
 
 
 @dataclass
-class Recorder:
-    history: History
+class RunRecorder:
+    history: RunHistory
     run: Run
 
     def published(self, plan: PlanRecord) -> None:
@@ -30,13 +30,13 @@ class Recorder:
         self.history.save(run)
 
 
-_current: ContextVar[Recorder | None] = ContextVar("recorder", default=None)
+_current: ContextVar[RunRecorder | None] = ContextVar("recorder", default=None)
 
 
 @contextmanager
 def recording(
     config: Config, day: dt.date, command: str, begun: Run | None = None
-) -> Iterator[Recorder]:
+) -> Iterator[RunRecorder]:
     """Record a run, as failed if an exception passes. Hold `output_lock`.
 
     `begun` is the run, if it was begun before the tables were read and the lock was taken. A
@@ -45,15 +45,15 @@ def recording(
     if outer := _current.get():
         yield outer
         return
-    history = History(config.output.dir, report=cache(warn))  # each warning once
-    recorder = Recorder(history, begun or Run.begin(command, day, fingerprints(config)))
+    history = RunHistory(config.output.dir, report=cache(warn))  # each warning once
+    recorder = RunRecorder(history, begun or Run.begin(command, day, fingerprints(config)))
     history.mark_interrupted()
     history.save(recorder.run)
     token = _current.set(recorder)
     try:
         yield recorder
     except BaseException as error:
-        if recorder.run.outcome is Outcome.RUNNING:
+        if recorder.run.outcome is RunOutcome.RUNNING:
             recorder.save(recorder.run.failed(describe_failure(error, config)))
         raise
     finally:

@@ -14,7 +14,7 @@ from jobs.storage.plan_file import PlanRecord
 from .causes import Cause, Failure
 
 
-class Outcome(StrEnum):
+class RunOutcome(StrEnum):
     RUNNING = "running"
     PUBLISHED = "published"
     RESTORED = "restored"  # a damaged plan.json was replaced by its spare
@@ -30,7 +30,7 @@ class Run(BaseModel):
     day: dt.date | None  # None where the config could not be read
     started: AwareDatetime
     finished: AwareDatetime | None = None
-    outcome: Outcome = Outcome.RUNNING
+    outcome: RunOutcome = RunOutcome.RUNNING
     cause: Cause | None = None
     hint: str = ""
     plan_created: AwareDatetime | None = None  # the `created` of the plan.json that it published
@@ -55,11 +55,11 @@ class Run(BaseModel):
             version=version("hhc-planner"),
         )
 
-    def ended(self, outcome: Outcome) -> Self:
+    def ended(self, outcome: RunOutcome) -> Self:
         return self.model_copy(update={"outcome": outcome, "finished": _now()})
 
     def failed(self, failure: Failure) -> Self:
-        return self.ended(Outcome.FAILED).model_copy(update=failure._asdict())
+        return self.ended(RunOutcome.FAILED).model_copy(update=failure._asdict())
 
     def published(self, plan: PlanRecord) -> Self:
         facts = {
@@ -72,7 +72,7 @@ class Run(BaseModel):
             "warnings": sorted({notice.code for notice in plan.warnings}),
             "seed": plan.solver.seed,
         }
-        return self.ended(Outcome.PUBLISHED).model_copy(update=facts)
+        return self.ended(RunOutcome.PUBLISHED).model_copy(update=facts)
 
     @property
     def failure(self) -> Failure | None:
@@ -82,7 +82,7 @@ class Run(BaseModel):
     def summary(self) -> str:
         if self.failure:
             return f"failed. {self.failure}"
-        if self.outcome is not Outcome.PUBLISHED:
+        if self.outcome is not RunOutcome.PUBLISHED:
             return self.outcome
         reasons = ", ".join(f"{reason} {count}" for reason, count in self.reasons.items())
         parts = [

@@ -12,7 +12,7 @@ from jobs.storage.layout import history_file
 from jobs.storage.sqlite_errors import means_damage
 
 from .causes import Cause
-from .run import Outcome, Run
+from .run import Run, RunOutcome
 
 _SCHEMA = """
 BEGIN IMMEDIATE;
@@ -34,7 +34,7 @@ _SAVE_RUN = "INSERT OR REPLACE INTO runs ({}) VALUES ({})".format(
 _NAME_EVERY_COLUMN = f"SELECT key, sent, {', '.join(Run.model_fields)} FROM alerts, runs LIMIT 0"
 
 
-class History:
+class RunHistory:
     def __init__(self, out_dir: Path, report: Callable[[str], None] = warn) -> None:
         self._path = history_file(out_dir)
         self._report = report
@@ -47,14 +47,18 @@ class History:
         """Close the runs that never ended. Only the holder of the lock knows that they are dead."""
         self._write(
             "UPDATE runs SET outcome = :failed, cause = :cause WHERE outcome = :running",
-            {"failed": Outcome.FAILED, "cause": Cause.INTERRUPTED, "running": Outcome.RUNNING},
+            {
+                "failed": RunOutcome.FAILED,
+                "cause": Cause.INTERRUPTED,
+                "running": RunOutcome.RUNNING,
+            },
         )
 
     def recent(self, count: int) -> list[Run]:
         """The latest runs, newest first."""
         return self._runs("ORDER BY number DESC LIMIT ?", count)
 
-    def latest(self, day: dt.date, outcome: Outcome) -> Run | None:
+    def latest(self, day: dt.date, outcome: RunOutcome) -> Run | None:
         clause = "WHERE day = ? AND outcome = ? ORDER BY number DESC LIMIT 1"
         return next(iter(self._runs(clause, day.isoformat(), outcome)), None)
 

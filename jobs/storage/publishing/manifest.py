@@ -17,7 +17,7 @@ SPARE_FILE = ".plan.json.gz"
 _OPEN_FILE_MARKS = ("~$*", ".~lock.*", "*-wal", "*-shm", "*-journal")
 
 
-class Manifest(BaseModel):
+class DayManifest(BaseModel):
     token: str  # tells this folder from every other revision of its day
     files: dict[str, str]  # relative path -> SHA-256
     other_forms: dict[str, str] = {}  # the same, of files before they were thinned
@@ -33,7 +33,7 @@ class Manifest(BaseModel):
             and digest(path.read_bytes()) in (self.files[name], self.other_forms.get(name))
         )
 
-    def with_forms(self, folder: Path, digests: dict[str, str]) -> "Manifest":
+    def with_forms(self, folder: Path, digests: dict[str, str]) -> "DayManifest":
         """For files that are about to be replaced. Their present content stays known too."""
         present = {name: digest((folder / name).read_bytes()) for name in digests}
         return self.model_copy(update={"files": self.files | digests, "other_forms": present})
@@ -47,12 +47,12 @@ def seal(folder: Path, token: str) -> None:
     if (folder / PLAN_FILE).exists():
         (folder / SPARE_FILE).write_bytes(gzip.compress((folder / PLAN_FILE).read_bytes(), 6))
     files = {name: digest(path.read_bytes()) for name, path in _files(folder).items()}
-    (folder / MANIFEST_FILE).write_bytes(Manifest(token=token, files=files).encoded())
+    (folder / MANIFEST_FILE).write_bytes(DayManifest(token=token, files=files).encoded())
 
 
-def read_manifest(folder: Path) -> Manifest | None:
+def read_manifest(folder: Path) -> DayManifest | None:
     try:
-        return Manifest.model_validate_json((folder / MANIFEST_FILE).read_bytes())
+        return DayManifest.model_validate_json((folder / MANIFEST_FILE).read_bytes())
     except (FileNotFoundError, NotADirectoryError, ValidationError):
         return None
 

@@ -35,8 +35,8 @@ def published_days(out_dir: Path) -> list[dt.date]:
 
 def revision_folders(out_dir: Path, day: dt.date) -> list[Path]:
     """The day's earlier revisions, the oldest first."""
-    shelf = revisions_folder(out_dir) / day.isoformat()
-    return list(_numbered(shelf).values()) if shelf.is_dir() else []
+    revisions_dir = revisions_folder(out_dir) / day.isoformat()
+    return list(_numbered(revisions_dir).values()) if revisions_dir.is_dir() else []
 
 
 def revision_mark(out_dir: Path, day: dt.date) -> str:
@@ -46,9 +46,9 @@ def revision_mark(out_dir: Path, day: dt.date) -> str:
 
 
 def keep_as_revision(folder: Path, out_dir: Path, day: dt.date) -> None:
-    shelf = revisions_folder(out_dir) / day.isoformat()
-    shelf.mkdir(parents=True, exist_ok=True)
-    folder.rename(shelf / str(max(_numbered(shelf), default=0) + 1))
+    revisions_dir = revisions_folder(out_dir) / day.isoformat()
+    revisions_dir.mkdir(parents=True, exist_ok=True)
+    folder.rename(revisions_dir / str(max(_numbered(revisions_dir), default=0) + 1))
 
 
 def keep_as_unpublished(folder: Path, out_dir: Path, day: dt.date) -> Path:
@@ -71,14 +71,14 @@ def apply_retention(config: Config, published: dt.date) -> None:
     for day, folder in _dated(out_dir):
         if day < first_kept:
             remove_our_files(folder)
-    for day, shelf in _dated(revisions_folder(out_dir)):
-        revisions = [path for path in _numbered(shelf).values() if read_manifest(path)]
+    for day, revisions_dir in _dated(revisions_folder(out_dir)):
+        revisions = [path for path in _numbered(revisions_dir).values() if read_manifest(path)]
         keep = config.output.keep_revisions if day >= first_kept else 0
         for revision in revisions[::-1][keep:]:
             remove_our_files(revision)
-        if not _numbered(shelf):
-            remove_mirror(shelf)
-        remove_if_empty(shelf)
+        if not _numbered(revisions_dir):
+            remove_mirror(revisions_dir)
+        remove_if_empty(revisions_dir)
 
 
 def thin(config: Config, published: dt.date, scratch: Path) -> None:
@@ -86,11 +86,11 @@ def thin(config: Config, published: dt.date, scratch: Path) -> None:
     out_dir, deadline = config.output.dir, time.monotonic() + _THINNING_S
     first_whole = min(published, config.today()) - dt.timedelta(_DAYS_KEPT_WHOLE)
     steps: list[Callable[[], None]] = []
-    for day, shelf in _dated(revisions_folder(out_dir)):
-        revisions = _numbered(shelf).values()
+    for day, revisions_dir in _dated(revisions_folder(out_dir)):
+        revisions = _numbered(revisions_dir).values()
         if day < first_whole:
             steps += [partial(reduce_to_record, folder) for folder in revisions]
-            steps.append(partial(remove_mirror, shelf))
+            steps.append(partial(remove_mirror, revisions_dir))
         else:
             steps += [partial(share_streets, folder, out_dir, scratch) for folder in revisions]
     old_days = (day_folder(out_dir, day) for day in published_days(out_dir) if day < first_whole)

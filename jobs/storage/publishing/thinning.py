@@ -17,7 +17,7 @@ from .disk import replace_file
 from .manifest import (
     MANIFEST_FILE,
     SPARE_FILE,
-    Manifest,
+    DayManifest,
     digest,
     read_manifest,
     remove_our_files,
@@ -60,11 +60,11 @@ def reduce_to_record(revision: Path) -> None:
         remove_our_files(revision, but=record)
 
 
-def remove_mirror(shelf: Path) -> None:
-    shutil.rmtree(shelf / STREETS_FOLDER, ignore_errors=True)
+def remove_mirror(revisions_dir: Path) -> None:
+    shutil.rmtree(revisions_dir / STREETS_FOLDER, ignore_errors=True)
 
 
-def _roads(folder: Path, manifest: Manifest) -> str | None:
+def _roads(folder: Path, manifest: DayManifest) -> str | None:
     """The kind of map that the day was planned on."""
     if not manifest.is_ours(folder, PLAN_FILE) or _GEOPACKAGE not in manifest.files:
         return None
@@ -73,7 +73,7 @@ def _roads(folder: Path, manifest: Manifest) -> str | None:
 
 
 def _steps(
-    folder: Path, manifest: Manifest, streets: SharedStreets
+    folder: Path, manifest: DayManifest, streets: SharedStreets
 ) -> dict[str, Callable[[bytes], bytes]]:
     """The project is pointed at the shared streets before its own are taken away."""
     steps: dict[str, Callable[[bytes], bytes]] = {}
@@ -86,11 +86,11 @@ def _steps(
     return steps
 
 
-def _mirror(shared: Iterable[Path], shelf: Path, scratch: Path) -> None:
+def _mirror(shared: Iterable[Path], revisions_dir: Path, scratch: Path) -> None:
     """A revision looks in `../streets`, both where it lies and if it is copied back to its day."""
-    (shelf / STREETS_FOLDER).mkdir(exist_ok=True)
+    (revisions_dir / STREETS_FOLDER).mkdir(exist_ok=True)
     for source in shared:
-        target, draft = shelf / STREETS_FOLDER / source.name, scratch / source.name
+        target, draft = revisions_dir / STREETS_FOLDER / source.name, scratch / source.name
         if not (target.exists() and target.samefile(source)):
             try:
                 os.link(source, draft)

@@ -13,8 +13,8 @@ from jobs.messages.wording import Wording
 from jobs.planning.table_findings import is_unread_absence
 
 from .coming_days import ComingDay
-from .read_back_text import read_back_json, read_back_lines
-from .table_check import TableCheck, check_tables
+from .read_back import read_back_json, read_back_lines
+from .reading import TableCheck, check_tables
 from .table_json import caregiver_json, visit_json
 
 

@@ -98,29 +98,29 @@ def _read(
     caregivers: Path | None,
     day: dt.date | None,
 ) -> None:
-    roster = needs = None
+    roster = orders = None
     if caregivers:
         roster = report.attempt(caregivers, lambda: caregivers_table(caregivers, config))
     if patients:
-        needs = report.attempt(patients, lambda: patients_table(patients, config, roster))
-    if needs:
-        report.add(needs, "visit")
-        report.visits = list(needs.records)
+        orders = report.attempt(patients, lambda: patients_table(patients, config, roster))
+    if orders:
+        report.add(orders, "visit")
+        report.visits = list(orders.records)
         today = today_for(config)
-        report.findings += future_last_visits(needs, today)
-        if past := sum(_is_over(visit.recurrence, today) for visit in needs.records):
-            report.summary.append(f"{needs.file}: {counted(past, 'visit')} with only past dates")
+        report.findings += future_last_visits(orders, today)
+        if past := sum(_is_over(visit.recurrence, today) for visit in orders.records):
+            report.summary.append(f"{orders.file}: {counted(past, 'visit')} with only past dates")
     if roster:
         report.add(roster, "caregiver")
         report.caregivers = list(roster.records)
-    if needs and roster:
-        report.findings += _skills_nobody_has(needs, roster)
-    if needs or roster:
+    if orders and roster:
+        report.findings += _skills_nobody_has(orders, roster)
+    if orders or roster:
         has_history = config is not None and patients == config.inputs.patients
-        report.coming = coming_days(config, needs, roster, day, has_history=has_history)
-        _look_ahead(report, needs, roster)
+        report.coming = coming_days(config, orders, roster, day, has_history=has_history)
+        _look_ahead(report, orders, roster)
         is_own = config and has_history and caregivers == config.inputs.caregivers
-        _read_back(report, config, needs, roster, remembers=bool(is_own))
+        _read_back(report, config, orders, roster, remembers=bool(is_own))
     if day:
         calendar = config.rules.calendar() if config else Calendar()
         report.visits = report.coming.due_first
@@ -130,16 +130,17 @@ def _read(
 
 
 def _look_ahead(
-    report: TableCheck, needs: Table[Visit] | None, roster: Table[Caregiver] | None
+    report: TableCheck, orders: Table[Visit] | None, roster: Table[Caregiver] | None
 ) -> None:
-    for table in (needs, roster):
+    for table in (orders, roster):
         if table:
             report.findings += not_covered(
                 table.file, table.dates_covered, report.coming.days[0].date
             )
-    if needs:
+    if orders:
         report.findings += [
-            Finding(severity="warning", file=needs.file, message=why) for why in report.coming.unmet
+            Finding(severity="warning", file=orders.file, message=why)
+            for why in report.coming.unmet
         ]
     if unknown := report.coming.missing_holiday:
         report.findings.append(Finding(severity="warning", file="config.toml", message=unknown))
@@ -148,7 +149,7 @@ def _look_ahead(
 def _read_back(
     report: TableCheck,
     config: Config | None,
-    needs: Table[Visit] | None,
+    orders: Table[Visit] | None,
     roster: Table[Caregiver] | None,
     *,
     remembers: bool,
@@ -164,7 +165,7 @@ def _read_back(
     report.read_back = ReadBack(rows, before, calendar, report.coming.days[0].date)
     report.language = config.output.language if config else report.language
     report.findings += report.read_back.warnings(
-        needs.file if needs else "", roster.file if roster else ""
+        orders.file if orders else "", roster.file if roster else ""
     )
 
 
@@ -175,15 +176,15 @@ def _is_over(when: Recurrence, today: dt.date) -> bool:
     return max(last_repeat, when.date or last_repeat) < today
 
 
-def _skills_nobody_has(needs: Table[Visit], roster: Table[Caregiver]) -> list[Finding]:
+def _skills_nobody_has(orders: Table[Visit], roster: Table[Caregiver]) -> list[Finding]:
     held = {skill for caregiver in roster.records for skill in caregiver.skills}
     first_needs = {
-        skill: visit.visit_id for visit in reversed(needs.records) for skill in visit.skills - held
+        skill: visit.visit_id for visit in reversed(orders.records) for skill in visit.skills - held
     }
     return [
         Finding(
             severity="warning",
-            file=needs.file,
+            file=orders.file,
             column="skills",
             value=skill,
             message=Message(

@@ -11,7 +11,7 @@ from pathlib import Path
 _RETRY_PAUSES_S = (0.05, 0.1, 0.3, 1)
 
 
-def write_whole(path: Path, content: bytes) -> None:
+def write_atomically(path: Path, content: bytes) -> None:
     """A link is followed, and the file keeps its permissions, since it may hold passwords."""
     path = path.resolve()
     if path.exists() and not os.access(path, os.W_OK):

@@ -43,7 +43,7 @@ class ComingDays:
 
 def coming_days(
     config: Config | None,
-    needs: Table[Visit] | None,
+    orders: Table[Visit] | None,
     roster: Table[Caregiver] | None,
     day: dt.date | None,
     *,
@@ -53,11 +53,11 @@ def coming_days(
     calendar = config.rules.calendar() if config else Calendar()
     first = day or today_for(config) + dt.timedelta(1)
     dates = [first + dt.timedelta(days) for days in range(_DAYS)]
-    visits = needs.records if needs else ()
+    visits = orders.records if orders else ()
     caregivers = roster.records if roster else (Caregiver(caregiver_id="anyone"),)
     stored = stored_days(config) if config and has_history else None
-    if config and needs and roster and stored and stored.dates():
-        inputs = inputs_of(needs, roster)
+    if config and orders and roster and stored and stored.dates():
+        inputs = inputs_of(orders, roster)
         ledger = stored.ledger(register_of(config, inputs), first)
         overdue = overdue_records(ledger) if day else overdue_now(stored, inputs)
         caregivers, visits = stored.absences.with_leave(caregivers, first), ()
@@ -84,8 +84,8 @@ def coming_days(
         return ComingDay(
             date=date,
             is_open=calendar.is_open(date),
-            visits_due=due if needs else None,
-            visits_by_choice=by_choice if needs else None,
+            visits_due=due if orders else None,
+            visits_by_choice=by_choice if orders else None,
             on_duty=len(calendar.on_duty(caregivers, date)) if roster else None,
         )
 
@@ -93,7 +93,9 @@ def coming_days(
         [visit for visit in visits if calendar.is_due(visit.recurrence, first)] if day else []
     )
     due_first += [visit for _, alike in by_ledger[first] for visit in alike] if day else []
-    rows = {visit.patient_id: row for row, visit in enumerate(needs.records[::-1])} if needs else {}
+    rows = (
+        {visit.patient_id: row for row, visit in enumerate(orders.records[::-1])} if orders else {}
+    )
     return ComingDays(
         days=list(map(coming, dates)),
         due_first=sorted(due_first, key=lambda visit: -rows.get(visit.patient_id, -1)),
