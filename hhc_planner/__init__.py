@@ -1,4 +1,12 @@
-"""Care: visits and caregivers, the problem, its solvers, the timetable and the checker."""
+"""Planning home care, with no knowledge of maps, configs or output folders.
+
+`Visit`s, `Caregiver`s and a travel matrix go into a `Problem`. `solve` makes a `Solution` of it,
+`make_timetable` gives that its clock times, and `check_timetable` verifies the result.
+`read_patients` and `read_caregivers` read a centre's tables. Begin with `_care.py` and
+`_problem.py`.
+
+Only the names in `__all__` are public.
+"""
 
 from ._calendar import Calendar
 from ._care import Break, Busy, Caregiver, Link, Visit, Window

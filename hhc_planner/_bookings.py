@@ -1,4 +1,4 @@
-"""Who makes each visit of some routes, and when."""
+"""Looking up who makes each visit of a day's routes, and when."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
@@ -7,12 +7,14 @@ from ._timetable import Route, Step
 
 
 class Assignment(NamedTuple):
+    """A visit's step in the first route that has it, and the ids of all who attend."""
+
     step: Step
     team: tuple[str, ...]
 
 
 def bookings_of(routes: Mapping[str, Sequence[Step]]) -> dict[str, Assignment]:
-    """By visit id, from the steps by caregiver id."""
+    """Each visit's assignment by its id. `routes` has each caregiver's steps by their id."""
     bookings: dict[str, Assignment] = {}
     for who, steps in routes.items():
         for step in steps:

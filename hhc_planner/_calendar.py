@@ -20,8 +20,8 @@ class Calendar:
     """The days on which the centre works. `open_dates` are open whatever the rest says."""
 
     weekdays: frozenset[int] = frozenset(range(7))  # Monday is 0
-    holiday_country: str | None = None  # ISO 3166 code, such as "TH": its public holidays
-    government_country: str | None = None  # the same, for the days its state offices close
+    holiday_country: str | None = None  # an ISO 3166 code, such as "TH": its public holidays
+    government_country: str | None = None  # such a code: the days on which its state offices close
     closed_dates: frozenset[dt.date] = frozenset()
     open_dates: frozenset[dt.date] = frozenset()
 
@@ -37,7 +37,7 @@ class Calendar:
         return not country or day not in _government_holidays(country, day.year)
 
     def due(self, visits: Iterable[Visit], day: dt.date) -> list[Visit]:
-        """The visits wanted on `day`.
+        """The visits that are wanted on `day`.
 
         On a closed day these include the ones that name it, by date or weekday, so that the caller
         can report them. A visit by frequency is given on each day that could be chosen for it.
@@ -49,7 +49,7 @@ class Calendar:
         return _falls_on(recurrence, day, is_open_for(self, recurrence, day))
 
     def on_duty(self, caregivers: Iterable[Caregiver], day: dt.date) -> list[Caregiver]:
-        """Those who work on `day`, each with that day's hours, break and busy times."""
+        """The caregivers who work on `day`, each with that day's hours, break and busy times."""
         is_open = self.is_open(day)
         return [person for c in caregivers if (person := at_work(c, day, is_open=is_open))]
 
@@ -60,7 +60,7 @@ def is_open_for(calendar: Calendar, when: Recurrence, day: dt.date) -> bool:
 
 
 def missing_holiday(calendar: Calendar, day: dt.date) -> Message | None:
-    """A warning if Royal Ploughing Day may still be to come that year, and we lack its date.
+    """A warning if this year's Royal Ploughing Day may be still to come, and has no known date.
 
     It is announced year by year, so the `holidays` package never has it far ahead.
     """
@@ -83,6 +83,7 @@ def _public_holidays(country: str, year: int) -> frozenset[dt.date]:
 
 @cache
 def _government_holidays(country: str, year: int) -> frozenset[dt.date]:
+    """The days of the year on which the country's state offices are closed."""
     import holidays
 
     known = holidays.country_holidays(country).supported_categories
@@ -97,6 +98,7 @@ def _government_holidays(country: str, year: int) -> frozenset[dt.date]:
 
 
 def _falls_on(when: Recurrence, day: dt.date, is_open: bool) -> bool:
+    """Whether a visit is due on `day`. One that names the day is due even if it is closed."""
     if is_away(when, day):
         return False
     if day == when.date:

@@ -29,7 +29,7 @@ class Window(NamedTuple):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Link:
-    """Ties a visit to the visit `after`, on the days when both are made.
+    """A tie between a visit and the visit `after`, which holds on the days when both are made.
 
     Gaps run from that visit's start to this one's. Without `gap_s`, this one starts after that one
     ends, unless `gap_max_s` is too short for that.
@@ -76,9 +76,9 @@ class Visit:
     phone: str = ""
     care: str = ""  # what to do at the visit
     notes: str = ""
-    windows: tuple[Window, ...] = ()  # several, in order and apart
+    windows: tuple[Window, ...] = ()  # where it has several; they are in order and apart
     link: Link | None = None
-    late_s: float | None = None  # None: as `Rules.late_s`
+    late_s: float | None = None  # how late it may start; None leaves that to `Rules.late_s`
     # The id was made up from the order of the table's rows, so it shifts when one is deleted.
     _id_is_generated: bool = field(default=False, compare=False)
     _table_s: float | None = None  # the ordered length, where `duration_s` is a learnt one
@@ -97,12 +97,13 @@ class Visit:
 
     @property
     def due_s(self) -> float:
-        """When its last window closes. A start after this is late."""
+        """The time at which the visit's last window closes. A start after this is late."""
         closes_s = (close_s for open_s, close_s in self.windows if open_s <= self.latest_s)
         return min(self.latest_s, max(closes_s, default=math.inf))
 
 
 def _in_order(subject: str, windows: Sequence[Window]) -> tuple[Window, ...]:
+    """The pairs as `Window`s. Raises InputError unless they are in order and apart."""
     with suppress(TypeError):
         pairs = tuple(Window(*window) for window in windows)
         if all(sooner <= later for sooner, later in pairwise(chain(*pairs))):
@@ -178,7 +179,7 @@ class Caregiver:
     lon: float | None = None
     vehicle: str | None = None  # a key of `Problem.travel_by_vehicle`; None for the usual one
     busy: tuple[Busy, ...] = ()
-    _shifts: tuple[Shift, ...] = ()  # all of them, where they differ by day or are split
+    _shifts: tuple[Shift, ...] = ()  # every shift, where they differ by day or are split
     _hours_off: tuple[Busy, ...] = ()  # leave for a part of a day, which shortens its shift
     _open_leave: tuple[DateRange, ...] = ()  # leave that has no first day or no last
     on_closed_days: bool = False
@@ -197,6 +198,6 @@ class Caregiver:
 
 
 def clock(time_s: float) -> str:
-    """Seconds after midnight as HH:MM."""
+    """Write seconds after midnight as HH:MM."""
     hours, minutes = divmod(int(time_s // 60), 60)
     return f"{hours:02}:{minutes:02}"

@@ -13,7 +13,7 @@ _UNRESTRICTED = Restriction()
 
 
 class LinkedPair(NamedTuple):
-    """A `Link` between two of the problem's visits. It binds only if both are served."""
+    """A `Link` between two visits, by their indices. It binds only if both are served."""
 
     first: int
     second: int
@@ -27,18 +27,18 @@ def restriction_of(problem: Problem, visit: Visit) -> Restriction:
 
 
 def claim_of(problem: Problem, visit: Visit) -> tuple[bool, bool, int]:
-    """Where not all fit, the lowest is served first."""
+    """The visit's rank where not all visits fit. The lowest rank is served first."""
     is_pinned = restriction_of(problem, visit).pinned
     return not is_pinned, visit.visit_id in problem.flexible, visit.priority
 
 
 def back_by_s(problem: Problem, caregiver: Caregiver) -> float:
-    """The end of the shift, and any overtime that is allowed."""
+    """The time by which the caregiver must be back, with any overtime that is allowed."""
     return min(caregiver.shift_end_s + problem.rules.overtime_s, caregiver._leaves_s)
 
 
 def available_ids(problem: Problem) -> set[str]:
-    """Those who may be given visits. A replan keeps the absent too, to bring them home."""
+    """The caregivers who may be given visits. A replan lists the absent too, to bring them home."""
     return {person.caregiver_id for person in problem.caregivers if person.max_visits != 0}
 
 
@@ -58,11 +58,13 @@ def own_windows(problem: Problem, visit: Visit) -> tuple[Window, ...]:
 
 
 def clipped(windows: Iterable[Window], earliest_s: float, latest_s: float) -> tuple[Window, ...]:
+    """The parts of the windows that lie between these two times."""
     parts = (Window(max(open_s, earliest_s), min(close_s, latest_s)) for open_s, close_s in windows)
     return tuple(part for part in parts if part.earliest_s <= part.latest_s)
 
 
 def links(problem: Problem) -> list[LinkedPair]:
+    """The links of which both visits are in the problem."""
     index = {visit.visit_id: number for number, visit in enumerate(problem.visits)}
     pairs = []
     for second, visit in enumerate(problem.visits):
@@ -85,7 +87,11 @@ def follows_the_end(link: Link, first_duration_s: float) -> bool:
 
 
 def overlap_groups(problem: Problem) -> dict[str, str]:
-    """By visit id, the first visit of its chain of links that ask for overlap."""
+    """The name of each visit's group, by its id. A patient's visits may overlap within a group.
+
+    A link whose least gap is shorter than the first visit asks for overlap, and puts both in one
+    group. The group is named after the first visit of such a chain of links.
+    """
     visits = problem.visits
     joins = {p.second: p.first for p in links(problem) if p.least_s < visits[p.first].duration_s}
 
@@ -98,9 +104,9 @@ def overlap_groups(problem: Problem) -> dict[str, str]:
 
 
 def could_overlap(problem: Problem) -> list[tuple[int, int]]:
-    """The pairs of one patient's visits that must not overlap, but that their windows would let.
+    """The pairs of one patient's visits that must be kept apart, though their windows overlap.
 
-    A link between the two settles the matter, and so does a chain of links that ask for overlap.
+    Visits that are linked to each other, or that are in one overlap group, are not among them.
     """
     visits, groups = problem.visits, overlap_groups(problem)
     linked = {frozenset((pair.first, pair.second)) for pair in links(problem)}

@@ -1,4 +1,4 @@
-"""Whom each patient knows."""
+"""Continuity of care: which caregivers each patient knows."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -9,9 +9,10 @@ from ._care import Visit
 def familiar_caregivers(
     visits: Iterable[Visit], meetings: Iterable[tuple[str, str]]
 ) -> dict[str, frozenset[str]]:
-    """By visit id: the preferred caregiver, else those who have met the patient.
+    """Each visit's familiar caregivers, by its id. A visit that has none is left out.
 
-    `meetings` are pairs of a patient's id and a caregiver's.
+    They are its preferred caregiver, or else all who have met the patient. `meetings` are pairs of
+    a patient's id and a caregiver's.
     """
     met = defaultdict(set)
     for patient_id, caregiver_id in meetings:

@@ -1,4 +1,4 @@
-"""What every solver takes and returns."""
+"""The `Problem` that every solver takes, with its parts, and the `Solution` that it returns."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -16,7 +16,7 @@ from ._validation import freeze_sets, frozen_matrix, is_number, require_numbers
 
 Objective = Literal["completion", "last-visit", "travel", "travel-and-lateness"]
 
-CENTRE = 0  # its place in the matrix
+CENTRE = 0  # the centre's row in the travel matrix
 RETIME_TOLERANCE_S = 60  # a start this close to the promised one has not moved
 
 
@@ -61,8 +61,8 @@ class Rules:
     overtime_s: float = 0
     on_time: float | None = None  # the least chance that each window and shift's end is kept
     care_spread: float = 0.25  # standard deviation ÷ mean of a visit's time
-    travel_spread: float = 0.25  # and of a leg's
-    # The same of the factor that all of a day's visits share, and all of its legs, as in rain.
+    travel_spread: float = 0.25  # standard deviation ÷ mean of a drive's time
+    # The spread of a factor that all of a day's visits share, and of one that all its drives do.
     _care_day_spread: float = 0
     _travel_day_spread: float = 0
 
@@ -87,7 +87,7 @@ class Restriction:
     caregivers: frozenset[str] = frozenset()  # each of these attends
     excluded_caregivers: frozenset[str] = frozenset()
     pinned: bool = False  # it is served ahead of every priority
-    overlap_group: str | None = None  # where that is named for a visit that has begun
+    overlap_group: str | None = None  # its overlap group, if that is named after a begun visit
 
     def __post_init__(self) -> None:
         require_numbers(self, "A restriction", "earliest_s", "latest_s", finite=False)
@@ -211,6 +211,6 @@ class Solution:
     break_starts_s: Mapping[int, float] = field(default_factory=dict)
     iterations: int = 0  # for each worker
     workers: int = 1
-    elapsed_s: float = field(default=0, compare=False)  # imports and compiling aside
+    elapsed_s: float = field(default=0, compare=False)  # without imports and compiling
     bound: float | None = None  # no plan that serves as much has a lower objective
     proved_optimal: bool = False

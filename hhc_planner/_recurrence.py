@@ -20,7 +20,7 @@ class Frequency:
 
 
 class DateRange(NamedTuple):
-    """Both ends are included. An open end is `date.min` or `date.max`."""
+    """The days from `first` to `last`, both included. An open end is `date.min` or `date.max`."""
 
     first: dt.date
     last: dt.date
@@ -28,7 +28,7 @@ class DateRange(NamedTuple):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Recurrence:
-    """When a visit is due. With nothing set: every working day."""
+    """The days on which a visit is due. With nothing set, it is due every working day."""
 
     weekdays: frozenset[int] = frozenset()  # Monday is 0; with a frequency, the days to choose from
     every_weeks: int = 1  # 2 keeps the weekdays of every other week

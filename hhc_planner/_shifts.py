@@ -1,4 +1,4 @@
-"""From a caregiver's place on the roster to their hours on one day."""
+"""Working out a caregiver's hours, break and busy times on one day from their roster entry."""
 
 import datetime as dt
 from collections.abc import Iterable, Sequence
@@ -44,6 +44,7 @@ def at_work(person: Caregiver, day: dt.date, *, is_open: bool) -> Caregiver | No
 
 
 def _without(hours: list[_Hours], leave: Iterable[Busy]) -> list[_Hours]:
+    """The hours that remain when the leave is taken out of them."""
     for off in leave:
         pieces = [((a, min(b, off.start_s)), (max(a, off.end_s), b)) for a, b in hours]
         hours = [(start, end) for both in pieces for start, end in both if start < end]
@@ -51,7 +52,7 @@ def _without(hours: list[_Hours], leave: Iterable[Busy]) -> list[_Hours]:
 
 
 def _fitted(rest: Break, hours: Sequence[_Hours]) -> Break | None:
-    """The break of a day that leave has shortened. Half a day has none."""
+    """The break of a day that leave has shortened, or None if the day is too short for one."""
     if sum(end - start for start, end in hours) < SHORTEST_DAY_WITH_BREAK_S:
         return None
     starts = [(max(rest.earliest_s, a), min(rest.latest_s, b - rest.duration_s)) for a, b in hours]
@@ -59,7 +60,11 @@ def _fitted(rest: Break, hours: Sequence[_Hours]) -> Break | None:
 
 
 def _shifts_on(person: Caregiver, day: dt.date) -> list[Shift]:
-    """Where shifts overlap, a date's replaces a weekday's, and that replaces every day's."""
+    """The caregiver's shifts on `day`, in order.
+
+    Where shifts overlap, one for that date replaces one for its weekday, and one for its weekday
+    replaces one for every day.
+    """
     usual = Shift(
         start_s=person.shift_start_s,
         end_s=person.shift_end_s,
@@ -82,7 +87,10 @@ def _shifts_on(person: Caregiver, day: dt.date) -> list[Shift]:
 
 
 def _in_force(shifts: Sequence[Shift], day: dt.date) -> list[Shift]:
-    """The latest to begin come first. One with no last day gives way to any that begins later."""
+    """The shifts whose dates include `day`, with the one that began last coming first.
+
+    A shift that has no last day is superseded by any that begins later.
+    """
 
     def began(shift: Shift) -> dt.date:
         return shift.start_date or dt.date.min
@@ -95,6 +103,7 @@ def _in_force(shifts: Sequence[Shift], day: dt.date) -> list[Shift]:
 
 
 def _on(day: dt.date, times: Iterable[Busy]) -> list[Busy]:
+    """Those of the busy times that apply on `day`."""
     return [
         busy
         for busy in times
@@ -105,6 +114,7 @@ def _on(day: dt.date, times: Iterable[Busy]) -> list[Busy]:
 
 
 def _busy_on(person: Caregiver, day: dt.date, hours: Sequence[_Hours]) -> tuple[Busy, ...]:
+    """The day's busy times within the working hours. The gaps of a split shift are among them."""
     today = _on(day, person.busy)
     gaps = [(earlier[1], later[0]) for earlier, later in pairwise(hours)]
     gaps += _within(hours, [busy for busy in today if busy.off_duty])
@@ -115,11 +125,13 @@ def _busy_on(person: Caregiver, day: dt.date, hours: Sequence[_Hours]) -> tuple[
 
 
 def _within(hours: Sequence[_Hours], times: Sequence[Busy]) -> list[_Hours]:
+    """The parts of the busy times that lie within the hours."""
     clipped = [(max(b.start_s, start), min(b.end_s, end)) for b in times for start, end in hours]
     return [(start, end) for start, end in clipped if start < end]
 
 
 def _merged(spans: Iterable[_Hours]) -> list[_Hours]:
+    """The spans in order, with those that touch or overlap made one."""
     merged: list[_Hours] = []
     for start_s, end_s in sorted(spans):
         if merged and start_s <= merged[-1][1]:

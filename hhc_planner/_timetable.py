@@ -48,7 +48,7 @@ class Stop:
 
     @property
     def late_s(self) -> float:
-        """How long after the visit's last window it starts."""
+        """How long after the close of its last window the visit starts."""
         return max(self.start_s - self.visit.due_s, 0)
 
 
@@ -64,8 +64,8 @@ class Rest:
 class Route:
     """One caregiver's day. A rest lies before or after a leg, never within one.
 
-    `steps` say it all, and the other fields sum them up. A route that was put together by hand
-    has no steps.
+    `steps` are the whole day in order, and the other fields sum them up. A route that was put
+    together by hand has no steps.
     """
 
     caregiver: Caregiver
@@ -103,7 +103,7 @@ class Route:
 
     @property
     def travel_s(self) -> float:
-        """All the driving, with the way back."""
+        """The time of all the route's driving, the way back included."""
         return sum(stop.travel_s for stop in self.stops) + self.return_travel_s
 
     @property
@@ -127,6 +127,7 @@ class Route:
         return self._on_duty_s(self.stops[-1].end_s) if self.stops else 0
 
     def _on_duty_s(self, until_s: float) -> float:
+        """The time from the start of the shift to `until_s`, less the gaps of a split shift."""
         gaps_s = (s.end_s - s.start_s for s in self.steps if s.off_duty and s.end_s <= until_s)
         return until_s - self.caregiver.shift_start_s - sum(gaps_s)
 

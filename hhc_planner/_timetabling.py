@@ -1,4 +1,4 @@
-"""From a solution to its timetable."""
+"""Giving a solution its clock times, and a reason for each visit that it leaves out."""
 
 from ._care import Window
 from ._constraints import start_windows
@@ -9,13 +9,14 @@ from ._timing import Call, Workday, timed_route
 
 
 def make_timetable(problem: Problem, solution: Solution) -> Timetable:
-    """Time each route as early as it can run, and say why each unassigned visit is."""
+    """Time each route as early as it can run, and say why each unassigned visit was left out."""
     routes = timed_routes(problem, solution)
     unassigned = explain(problem, solution.unassigned, Fates(problem.visits, routes))
     return Timetable(routes=routes, unassigned=unassigned)
 
 
 def timed_routes(problem: Problem, solution: Solution) -> tuple[Route, ...]:
+    """The routes, with clock times, of the caregivers who have visits or are already out."""
     return tuple(
         timed_route(
             Workday.of(problem, who),
@@ -28,6 +29,7 @@ def timed_routes(problem: Problem, solution: Solution) -> tuple[Route, ...]:
 
 
 def _call(problem: Problem, solution: Solution, index: int) -> Call:
+    """A visit with the windows in which to time it. A start that the solver fixed is its window."""
     visit, place = problem.visits[index], problem.visit_places[index]
     windows = start_windows(problem, visit)
     if (start_s := solution.starts_s.get(index)) is None:

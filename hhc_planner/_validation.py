@@ -1,4 +1,7 @@
-"""Checks on data as it is made. The kernels trust what they get, and would crash on less."""
+"""Checks that run as a `Problem` or a part of it is made.
+
+The compiled search trusts its input, and a value that is no number could crash it.
+"""
 
 import math
 from collections.abc import Iterable
@@ -23,6 +26,7 @@ def require_numbers(
 
 
 def is_number(value: Any, least: float = -math.inf, *, finite: bool = True) -> bool:
+    """Whether `value` is a number of `least` or more. NaN is none."""
     try:
         return bool(value >= least) and (math.isfinite(value) or not finite)
     except (TypeError, ValueError):
@@ -41,7 +45,7 @@ def freeze_sets(data: object, subject: str, *names: str) -> None:
 
 
 def frozen_matrix(name: str, times_s: ArrayLike) -> NDArray[np.float64]:
-    """A read-only view of travel times."""
+    """A read-only view of the travel times. Raises InputError if any is negative or no number."""
     try:
         matrix = np.asarray(times_s, dtype=np.float64).view()
     except (TypeError, ValueError):

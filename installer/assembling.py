@@ -1,4 +1,4 @@
-"""Laying out the folder that is installed, and packing it."""
+"""Laying out the folder that will be installed, and packing it into the installer."""
 
 import io
 import os
@@ -23,6 +23,7 @@ _COMMAND = 'from jobs.cli import main\n\nif __name__ == "__main__":\n    main()\
 
 
 def build(python_zip: Path, out: Path, scratch: Path, version: str) -> None:
+    """Write the installer to `out`, working in the folder `scratch`."""
     folder = scratch / "installed"
     python, packages = folder / "python", folder / "python" / "Lib" / "site-packages"
     print("Installing the wheels...", flush=True)
@@ -42,7 +43,7 @@ def build(python_zip: Path, out: Path, scratch: Path, version: str) -> None:
 
 
 def _unpack_python(python_zip: Path, python: Path) -> str:
-    """Returns its version, such as 3.13."""
+    """Unpack the embeddable Python, let it find our packages, and return its version, as "3.13"."""
     if zipfile.is_zipfile(python_zip):
         shutil.unpack_archive(python_zip, python, "zip")
     for path_file in python.glob("python3*._pth"):
@@ -54,7 +55,7 @@ def _unpack_python(python_zip: Path, python: Path) -> str:
 
 
 def _install_wheels(packages: Path, python_version: str) -> None:
-    """With uv, because pip would choose each package's dependencies as if for Linux."""
+    """Install our wheels for Windows. It takes uv, since pip would resolve them as if for Linux."""
     command = [sys.executable, "-m", "uv", "pip", "install", "-q", "--link-mode=copy"]
     command += ["--python-platform=x86_64-pc-windows-msvc", f"--python-version={python_version}"]
     command += [f"--target={packages}", "--constraint=constraints.txt"]
@@ -62,7 +63,10 @@ def _install_wheels(packages: Path, python_version: str) -> None:
 
 
 def _put_msvc_runtime_beside_python(packages: Path, python: Path) -> None:
-    """It replaces Python's own VCRUNTIME140, which must be no older than MSVCP140."""
+    """Move Microsoft's C++ runtime out of its wheel, to where Windows looks for it.
+
+    It replaces Python's own VCRUNTIME140, which must be no older than MSVCP140.
+    """
     for path in (packages / "Scripts").glob("*.dll"):
         if path.name.startswith(("concrt", "msvcp", "vcomp", "vcruntime")):
             path.replace(python / path.name)
@@ -79,7 +83,7 @@ def _remove_unused(packages: Path) -> None:
 
 
 def _write_command(path: Path) -> None:
-    """As pip writes one: distlib's stub runs the named Python on the zip at its own end."""
+    """Write hhc-planner.exe as pip would: distlib's stub, Python's path and a zipped script."""
     with zipfile.ZipFile(script := io.BytesIO(), "w") as archive:
         archive.writestr("__main__.py", _COMMAND)
     stub = (files("distlib") / "t64.exe").read_bytes()
@@ -87,7 +91,7 @@ def _write_command(path: Path) -> None:
 
 
 def _draw_icon(path: Path) -> None:
-    """A house with a cross on it."""
+    """Draw the shortcut's icon, a house with a cross on it."""
     image = Image.new("RGBA", (256, 256))
     pen, blue = ImageDraw.Draw(image), "#14569e"
     pen.rounded_rectangle((0, 0, 255, 255), 48, blue)
@@ -99,7 +103,10 @@ def _draw_icon(path: Path) -> None:
 
 
 def _compile_bytecode(python: Path, wine_prefix: Path) -> None:
-    """Only that Python writes its own bytecode. It stays valid whatever the files' dates become."""
+    """Compile every module with the bundled Python under Wine, since no other writes its bytecode.
+
+    The bytecode is not checked against the sources, so it stays valid whatever their dates become.
+    """
     environment = os.environ | {
         "WINEPREFIX": str(wine_prefix),
         "WINEDEBUG": "-all",
@@ -115,6 +122,7 @@ def _compile_bytecode(python: Path, wine_prefix: Path) -> None:
 
 
 def _pack(folder: Path, out: Path, version: str) -> None:
+    """Run NSIS, with the list of the files that it installs."""
     # An upgrade or an uninstall removes what this lists and nothing else. Folders come after
     # their contents, and end in a backslash.
     paths = sorted(folder.rglob("*"), reverse=True)

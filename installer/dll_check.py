@@ -1,6 +1,7 @@
 """Finding what the bundled programs import and a bare Windows 10 lacks.
 
-Running them under Wine would not, since Wine has stand-ins for Microsoft's redistributables.
+Running them under Wine would not show that, since Wine has stand-ins for Microsoft's
+redistributables.
 """
 
 from collections.abc import Iterator
@@ -32,6 +33,7 @@ def missing_imports(python: Path) -> list[str]:
 
 
 def _faults(program: Path, python: Path) -> Iterator[str]:
+    """What would keep one program or library from loading, each as the end of a sentence."""
     image = _read(program, *_IMPORT_TABLES)
     if image.FILE_HEADER.Machine != pefile.MACHINE_TYPE["IMAGE_FILE_MACHINE_AMD64"]:
         yield "is not for 64-bit Intel and AMD processors"
@@ -50,7 +52,10 @@ def _faults(program: Path, python: Path) -> Iterator[str]:
 
 
 def _find(name: str, program: Path, python: Path) -> Path | None:
-    """Windows looks beside the importer and beside python.exe. A wheel adds its `.libs` folder."""
+    """The DLL that Windows would load for `program`, or None.
+
+    Windows looks beside the importer and beside python.exe, and a wheel adds its `.libs` folder.
+    """
     folders = [program.parent, python]
     packages = python / "Lib" / "site-packages"
     if program.is_relative_to(packages):
@@ -65,6 +70,7 @@ def _exports(library: Path) -> set[bytes]:
 
 
 def _read(path: Path, *tables: str) -> pefile.PE:
+    """Open a Windows executable, and parse only the named tables of it."""
     image = pefile.PE(data=path.read_bytes(), fast_load=True)
     image.parse_data_directories(
         [pefile.DIRECTORY_ENTRY[f"IMAGE_DIRECTORY_ENTRY_{table}"] for table in tables]

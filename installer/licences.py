@@ -18,7 +18,7 @@ Road data is from OpenStreetMap's contributors, under the ODbL.
 
 
 def collect_licences(python: Path, packages: Path, folder: Path) -> None:
-    """Ends the build if a package has none."""
+    """Copy every package's licence into `folder`. The build ends if a package has none."""
     found = {package.name: package for package in distributions(path=[str(packages)])}
     found.pop("hhc-planner", None)
     found["distlib"] = distribution("distlib")  # hhc-planner.exe is its stub.
@@ -40,7 +40,7 @@ def collect_licences(python: Path, packages: Path, folder: Path) -> None:
 
 
 def _licence_files(package: Distribution) -> dict[str, Path]:
-    """By a name of their own. Those of the code that a package has taken in are among them."""
+    """A package's licence files, and those of the code that it bundles, each by a unique name."""
     found = {}
     for file in package.files or ():
         path, (top, *rest) = Path(str(file.locate())), file.parts

@@ -1,6 +1,8 @@
-"""What runs: config, command line, the day's pipeline, the nightly schedule and the exports.
+"""The program that a centre runs, which joins `geodata` and `hhc_planner`.
 
-The interface of this package is the `hhc-planner` command; its modules are private.
+A config and the centre's tables go in, and published plans, the care log and pages come out. Its
+interface is the `hhc-planner` command, and all of its modules are private. `cli` has the flags, and
+`commands` the work behind them. Begin with `planning/pipeline.py`, which plans one day.
 """
 
 __all__: list[str] = []

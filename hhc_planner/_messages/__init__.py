@@ -1,4 +1,8 @@
-"""A message is a code with values. Its words stand in `<language>/<topic>.toml`."""
+"""Sentences that can be shown in English or in Thai.
+
+A code and its values go in, and a `Message` comes out. The words stand in
+`<language>/<topic>.toml`. Begin with `Message`.
+"""
 
 import datetime as dt
 import tomllib
@@ -34,11 +38,12 @@ class Message(str):
         return self._worded(self.code, self.values, language)
 
     def as_json(self) -> dict[str, Any]:
+        """The code and the values, from which `from_json` makes the message again."""
         return {"code": self.code, "values": {k: _as_json(v) for k, v in self.values.items()}}
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> Self:
-        """Raises LookupError if this release has no such code, or words it with other values."""
+        """Read what `as_json` wrote. Raises LookupError if this release cannot word it."""
 
         def value_of(item: Any) -> Any:
             if isinstance(item, dict) and "code" in item:
@@ -59,7 +64,7 @@ class Message(str):
 
 
 def in_language(text: str, language: str) -> str:
-    """A message in that language. Any other text stays as it is."""
+    """Translate `text` if it is a `Message`. Any other text stays as it is."""
     return text.in_language(language) if isinstance(text, Message) else text
 
 
@@ -70,6 +75,7 @@ def message_of(error: BaseException) -> str:
 
 @cache
 def _templates(folders: tuple[Path, ...], language: str, topic: str) -> dict[str, str]:
+    """One topic's templates by name, from the first folder that has the topic."""
     for path in (folder / language / f"{topic}.toml" for folder in folders):
         if path.is_file():
             return tomllib.loads(path.read_text(encoding="utf-8"))
@@ -77,6 +83,7 @@ def _templates(folders: tuple[Path, ...], language: str, topic: str) -> dict[str
 
 
 def _filling(value: Any, language: str) -> Any:
+    """A value as it stands in a sentence of that language. A list is joined into one text."""
     if isinstance(value, str):
         return in_language(value, language)
     if isinstance(value, dt.date):

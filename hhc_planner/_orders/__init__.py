@@ -1,8 +1,16 @@
-"""On which days the visits that the ledger owes are given.
+"""Choosing the days on which to make the visits that the ledger says are owed.
 
-    an order's `Account` → `standing` → `needs` → `patterns` → `outlook` → `look_ahead`
+The ledger and the roster go in, and each coming day's visits come out. Nothing here is stored, and
+nothing here works out the past. Begin with `outlook_of`, which runs the first three of these steps
+for every order:
 
-Begin with `outlook.py`. Nothing here is stored, and nothing here works out the past.
+    standing   where the order stands this morning
+    needs      how many visits it needs next, and between which days
+    patterns   the sets of days that would meet that need, each with its cost
+    outlook    all of those choices, beside the visits whose days are fixed
+    schedule   one pattern for each choice, by the search or by levelling the load
+
+`obstacles` says why an order cannot be met, and `roster` who could make a visit.
 """
 
 from .obstacles import obstacle_to

@@ -1,4 +1,4 @@
-"""The days between which the planner may choose for an order's next visits."""
+"""How many visits an order needs next, and between which days the planner may choose for them."""
 
 import datetime as dt
 import zlib
@@ -25,11 +25,11 @@ _MAKE_UP_DAYS = 14  # how far ahead a day is sought for a visit that is owed
 
 
 class OrderNeed(NamedTuple):
-    """The next `visits` of an order, which go on that many of `days`."""
+    """An order's next `visits`, each of which goes on a different one of `days`."""
 
     days: Sequence[dt.date]
     visits: int
-    first: dt.date  # the first of them belongs between these two days, or as near as can be
+    first: dt.date  # the first visit belongs from `first` to `last`, or as near as can be
     last: dt.date
     until: dt.date  # the order's following visits come after this day
     ideal: dt.date | None = None  # None: one day is as good as another
@@ -37,7 +37,7 @@ class OrderNeed(NamedTuple):
 
 
 def need_of(standing: Standing) -> OrderNeed | None:
-    """None if the planner has no day to choose."""
+    """What the order needs next, or None if the planner has no day to choose for it."""
     frequency = flexible_frequency(standing.when, standing.calendar)
     if standing.appointment:
         return _need_of_appointment(standing, standing.appointment)
@@ -88,7 +88,10 @@ def _as_soon_as_possible(standing: Standing) -> OrderNeed:
 
 
 def _need_of_make_up(standing: Standing) -> OrderNeed | None:
-    """A visit on a fixed day that was left for another comes before the order's next."""
+    """The need of an order with fixed days, of which one visit was left for another day.
+
+    That visit must be made before the order's next one is due.
+    """
     when, calendar, today = standing.when, standing.calendar, standing.today
     if not standing.waiting or standing.booked or date_of(when):
         return None
@@ -102,6 +105,7 @@ def _need_of_make_up(standing: Standing) -> OrderNeed | None:
 
 
 def _need_of_appointment(standing: Standing, date: dt.date) -> OrderNeed | None:
+    """The need of a dated visit, which may move by its `flex_days`, or further once it is owed."""
     when, flex = standing.when, (standing.when.flex_days or 0) * DAY
     first, last = date - flex, date + flex
     if standing.is_moved or standing.booked:
@@ -117,6 +121,7 @@ def _need_of_appointment(standing: Standing, date: dt.date) -> OrderNeed | None:
 
 
 def _need_of_interval(standing: Standing, every_days: int) -> OrderNeed | None:
+    """The need of an order for a visit every so many days."""
     when, known_since = standing.when, standing.account.known_since
     if standing.is_moved:
         return None
@@ -144,6 +149,7 @@ def _need_of_interval(standing: Standing, every_days: int) -> OrderNeed | None:
 def _need_of_week(
     standing: Standing, frequency: Frequency, week: DateRange, count: int
 ) -> OrderNeed:
+    """The need of a weekly order that has `count` visits still to come in this week."""
     days, today, is_overdue = standing.free_days(*week), standing.today, bool(standing.waiting)
     if standing.still_to_plan and not is_overdue:
         days, count = _leaving_room(standing, frequency, week, days, count)
@@ -155,7 +161,11 @@ def _need_of_week(
 def _leaving_room(
     standing: Standing, frequency: Frequency, week: DateRange, days: list[dt.date], count: int
 ) -> tuple[list[dt.date], int]:
-    """A day planned out of turn takes all that it can without spoiling the week's spacing."""
+    """The days and the count of visits, where earlier days of the week are not yet planned.
+
+    Today and the later days take as many visits as they can without putting any two of the week's
+    visits on neighbouring days. The others are left for the earlier days.
+    """
     visited = [day for day in standing.visited if week.first <= day <= week.last]
     unplanned = {*standing.still_to_plan} - {*visited}
     earlier = [day for day in standing.possible_days(*week) if day in unplanned]
@@ -173,7 +183,10 @@ def _leaving_room(
 def _need_of_month(
     standing: Standing, frequency: Frequency, month: DateRange, count: int
 ) -> OrderNeed:
-    """The next visit alone, since the one after it is counted from where this one falls."""
+    """The need of a monthly order that has `count` visits still to come in this month.
+
+    It is for the next visit alone, since the one after that is counted from where this one falls.
+    """
     when, today, days = standing.when, standing.today, standing.free_days(*month)
     if not count or not days:
         return OrderNeed((), 0, today, month.last, month.last)
@@ -198,5 +211,5 @@ def _need_of_month(
 
 
 def _staggered(patient_id: str, first: dt.date, last: dt.date) -> dt.date:
-    """A day of the patient's own, so that a new register's monthly visits do not fall together."""
+    """A day drawn from the patient's id, so that a new register's monthly visits are spread out."""
     return first + zlib.crc32(patient_id.encode()) % ((last - first).days + 1) * DAY

@@ -12,7 +12,10 @@ from .standing import Standing
 
 
 def obstacle_to(standing: Standing, roster: Roster) -> Message | None:
-    """What the calendar or the roster rule out, in today's week or month or the next 4 weeks."""
+    """Why the calendar or the roster keep an order from being met, or None if they do not.
+
+    It looks at today's week or month, or at the next four weeks for an order by days.
+    """
     frequency, visit = standing.when.frequency, standing.order.visit
     if visit is None or frequency is None or frequency == DAILY:
         return None
@@ -48,6 +51,7 @@ def _too_long_a_gap(
     suitable: Sequence[dt.date],
     staffed: Sequence[dt.date],
 ) -> Message | None:
+    """The first stretch of closed or unstaffed days that is longer than the order allows."""
     if not suitable:
         return _about(standing, frequency, "orders.no_day")
     when, longest_days = standing.when, _longest_gap_days(standing, frequency)
@@ -65,6 +69,7 @@ def _longest_gap_days(standing: Standing, frequency: Frequency) -> int:
 
 
 def _about(standing: Standing, frequency: Frequency, code: str, **values: object) -> Message:
+    """The message of that code, with the order's id and frequency filled in."""
     return Message(code, visit_id=standing.order.visit_id, frequency=_in_words(frequency), **values)
 
 

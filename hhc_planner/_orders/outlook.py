@@ -16,7 +16,10 @@ from .standing import Standing
 
 @dataclass(frozen=True, kw_only=True)
 class Outlook:
-    """`fixed` has today first, and then, if a choice needs them, each day up to a Sunday."""
+    """The visits whose days are fixed, and the choices of days that are open, from today on.
+
+    `fixed` has today first. If a choice needs later days, it has each of them up to a Sunday.
+    """
 
     ledger: Ledger
     standings: Sequence[Standing]
@@ -24,7 +27,7 @@ class Outlook:
     fixed: Mapping[dt.date, Sequence[Visit]]
     choices: Sequence[PatternChoice]
     certain: frozenset[str]  # the flexible visits that can only be today
-    undecided: frozenset[str]  # those that could be today or later
+    undecided: frozenset[str]  # the flexible visits that could be today or later
 
     @property
     def today(self) -> dt.date:
@@ -36,7 +39,7 @@ class Outlook:
         return [*self.fixed[day], *(visit for visits in flexible for visit in visits)]
 
     def due_with(self, chosen: Iterable[str]) -> list[DueToday]:
-        """Today's visits, in the table's order: those that must be, and those of the `chosen` ids.
+        """Today's visits in the table's order: those that must be today, and the `chosen` ids.
 
         A bad row is among them if its visit could have been today.
         """
@@ -56,6 +59,7 @@ class Outlook:
         return frozenset(each.order.visit_id for each in flexible)
 
     def times_left_out(self) -> dict[str, int]:
+        """By visit id, how often the visit has been left out since it was last made."""
         counts = ((s.order.visit_id, s.account.times_left_out()) for s in self.standings)
         return {visit_id: times for visit_id, times in counts if times}
 
@@ -77,9 +81,10 @@ def outlook_of(
     new_weekday_s: float = 0,
     through: dt.date | None = None,
 ) -> Outlook:
-    """Look as far ahead as today's choices need, and at least `through` that day.
+    """The outlook from the ledger's today, as far ahead as today's choices need.
 
-    Give `orders` to look at only some of the ledger's.
+    It reaches at least `through` that day. Give `orders` to look at only some of the ledger's.
+    `new_weekday_s` is the cost of moving a patient to a weekday that they are not used to.
     """
     today, orders = ledger.today, ledger.orders if orders is None else orders
     standings = [standing for order in orders if (standing := Standing.of(ledger, order))]
@@ -129,7 +134,7 @@ def _ids(choices: Sequence[PatternChoice]) -> frozenset[str]:
 def _linked_groups(
     rows: Sequence[tuple[Visit, Standing]],
 ) -> dict[str, list[tuple[Visit, Standing]]]:
-    """By visit id, the rows that are linked with it at any remove. They share one list."""
+    """By visit id, the rows that are linked with it, directly or not. A group shares one list."""
     groups = {visit.visit_id: [(visit, standing)] for visit, standing in rows}
     for visit, _ in rows:
         group = groups[visit.visit_id]
@@ -141,7 +146,11 @@ def _linked_groups(
 
 
 def _horizon(today: dt.date, undecided: Sequence[PatternChoice]) -> dt.date:
-    """This Sunday, or the next if a visit that could be today is as well placed in that week."""
+    """The last day to look at, which is today if there is nothing to decide.
+
+    Otherwise it is this Sunday, or the next if a visit that could be today would be as well placed
+    in that week.
+    """
     sunday = sunday_of(today)
     for choice in undecided:
         this_week = [days for days in choice.patterns if days[-1] <= sunday]
@@ -151,7 +160,10 @@ def _horizon(today: dt.date, undecided: Sequence[PatternChoice]) -> dt.date:
 
 
 def _later(standing: Standing, need: OrderNeed, horizon: dt.date) -> Iterator[OrderNeed]:
-    """The needs that follow, supposing that each is met on its best day. Only their load counts."""
+    """The order's following needs up to the horizon, supposing that each is met on its best day.
+
+    They are planned only so that the later days are as full as they will really be.
+    """
     while need.until < horizon and (
         following := need_of(standing := standing_after(standing, need))
     ):
@@ -171,7 +183,10 @@ def _is_fixed_on(standing: Standing, day: dt.date) -> bool:
 
 
 def _within(choices: Sequence[PatternChoice], horizon: dt.date) -> Iterator[PatternChoice]:
-    """A visit whose best day lies beyond the horizon is left for a later night."""
+    """The choices without their patterns that reach past the horizon.
+
+    A visit whose best day lies past it is left for a later night.
+    """
     for choice in choices:
         if choice.cheapest[-1] <= horizon:
             patterns = {days: s for days, s in choice.patterns.items() if days[-1] <= horizon}
@@ -181,7 +196,10 @@ def _within(choices: Sequence[PatternChoice], horizon: dt.date) -> Iterator[Patt
 def _without_clashes(
     choices: Iterator[PatternChoice], fixed: Mapping[dt.date, Sequence[Visit]]
 ) -> Iterator[PatternChoice]:
-    """A day can hold a visit once, so a later need gives up the days that an earlier may take."""
+    """The choices without the patterns that could put one order's visit on a day twice.
+
+    A later need gives up every day that an earlier one may take.
+    """
     taken = {(visit.visit_id, day) for day, visits in fixed.items() for visit in visits}
     for choice in choices:
         ids = [visit.visit_id for visit in choice.visits]

@@ -16,16 +16,16 @@ from .standing import Standing
 Days = tuple[dt.date, ...]
 
 # Costs are seconds of the objective. These are small beside a drive, which is some minutes.
-_OFF_DUE_DATE_S = 15  # for each day
+_OFF_DUE_DATE_S = 15  # for each day between a visit and its ideal day
 _UNEVEN_S = 10  # for each squared day by which a week's gaps differ from equal ones
-_PUT_OFF_S = 5  # for each day: what is done early leaves room to make up a miss
+_PUT_OFF_S = 5  # for each day after Monday, since an early visit leaves room to make up a miss
 _WITHDRAWN_S = 900  # for taking a visit out of a day that has been published with it
 
 _FAR_DAYS = 7  # a visit waits for the right caregiver, or comes early for them, no more than this
 
 
 class PatternChoice(NamedTuple):
-    """Visits that are all made on the days of one pattern."""
+    """The patterns to choose from for one order's visit, or for several that are linked."""
 
     visits: tuple[Visit, ...]
     patterns: Mapping[Days, float]  # with their costs in seconds
@@ -43,12 +43,18 @@ def choice_for(
     fixed_partners: Sequence[Visit],
     new_weekday_s: float,
 ) -> PatternChoice:
-    """Only the patterns that bend the order least are offered, so no saving buys a worse one."""
+    """The patterns of days that would meet an order's need, each with its cost.
+
+    Only those that depart least from the order are offered, so that no saving in driving can buy a
+    worse one. `fixed_partners` are the linked visits whose days are fixed, and `new_weekday_s` is
+    the cost of a weekday that the patient is not used to.
+    """
     visited, plans = standing.visited, standing.account.timeline.published
     near = [day for day in visited if day >= need.days[0] - need.least_gap_days * DAY]
     published = plans[bisect_right(plans, standing.today) :]
 
     def faults(days: Days) -> tuple[int, ...]:
+        """The ways in which these days depart from the order, the gravest first."""
         outside_days = max((need.first - days[0]).days, (days[0] - need.last).days, 0)
         unstaffed = sum(not roster.can_staff(visit, day) for day in days)
         gaps = [(b - a).days for a, b in pairwise(sorted({*near, *days}))]
@@ -76,7 +82,7 @@ def choice_for(
 
 
 def _usual_weekdays(standing: Standing, visited: Sequence[dt.date]) -> set[int]:
-    """Those of the last week before this one that had a visit, for an order that runs by weeks."""
+    """The weekdays of the latest earlier week with a visit, if the order runs by weeks."""
     frequency = standing.when.frequency
     if not frequency or not (frequency.per == "week" or frequency.days % 7 == 0):
         return set()
@@ -85,6 +91,7 @@ def _usual_weekdays(standing: Standing, visited: Sequence[dt.date]) -> set[int]:
 
 
 def _cost_s(standing: Standing, need: OrderNeed, days: Days) -> float:
+    """A pattern's cost for being uneven, late or off the ideal day, or for undoing a booking."""
     booking = standing.booking_today
     is_withdrawn = bool(booking and booking.state == "planned")
     is_withdrawn &= standing.today in {*need.days} - {*days}
@@ -99,7 +106,7 @@ def _cost_s(standing: Standing, need: OrderNeed, days: Days) -> float:
 
 
 def on_shared_days(choices: Sequence[PatternChoice]) -> list[PatternChoice]:
-    """The choices of linked visits, narrowed so that they share as many days as they can."""
+    """Narrow the choices of linked visits, so that they share as many days as they can."""
     if common := [days for days in choices[0].patterns if all(days in c.patterns for c in choices)]:
         visits = tuple(visit for choice in choices for visit in choice.visits)
         return [
@@ -107,6 +114,7 @@ def on_shared_days(choices: Sequence[PatternChoice]) -> list[PatternChoice]:
         ]
 
     def beside(days: Days, choice: PatternChoice) -> Days:
+        """The choice's pattern that has most days in common with `days`."""
         return min(choice.patterns, key=lambda own: (-len({*own} & {*days}), choice.patterns[own]))
 
     def merit(days: Days) -> tuple[float, ...]:

@@ -9,7 +9,7 @@ from .._care import Caregiver, Visit
 
 
 class Roster:
-    """Answers are kept, since thousands of orders ask the same few questions."""
+    """The caregivers on the calendar. It remembers its answers, since orders ask the same ones."""
 
     def __init__(self, caregivers: Sequence[Caregiver], calendar: Calendar) -> None:
         self._caregivers, self._calendar = caregivers, calendar
@@ -22,7 +22,7 @@ class Roster:
         return self._on_duty[day]
 
     def can_staff(self, visit: Visit, day: dt.date) -> bool:
-        """By skills, names and hours alone: neither driving nor other visits count."""
+        """Whether anyone on duty could make the visit, if there were no driving or other visits."""
         question = day, staffing_of(visit)
         if question not in self._can_staff:
             self._can_staff[question] = _has_team(visit, self.on_duty(day))
@@ -30,7 +30,7 @@ class Roster:
 
 
 def staffing_of(visit: Visit) -> Hashable:
-    """All that decides who could make the visit."""
+    """The fields that decide who could make the visit, as a key."""
     who = visit.skills, visit.staff, visit.caregiver, visit.excluded_caregivers
     return who, visit.earliest_s, visit.latest_s, visit.duration_s
 
@@ -43,6 +43,7 @@ def working_s(person: Caregiver) -> float:
 
 
 def _has_team(visit: Visit, caregivers: Sequence[Caregiver]) -> bool:
+    """Whether enough of these caregivers have the hours, the skills and the right to attend."""
     free = [
         person
         for person in caregivers

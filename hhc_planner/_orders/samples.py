@@ -12,9 +12,10 @@ _COMPARED_DAYS = 35  # either side: today's month, and the four weeks in which o
 
 
 def samples_of(ledger: Ledger, roster: Roster) -> list[list[Order]]:
-    """Groups of orders, for each of which its first can stand.
+    """The orders in groups, in each of which the first can stand for the others.
 
-    Orders are alike if they stand alike and someone could make them on the same days.
+    Orders are alike if they have the same account, and could be staffed on the same days. In a
+    register of ordinary size, each order is a group of its own.
     """
     orders, today = [order for order in ledger.orders if order.visit], ledger.today
     if len(orders) <= _SAMPLED_ABOVE:

@@ -1,4 +1,8 @@
-"""Each coming day's visits, and a way to choose them that needs no roads."""
+"""Choosing one pattern of days for each order of an outlook.
+
+`search_days` chooses by planning the routes of all the days. `level_days` needs no roads, and only
+evens out the load.
+"""
 
 import datetime as dt
 from collections.abc import Callable, Mapping, Sequence
@@ -12,7 +16,7 @@ from .outlook import Outlook
 from .roster import Roster, working_s
 
 _ITERATIONS_PER_CHOICE = 900  # for each visit that could be today or later
-_ITERATIONS_PER_VISIT = 30  # of all the days: enough to see what fits
+_ITERATIONS_PER_VISIT = 30  # for each visit of any day, which is enough to see what fits
 _LONGEST_S = 130
 # Driving is what the choice of days can save, but by driving alone the search would foresee other
 # routes than those that each day then gets.
@@ -20,14 +24,14 @@ _DRIVING_SHARE = 0.75
 
 
 class VisitSchedule(NamedTuple):
-    """The visits of each day of an outlook."""
+    """The visits of each day of an outlook, once their days have been chosen."""
 
     visits: Mapping[dt.date, Sequence[Visit]]
-    left_out: Mapping[dt.date, Sequence[Visit]]  # those that the search could not fit
+    left_out: Mapping[dt.date, Sequence[Visit]]  # the visits that the search could not fit
     routes: Mapping[dt.date, Mapping[str, Sequence[str]]]  # visit ids, by caregiver id
 
     def as_solution(self, day: dt.date, problem: Problem) -> Solution | None:
-        """The day's routes, as far as `problem` has their visits and caregivers."""
+        """The day's routes as a solution of `problem`, less the visits and caregivers it lacks."""
         if day not in self.routes:
             return None
         index = {visit.visit_id: number for number, visit in enumerate(problem.visits)}
@@ -43,9 +47,9 @@ class VisitSchedule(NamedTuple):
 def level_days(
     outlook: Outlook, roster: Roster, rows_like: Mapping[str, int] | None = None
 ) -> VisitSchedule:
-    """Give each order the days that are least full so far, those with least choice first.
+    """Give each order the days that are least full so far, beginning with the least flexible.
 
-    `rows_like` says, by id, for how many rows a sample stands.
+    Where the outlook holds samples, `rows_like` says for how many rows each id stands.
     """
 
     def care_of(visits: Sequence[Visit]) -> float:
@@ -71,7 +75,10 @@ def search_days(
     seed: int = 0,
     progress: Callable[[Progress], object] | None = None,
 ) -> VisitSchedule:
-    """`problems` has each day's candidates, less the visits that no road reaches."""
+    """Choose the days by searching the routes of all of them together.
+
+    `problems` has each day's candidate visits, less those that no road reaches.
+    """
     index = {day: number for number, day in enumerate(problems)}
     reached = {visit.visit_id for problem in problems.values() for visit in problem.visits}
     orders = [

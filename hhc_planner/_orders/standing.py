@@ -22,28 +22,31 @@ from .._recurrence import Recurrence
 
 @dataclass(frozen=True, kw_only=True)
 class Standing:
-    """The days are in order, and never include today, which is being planned anew."""
+    """What the ledger knows of one order, in the form in which its next days are chosen.
+
+    Its lists of days are in order. They never include today, which is being planned anew.
+    """
 
     order: Order
     account: Account
     today: dt.date
     when: Recurrence
     carry_over: bool
-    appointment: dt.date | None  # these three are as in `Account`
-    quota: int
-    left: int
+    appointment: dt.date | None  # the date that its row names, while that visit is not settled
+    quota: int  # how many visits this week or month asks for
+    left: int  # how many of those are still to fall due
     waiting: int  # how many visits are owed from earlier days
     settled: Sequence[dt.date]  # the days whose visit is made, booked or cancelled
-    visited: Sequence[dt.date]  # those whose visit is made, booked or moved there
+    visited: Sequence[dt.date]  # the days whose visit is made, booked or moved there
     booked: Sequence[dt.date] = ()  # later days on which the planner has placed a visit
     taken: frozenset[dt.date] = frozenset()  # the days that can take no other visit
     is_moved: bool = False  # the coordinator has chosen a day for a visit that is still to come
     still_to_plan: Sequence[dt.date] = ()  # this week's earlier days that have not begun
-    booking_today: Booking | None = None  # where today has been planned before
+    booking_today: Booking | None = None  # its visit in an earlier plan of today
 
     @classmethod
     def of(cls, ledger: Ledger, order: Order) -> Self | None:
-        """None if not even the days of its row can be read."""
+        """The order's standing, or None if its row is so bad that not even its days are known."""
         account, today = ledger.account(order), ledger.today
         if account.when is None:
             return None
@@ -87,9 +90,11 @@ class Standing:
         return max((day for day in self.settled if day < self.today), default=None)
 
     def suits(self, day: dt.date) -> bool:
+        """Whether the order's weekdays and the centre's calendar allow a visit on `day`."""
         return suits(self.when, self.calendar, day)
 
     def possible_days(self, first: dt.date, last: dt.date) -> list[dt.date]:
+        """The days from `first` to `last` that suit the order, and on which it is in force."""
         return possible_days(self.when, self.calendar, first, last)
 
     def free_days(self, first: dt.date, last: dt.date) -> list[dt.date]:

@@ -1,4 +1,8 @@
-"""The command line. Commands import their work when they run, so that `--help` is instant."""
+"""The command line: each command's flags and help, in a module for each group of commands.
+
+The arguments go in, and an exit code comes out. A command imports its work from `jobs.commands`
+only when it runs, so that `--help` is instant. Begin with `main`.
+"""
 
 import atexit
 import gc
@@ -43,7 +47,8 @@ def _options(
 
 
 def main() -> None:
-    atexit.register(gc.freeze)  # or Python takes every library apart before it exits
+    """Run a command. An error that we expect becomes a sentence and an exit code."""
+    atexit.register(gc.freeze)  # Otherwise Python takes every library apart before it exits.
     for stream in (sys.stdout, sys.stderr):
         # Windows pipes default to a code page that has no Thai.
         if isinstance(stream, io.TextIOWrapper):

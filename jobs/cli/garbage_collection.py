@@ -1,4 +1,4 @@
-"""Sparing those who wait the garbage collector's walks through the libraries and a large day."""
+"""Making the garbage collector run less often while someone waits for a command."""
 
 import gc
 from collections.abc import Iterator
@@ -9,7 +9,11 @@ _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 @contextmanager
 def few_collections() -> Iterator[None]:
-    """Planning imports hundreds of thousands of objects, none of which becomes garbage."""
+    """Raise the collector's threshold for a while.
+
+    Planning imports hundreds of thousands of objects, none of which becomes garbage, and each
+    collection would walk through them all.
+    """
     usual = gc.get_threshold()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:

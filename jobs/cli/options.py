@@ -20,12 +20,14 @@ def parse_date(text: str) -> dt.date:
 
 
 def parse_month(text: str) -> dt.date:
+    """Read YYYY-MM as the first day of that month."""
     if not re.fullmatch(r"[0-9]{4}-(0[1-9]|1[0-2])", text):
         raise typer.BadParameter(f"{text!r} is not a month. Write it as 2026-12.")
     return parse_date(f"{text}-01")
 
 
 def parse_clock(text: str) -> dt.time:
+    """Read 09:30 or 9.30. As in a spreadsheet, 9.3 is 09:30."""
     try:
         hours, minutes = text.replace(".", ":").split(":")
         return dt.time(int(hours), int(minutes.ljust(2, "0")))
@@ -64,4 +66,4 @@ Now = Annotated[
     dt.time | None,
     clock_option("Plan from then, and keep what is past. [default: the present, once under way]"),
 ]
-Several = list[str] | None
+Several = list[str] | None  # the values of a flag that may be repeated

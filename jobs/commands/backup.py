@@ -1,4 +1,4 @@
-"""`hhc-planner backup`."""
+"""`hhc-planner backup`: write one dated zip of the centre."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""`hhc-planner delivered`."""
+"""`hhc-planner delivered`: sum up a period's care, as a page and a workbook or as JSON."""
 
 import datetime as dt
 import json
@@ -43,6 +43,7 @@ def run(
 def _period(
     month: dt.date | None, first: dt.date | None, last: dt.date | None, today: dt.date
 ) -> tuple[dt.date, dt.date]:
+    """The first and the last day that the flags ask for. By default, they are this month's."""
     if first is None and last is None:
         first = (month or today).replace(day=1)
         return first, month_end(first)
@@ -55,6 +56,7 @@ def _period(
 
 
 def _write(out_dir: Path, delivered: Delivered, say: Wording) -> list[Path]:
+    """Write the page and the workbook, and return their paths."""
     first, last = delivered.first, delivered.last
     name = f"{first:%Y-%m}" if delivered.is_a_month else f"{first}_{last}"
     page, workbook = (out_dir / _FOLDER / f"{name}.{suffix}" for suffix in ("html", "xlsx"))

@@ -1,4 +1,4 @@
-"""`hhc-planner desk`."""
+"""`hhc-planner desk`: serve the coordinator's pages until stopped, and perhaps plan each night."""
 
 import os
 import signal
@@ -55,13 +55,13 @@ def run(
 
 
 def _config_at_hand(out: Path | None) -> Path | None:
-    """None where nothing points to a centre in this folder, so that the desk chooses one."""
+    """The config in this folder, or None if there is no sign of one and the desk is to choose."""
     is_meant = out or os.path.lexists(_USUAL_CONFIG) or Path(f"{_USUAL_CONFIG}.txt").exists()
     return _USUAL_CONFIG if is_meant else None
 
 
 def _plan_each_night(desk: Desk, after_first_plan: bool) -> Exit:
-    """For whichever centre is open, until a signal says stop."""
+    """Run the nightly job for whichever centre is open, until a signal says stop."""
     while True:
         if after_first_plan:
             wait_for_first_planned_day(desk)
@@ -72,7 +72,10 @@ def _plan_each_night(desk: Desk, after_first_plan: bool) -> Exit:
 
 
 def wait_for_first_planned_day(desk: Desk) -> None:
-    """A planned visit counts as made, so only the centre can say when it begins to follow plans."""
+    """Wait until the day of the centre's first plan has come.
+
+    A planned visit counts as made, so we must not plan a day before the centre follows the plans.
+    """
     if not _has_begun(desk):
         say(Message("desk.waiting_for_first_plan").in_language(desk.language))
     while not _has_begun(desk):

@@ -1,4 +1,4 @@
-"""From what was typed to what the commands work with."""
+"""Turning the flags that several commands share into the values that they work with."""
 
 import datetime as dt
 from collections import defaultdict
@@ -33,7 +33,7 @@ def seconds_of(time: dt.time | None) -> int | None:
 def values_by_name(
     flag: str, given: Iterable[str] | None, parse: Callable[[str], Value]
 ) -> dict[str, list[Value]]:
-    """The values of each NAME=VALUE, by name."""
+    """Read a flag that was repeated as NAME=VALUE into each name's list of values."""
     values = defaultdict(list)
     for text in given or ():
         name, _, value = (part.strip() for part in text.rpartition("="))
@@ -47,13 +47,14 @@ def values_by_name(
 
 
 def minutes_s(text: str) -> int:
+    """Read the minutes of a delay as seconds."""
     if not text.isdecimal() or not 0 < int(text) * 60 <= DAY_S:
         raise ValueError(f"give the whole minutes of the delay, from 1 to {DAY_S // 60}.")
     return int(text) * 60
 
 
 def require_not_own_file(export: Path, config: Config, config_path: Path) -> None:
-    """An export must not overwrite an input, the care log or the history."""
+    """Refuse an export that would overwrite an input, the care log or the history."""
     inputs = config.inputs
     own = (
         config_path,

@@ -1,4 +1,4 @@
-"""`hhc-planner forecast`."""
+"""`hhc-planner forecast`: plan the coming days on trial, and publish none of them."""
 
 import datetime as dt
 import json
@@ -44,7 +44,7 @@ def run(
 
 
 def _with_tables(config: Config, tables: dict[str, Path]) -> Config:
-    """The config's sheet names are those of its own workbooks."""
+    """The config with other tables. Its sheet names go, since they are those of its own files."""
     others = [name for name, path in tables.items() if path != getattr(config.inputs, name)]
     update = tables | {f"{name}_sheet": None for name in others}
     return config.changed("inputs", **update)

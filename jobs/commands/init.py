@@ -1,4 +1,4 @@
-"""`hhc-planner init`."""
+"""`hhc-planner init`: write a config, templates of the tables and the desk's launcher."""
 
 from pathlib import Path
 

@@ -57,6 +57,7 @@ def run(config_path: Path, refresh_roads: bool, export: Path | None, metres: boo
 def _check_request(
     config: Config, config_path: Path, place_count: int, export: Path | None, metres: bool
 ) -> None:
+    """Refuse flags that cannot be obeyed, before any time is spent on the roads."""
     if metres and not export:
         raise InputError("--metres says what to export. Add --export FILE.")
     if metres and config.travel.matrix_file:
@@ -74,6 +75,7 @@ def _check_request(
 
 
 def _export(path: Path, travel: Travel, metres: bool) -> None:
+    """Write the matrix as CSV, with no figures for the places that cannot be reached."""
     from jobs.exports.matrix_csv import write_matrix  # the other exports are slow to import
 
     values = travel.survey.metres() if metres and travel.survey else travel.seconds

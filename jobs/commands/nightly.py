@@ -1,4 +1,4 @@
-"""`hhc-planner nightly`."""
+"""`hhc-planner nightly`: keep each centre's due days published, once or as a service."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -36,7 +36,10 @@ def run(config_paths: Sequence[Path], once: bool, stop: Event | None = None) -> 
 
 
 def _is_usable(centre: Centre) -> bool:
-    """Whoever starts the command is shown a config's fault in full; the log gets only its code."""
+    """Whether the centre can be planned. A fault in its config is printed in full.
+
+    The log gets only the fault's code, so this is where whoever starts the command learns of it.
+    """
     try:
         load_config(centre.config_path)
     except Exception as error:  # whatever it is, the other centres go on

@@ -1,4 +1,4 @@
-"""`hhc-planner pair`."""
+"""`hhc-planner pair`: pair a caregiver's phone, list the phones, or revoke one."""
 
 from pathlib import Path
 
@@ -33,7 +33,7 @@ def run(
 
 
 def _revoke(config: Config, caregiver_id: str) -> None:
-    """A lost phone can be shut out even while the caregivers table is unreadable."""
+    """Shut a phone out. That works even while the caregivers table is unreadable."""
     if caregiver_id in pairing.pairings(config):
         pairing.revoke(config.output.dir, caregiver_id)
         say(f"The phone of {caregiver_id} is shut out, and any link of theirs is void.")

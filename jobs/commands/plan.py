@@ -1,4 +1,4 @@
-"""`hhc-planner plan`."""
+"""`hhc-planner plan`: plan one day and publish it."""
 
 import datetime as dt
 from pathlib import Path
@@ -35,6 +35,7 @@ def where_published(config: Config, plan: PlanRecord) -> str:
 
 
 def print_summary(plan: PlanRecord) -> Exit:
+    """Print a plan's warnings and totals, and return the exit code that it calls for."""
     for notice in plan.warnings:
         warn(notice.message)
     for visit in plan.unassigned[:_LISTED]:

@@ -1,4 +1,4 @@
-"""`hhc-planner record`."""
+"""`hhc-planner record`: add to the care log, take its last entry back, or export it."""
 
 import datetime as dt
 from collections import Counter
@@ -32,8 +32,6 @@ from jobs.storage.publishing import published_days
 from .flags import configured, require_not_own_file, seconds_of
 
 _LISTED = 20
-
-
 _RESULTS: tuple[Result, ...] = get_args(Result)
 # For each flag that gives a detail, the flags that it may go with.
 _GOES_WITH = {
@@ -52,6 +50,8 @@ _GOES_WITH = {
 
 @dataclass(frozen=True, kw_only=True)
 class RecordFlags:
+    """The flags that say what to log, as they were typed."""
+
     named: Mapping[str, Sequence[str] | None]  # by flag, the visits or people that it names
     reason: str
     start: dt.time | None
@@ -65,6 +65,7 @@ class RecordFlags:
     hours: str | None
 
     def requests(self, day: dt.date | None) -> list[Request]:
+        """A request for each visit or person named. Raises InputError for flags that clash."""
         named = list(
             dict.fromkeys((f, name) for f, own in self.named.items() for name in own or ())
         )
@@ -110,6 +111,7 @@ class RecordFlags:
 
 
 def _hours_s(text: str) -> tuple[int, int]:
+    """Read a range such as 13:00-16:30 as its two clock times."""
     start, _, end = text.replace("–", "-").partition("-")
     try:
         return parse_clock(start.strip()), parse_end(end.strip())
@@ -148,6 +150,7 @@ def run(
 
 
 def _record(config: Config, requests: Sequence[DatedRequest], from_file: bool) -> None:
+    """Log the requests, and print what was new."""
     new, known, warnings = record(config, requests, from_file=from_file)
     for warning in warnings:
         warn(warning)
@@ -158,7 +161,7 @@ def _record(config: Config, requests: Sequence[DatedRequest], from_file: bool) -
 
 
 def _went_as_planned(event: Event) -> bool:
-    """Then it changes nothing for anyone."""
+    """Whether the event only confirms a visit, and so changes nobody's route."""
     if not isinstance(event, Outcome):
         return False
     return event.outcome == "done" and not (
@@ -167,6 +170,7 @@ def _went_as_planned(event: Event) -> bool:
 
 
 def _read(file: Path) -> list[DatedRequest]:
+    """The requests in a table of outcomes. One bad row refuses them all."""
     table = read_outcomes(file)
     if errors := [str(finding) for finding in table.findings if finding.severity == "error"]:
         raise InputError("\n  ".join(["Nothing was logged.", *errors]))
@@ -201,7 +205,7 @@ def _export(config: Config, config_path: Path, day: dt.date | None, path: Path) 
 
 
 def _worth_listing(events: Sequence[DatedEvent]) -> list[DatedEvent]:
-    """A move is logged for each day that it touches, and is listed once."""
+    """The events with each move once, though it is logged for every day that it touches."""
     return [(date, e) for date, e in events if not isinstance(e, Move) or date == e.due]
 
 

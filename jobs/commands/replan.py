@@ -1,4 +1,4 @@
-"""`hhc-planner replan`."""
+"""`hhc-planner replan`: repair a published day, and print what has changed."""
 
 import datetime as dt
 from pathlib import Path

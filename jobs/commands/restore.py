@@ -1,4 +1,4 @@
-"""`hhc-planner restore`."""
+"""`hhc-planner restore`: unpack a backup into a new centre."""
 
 from pathlib import Path
 

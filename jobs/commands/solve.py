@@ -1,4 +1,4 @@
-"""`hhc-planner solve`: a benchmark instance, solved and checked."""
+"""`hhc-planner solve`: solve a benchmark instance of one day or several, and check the result."""
 
 import json
 from pathlib import Path
@@ -54,7 +54,7 @@ def run(
 
 
 def _require_writable(solution_file: Path, instance_file: Path) -> None:
-    """Before the search, which may be long."""
+    """Refuse a bad --solution now, rather than after a long search."""
     if solution_file.resolve() == instance_file.resolve():
         raise InputError(f"--solution {solution_file} is the instance itself. Name another file.")
     if solution_file.is_dir() or not solution_file.parent.is_dir():
@@ -96,7 +96,7 @@ def _solve_periodic(file: Path, customers: int | None, flags: SolverFlags) -> An
 
 
 def _label(visit: Visit) -> int | str:
-    """A customer's number, or a patient and their service."""
+    """How the output names a visit: by its customer's number, or by its patient and service."""
     return int(visit.visit_id) if visit.visit_id.isdecimal() else visit.visit_id
 
 
@@ -131,7 +131,7 @@ def _figure_lines(summary: dict[str, Any]) -> list[str]:
 def _solve_days(
     file: Path, customers: int | None, flags: SolverFlags
 ) -> tuple[dict[str, Any], list[Timetable]]:
-    """The summary that --json prints, and each day's timetable."""
+    """Solve one of Cordeau's periodic files, and return what --json prints and the timetables."""
     settings = flags.applied_to(SolverSection(objective="travel"))
     if settings.algorithm != "tabu":
         raise InputError(f"{settings.algorithm} does not choose days. Leave --algorithm out.")
@@ -162,7 +162,7 @@ def _solve_days(
 
 
 def _checked_timetables(instance: PeriodicInstance, solution: PeriodicSolution) -> list[Timetable]:
-    """Each day keeps its rules, and the days on which a customer stands are one of its patterns."""
+    """Each day's timetable, checked for its rules and for each customer's patterns of days."""
     timetables, faults = [], []
     days_of: dict[str, set[int]] = {order.visit_ids[0]: set() for order in instance.orders}
     for day, (candidates, routes) in enumerate(zip(instance.days, solution.days, strict=True)):

@@ -1,4 +1,7 @@
-"""`hhc-planner status`. It takes no lock and records nothing, so a monitor may call it freely."""
+"""`hhc-planner status`: say whether every plan that is due is there.
+
+It takes no lock and records nothing, so a monitor may call it freely.
+"""
 
 import datetime as dt
 import json
@@ -68,7 +71,7 @@ def run(config_path: Path, as_json: bool) -> Exit:
 
 
 def _overdue(config: Config, days: Sequence[DueDay]) -> list[OverdueRecord]:
-    """By the tables; where they cannot be read, by the latest plan that is due."""
+    """The overdue visits as of now, or as of the latest plan if the tables cannot be read."""
     try:
         inputs = read_inputs(config)
         return _for_a_monitor(overdue_now(stored_days(config), inputs), inputs.ids_are_private)
@@ -79,7 +82,7 @@ def _overdue(config: Config, days: Sequence[DueDay]) -> list[OverdueRecord]:
 
 
 def _for_a_monitor(overdue: list[OverdueRecord], ids_are_private: bool) -> list[OverdueRecord]:
-    """A monitor keeps what it reads, so it gets no citizen id. `check` has them in full."""
+    """The visits with any citizen ids masked, since a monitor keeps what it reads."""
     masked = {"visit_id": MASKED_ID, "patient_id": MASKED_ID} if ids_are_private else {}
     return [visit.model_copy(update=masked) for visit in overdue]
 
@@ -87,7 +90,10 @@ def _for_a_monitor(overdue: list[OverdueRecord], ids_are_private: bool) -> list[
 def _from_the_first_plan_on(
     config: Config, history: RunHistory, days: list[DueDay]
 ) -> list[DueDay]:
-    """A centre that began with its next working day has not missed today, unless a run failed."""
+    """The due days, without today if the centre's first plan is of its next working day.
+
+    Such a centre has not missed today, unless a run for today has failed.
+    """
     today = days[0].date
     is_before = days[0].state is PlanState.MISSING and begins_after(config, today)
     return days[1:] if is_before and not history.latest(today, RunOutcome.FAILED) else days

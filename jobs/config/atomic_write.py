@@ -12,7 +12,10 @@ _RETRY_PAUSES_S = (0.05, 0.1, 0.3, 1)
 
 
 def write_atomically(path: Path, content: bytes) -> None:
-    """A link is followed, and the file keeps its permissions, since it may hold passwords."""
+    """Replace the file, or the one that it links to.
+
+    It keeps its permissions, since it may hold passwords.
+    """
     path = path.resolve()
     if path.exists() and not os.access(path, os.W_OK):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(path))

@@ -17,6 +17,8 @@ from pydantic import (
 
 
 class Section(BaseModel):
+    """A section of the config. It refuses unknown keys, and reads choices in any letter case."""
+
     model_config = ConfigDict(
         extra="forbid", frozen=True, validate_default=True, allow_inf_nan=False
     )
@@ -43,7 +45,7 @@ class Section(BaseModel):
 
 
 def as_listed(value: object, choices: Iterable[str]) -> object:
-    """The choice that is meant, in any letter case and with any mark between its words."""
+    """The choice that `value` spells, in any case and with any mark between words, or `value`."""
 
     def letters(text: str) -> str:
         return re.sub(r"[\s_-]", "", text.lower())
@@ -54,7 +56,7 @@ def as_listed(value: object, choices: Iterable[str]) -> object:
 
 
 def _portable(value: object) -> object:
-    """A relative path that was written on Windows works everywhere."""
+    """A path with forward slashes, so that one that was written on Windows works everywhere."""
     if not isinstance(value, str):
         return value
     text = value.strip()
@@ -66,6 +68,7 @@ def _portable(value: object) -> object:
 
 
 def _beside_config(path: Path, info: ValidationInfo) -> Path:
+    """The path as seen from the config's folder, which `parse_config` puts in the context."""
     folder: Path = (info.context or {}).get("folder", Path())
     try:
         return folder / path.expanduser()

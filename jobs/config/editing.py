@@ -27,7 +27,7 @@ _saving = threading.Lock()  # two tabs may save at once
 
 
 def save_changes(path: Path, changes: Changes) -> Config:
-    """Write them all, or raise InputError and write none. The file must be sound as it is."""
+    """Write all the changes, or raise InputError and write none. The file must be sound already."""
     with _saving:
         before = config_text(path)
         parse_config(before, path)
@@ -39,6 +39,7 @@ def save_changes(path: Path, changes: Changes) -> Config:
 
 
 def write_config(path: Path, text: str) -> None:
+    """Replace the config with this text, in one step."""
     try:
         write_atomically(path, text.replace("\n", os.linesep).encode())
     except OSError as error:
@@ -57,13 +58,13 @@ def edited(text: str, changes: Changes) -> str:
 
 
 def path_in_config(path: Path, config_path: Path) -> str:
-    """Relative if it lies in the config's folder, so that the folder can be moved."""
+    """How the config should name `path`: relative where it can be, so the centre can move."""
     folder, path = config_path.absolute().parent, path.absolute()
     return (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix()
 
 
 def _as_written(text: str, key: Key) -> Key | None:
-    """The key in the file's own letter case, which is free for the names of columns."""
+    """The key as the file spells it, or None if it is not set. Columns may be in any case."""
     table: Any = tomllib.loads(text)
     for section in key[:-1]:
         table = table.get(section, {})
@@ -71,6 +72,7 @@ def _as_written(text: str, key: Key) -> Key | None:
 
 
 def _with(text: str, key: Key, value: object) -> str:
+    """The text with the key set to `value`."""
     document = tomlkit.parse(text)
     table = _table_of(document, key)
     if isinstance(old := table.get(key[-1]), Array) and isinstance(value, list):
@@ -88,7 +90,7 @@ def _with(text: str, key: Key, value: object) -> str:
 
 
 def _without(text: str, key: Key) -> str:
-    """A line that has a comment becomes a comment, rather than take it along."""
+    """The text without the key. If its line has a comment, the line is commented out instead."""
     text = text.removesuffix("\n") + "\n"
     document = tomlkit.parse(text)
     del _table_of(document, key)[key[-1]]
@@ -101,6 +103,7 @@ def _without(text: str, key: Key) -> str:
 
 
 def _table_of(document: tomlkit.TOMLDocument, key: Key) -> Any:
+    """The table that holds the key, which is added if the document lacks it."""
     table: Any = document
     for section in key[:-1]:
         if section not in table:
@@ -110,10 +113,10 @@ def _table_of(document: tomlkit.TOMLDocument, key: Key) -> Any:
 
 
 def _with_line_for(text: str, key: Key) -> str:
-    """With the key under its example, or else after the other keys of its section.
+    """The text with a line for a new key: under its example, or else last in its section.
 
-    tomlkit would put it beneath the comment that introduces the next section. It is left to
-    tomlkit where the section has no header of its own, as with dotted keys.
+    tomlkit would put it beneath the comment that introduces the next section. It is left to tomlkit
+    where the section has no header of its own, as with dotted keys.
     """
     lines, section = text.rstrip("\n").split("\n"), ".".join(key[:-1])
     places, example, current = [] if section else [0], None, ""

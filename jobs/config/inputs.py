@@ -1,4 +1,4 @@
-"""[inputs]."""
+"""The section [inputs]: where the tables are, and how to read them."""
 
 from pathlib import Path
 from typing import Annotated

@@ -19,7 +19,7 @@ _NOT_MEANT = re.compile(r"[\u200b\u200e\u200f\u2060\ufeff\x1a]|^```\w*$", re.MUL
 
 
 def load_config(path: Path) -> Config:
-    """Raises InputError, naming every mistake with its line, its key and the fix."""
+    """Read a config. Raises InputError, which names every mistake's line, key and fix."""
     return parse_config(config_text(path), path)
 
 
@@ -29,6 +29,7 @@ def config_text(path: Path) -> str:
 
 
 def plain_toml(text: str) -> str:
+    """The text without what editors and copying add to it, and with its Windows paths escaped."""
     return _with_literal_paths(_STRAY_SPACE.sub(" ", _NOT_MEANT.sub("", text)))
 
 
@@ -69,7 +70,10 @@ def _read_text(path: Path) -> str:
 
 
 def _with_literal_paths(text: str) -> str:
-    r"""TOML refuses "C:\Users", and finds a newline in "data\new.csv". Paths mean neither."""
+    r"""The text with the backslashes of its paths doubled.
+
+    TOML would refuse "C:\Users", and find a newline in "data\new.csv".
+    """
 
     def literal(setting: re.Match[str]) -> str:
         key, value = setting.groups()

@@ -32,10 +32,12 @@ _KINDS = {
 
 
 def path_keys() -> set[str]:
+    """The names of the keys whose values are paths."""
     return {key[-1] for key, types in _known_keys() if Path in types}
 
 
 def explain_syntax(path: Path, text: str, error: Exception) -> str:
+    """A sentence for a text that is not TOML, with the likeliest fix for that line."""
     lines = text.rstrip().split("\n")
     reason, _, place = str(error).partition(" (at ")
     number = int(found[1]) if (found := re.match(r"line (\d+)", place)) else len(lines)
@@ -55,6 +57,7 @@ def explain_syntax(path: Path, text: str, error: Exception) -> str:
 
 
 def explain_values(path: Path, text: str, error: ValidationError) -> str:
+    """A sentence for each key that pydantic refused, with its line."""
     lines = dict(_key_lines(text))
     sentences: dict[Key, str] = {}
     # An unknown key is often why another is missing, so it comes first.
@@ -75,6 +78,7 @@ def _written_key(details: ErrorDetails, lines: dict[Key, int]) -> Key:
 
 
 def _complaint(key: Key, details: ErrorDetails) -> str:
+    """What is wrong with one key, and the fix."""
     kind, value = details["type"], details["input"]
     if kind == "extra_forbidden":
         return _unknown(key, is_section=isinstance(value, dict))
@@ -90,6 +94,7 @@ def _complaint(key: Key, details: ErrorDetails) -> str:
 
 
 def _unknown(key: Key, *, is_section: bool) -> str:
+    """The complaint about an unknown key, with the key or section that was probably meant."""
     said = f"{_name(key, is_section=is_section)} is unknown."
     known = [each for each, _ in _known_keys()]
     beside = [each[-1] for each in known if each[:-1] == key[:-1]]
@@ -109,7 +114,10 @@ def _unknown(key: Key, *, is_section: bool) -> str:
 
 
 def _nearest(word: str, names: list[str], likeness: float) -> str | None:
-    """Also by a name's beginning, for `parking` is `parking_min`, and `latitude` is `lat`."""
+    """The name that is most like `word`, or None.
+
+    A shared beginning counts too, since `parking` means `parking_min`, and `latitude` means `lat`.
+    """
     alike = difflib.get_close_matches(word, names, 1, max(likeness, _SURE_LIKENESS))
     alike += [name for name in names if name.startswith(f"{word}_") or word.startswith(name)]
     alike += difflib.get_close_matches(word, names, 1, likeness)
@@ -123,12 +131,14 @@ def _name(key: Key, *, is_section: bool = False) -> str:
 
 
 def _home(key: Key) -> str:
+    """Where in the file the key belongs, in words."""
     return f"under [{'.'.join(key[:-1])}]" if len(key) > 1 else "to the top, above every section"
 
 
 def _known_keys(
     model: type[BaseModel] = Config, prefix: Key = ()
 ) -> Iterator[tuple[Key, list[Any]]]:
+    """Every section and key of the config, with the types that its annotation mentions."""
     for name, field in model.model_fields.items():
         key, types = (*prefix, field.alias or name), list(_types_in(field.annotation))
         yield key, types
@@ -158,4 +168,5 @@ def _key_lines(text: str) -> Iterator[tuple[Key, int]]:
 
 
 def _parts(dotted: str) -> Key:
+    """A dotted key's parts, without their quotes."""
     return tuple(part.strip("\"' ") for part in re.findall(r'"[^"]*"|[^.]+', dotted.strip()))

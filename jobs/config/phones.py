@@ -1,4 +1,4 @@
-"""[phones]."""
+"""The section [phones]: the address at which caregivers' phones reach us."""
 
 from urllib.parse import urlsplit
 
@@ -20,7 +20,7 @@ class PhonesSection(Section):
 
     @property
     def listening_port(self) -> int:
-        """An address on this computer names the port itself, so `port` need not repeat it."""
+        """The port to serve. By default, an address on this computer is served on its own port."""
         if self.url and self.is_on_this_computer and "port" not in self.model_fields_set:
             return urlsplit(self.url).port or self.port
         return self.port

@@ -1,4 +1,4 @@
-"""[solver] and [rules]."""
+"""The sections [solver] and [rules]: how a day is searched, and what its plan must keep to."""
 
 import datetime as dt
 from typing import Annotated, Literal
@@ -89,6 +89,7 @@ class RulesSection(Section):
         )
 
     def weights(self) -> Rules:
+        """The rules as the planner takes them, in seconds."""
         usual_balance_min = _SPREAD_BALANCE_MIN if self.spread_work else 0
         return Rules(
             buffer_s=round(self.buffer_min * 60),

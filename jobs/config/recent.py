@@ -10,7 +10,7 @@ _KEPT = 5
 
 
 def recent_centres() -> list[Path]:
-    """Their configs, the last opened first."""
+    """The configs of the recent centres, with the one that was opened last coming first."""
     try:
         lines = _list_file().read_text("utf-8-sig", "surrogateescape").splitlines()
     except OSError:
@@ -26,5 +26,5 @@ def remember_centre(config_path: Path) -> None:
 
 
 def _list_file() -> Path:
-    """In the user's own settings, which no upgrade replaces."""
+    """The list lies among the user's own settings, which no upgrade replaces."""
     return user_config_path("hhc-planner", appauthor=False) / "centres.txt"

@@ -1,4 +1,4 @@
-"""[output], [nightly] and [backup]."""
+"""The sections [output], [nightly] and [backup]: where plans go, and what runs each night."""
 
 import datetime as dt
 import re
@@ -13,7 +13,7 @@ from .base import ConfigPath, Section
 class OutputSection(Section):
     dir: ConfigPath = Path("plans")
     language: Literal["en", "th"] = "en"
-    keep_revisions: int = Field(10, ge=0)  # of each day, besides the published one
+    keep_revisions: int = Field(10, ge=0)  # how many earlier ones each day keeps
     keep_days: int | None = Field(None, ge=1, le=36_500)  # by default, no day is ever removed
 
 

@@ -1,4 +1,4 @@
-"""The whole config."""
+"""The whole config, and the section [centre]."""
 
 import datetime as dt
 import difflib
@@ -60,7 +60,7 @@ class Config(Section):
     phones: PhonesSection
 
     def today(self) -> dt.date:
-        """At the centre, wherever this computer's clock is set."""
+        """Today's date at the centre, whatever this computer's time zone is."""
         return dt.datetime.now(self.timezone).date()
 
     def changed(self, section: str, **settings: object) -> Self:

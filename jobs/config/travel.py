@@ -1,4 +1,4 @@
-"""[roads], [travel] and [cache]."""
+"""The sections [roads], [travel] and [cache]: the map, the speeds on it, and where it is kept."""
 
 import re
 from difflib import get_close_matches
@@ -60,6 +60,7 @@ class TravelSection(Section):
         return round(self.parking_min * 60)
 
     def traffic_profile(self) -> Traffic | None:
+        """The traffic as the planner takes it, or None if it never slows a drive."""
         if set(self.traffic.values()) <= {1}:
             return None
         factors = {0: 1.0} | {_clock_s(clock): factor for clock, factor in self.traffic.items()}
@@ -95,7 +96,7 @@ class TravelSection(Section):
 
 
 class CacheSection(Section):
-    # Not beside the config, whose folder may be read-only, or shared with other people.
+    # It is not beside the config, whose folder may be read-only or shared with other people.
     dir: ConfigPath = Field(default_factory=lambda: user_cache_path("hhc-planner", appauthor=False))
     max_mb: float = Field(1000, gt=0)
 

@@ -18,6 +18,7 @@ _ERROR_ICON = 0x10
 
 
 def show_crash(files: LauncherFiles, cause: str) -> None:
+    """Open a page that says that the desk has ended, with the end of its log."""
     last_lines = files.log.read_text("utf-8", "replace").splitlines()[-_LINES_SHOWN:]
     values = {
         "time": f"{dt.datetime.now().astimezone():%Y-%m-%d %H:%M}",
@@ -32,7 +33,10 @@ def show_crash(files: LauncherFiles, cause: str) -> None:
 
 
 def show_own_fault(error: Exception) -> None:
-    """For when not even that page can be written, as on a full disk, and there is no terminal."""
+    """Show the launcher's own error in a message box, on Windows where there is no terminal.
+
+    This is for when not even the crash page can be written, as on a full disk.
+    """
     if sys.platform == "win32" and not sys.stderr:
         text = f"เปิดโปรแกรมไม่ได้\nThe desk could not be opened.\n\n{error}"
         ctypes.windll.user32.MessageBoxW(None, text, "hhc-planner", _ERROR_ICON)

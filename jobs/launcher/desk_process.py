@@ -12,7 +12,7 @@ from .files import LauncherFiles
 
 
 def run_desk(config: Path | None, lifeline: Connection) -> None:
-    """It stops when the launcher closes its end of `lifeline`, or dies."""
+    """Run the desk until the launcher closes its end of `lifeline`, or dies."""
     files = LauncherFiles(config)
     for number, name, path in ((1, "stdout", files.output), (2, "stderr", files.log)):
         stream = path.open("a", buffering=1, encoding="utf-8")

@@ -10,7 +10,7 @@ from jobs.messages.errors import STOPPING
 
 
 class LauncherFiles:
-    """Those of one config, or of the desk that is started with none."""
+    """The files of the desk for one config, or of the desk that is started with none."""
 
     def __init__(self, config: Path | None) -> None:
         name = hashlib.sha256(bytes(config)).hexdigest()[:12] if config else "shortcut"
@@ -21,18 +21,19 @@ class LauncherFiles:
         self.crash_page = self.folder / "crash.html"
 
     def lock(self) -> FileLock:
-        """The launcher holds it for as long as its desk runs."""
+        """The lock that a launcher holds for as long as its desk runs."""
         self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)  # The address is a password.
         return FileLock(self.folder / "lock")
 
     def address(self) -> str | None:
-        """None until the desk is open."""
+        """The address that the desk has printed, or None until it is open."""
         return next((line for line in self._printed() if line.startswith("http://")), None)
 
     def was_told_to_stop(self) -> bool:
         return self._printed()[-1:] == [STOPPING]
 
     def _printed(self) -> list[str]:
+        """The whole lines that the desk has printed so far."""
         try:
             return self.output.read_text("utf-8", "replace").split("\n")[:-1]
         except FileNotFoundError:
@@ -40,7 +41,10 @@ class LauncherFiles:
 
 
 def last_centre() -> Path | None:
-    """The config that the shortcut opens. Importing `jobs.config.recent` would load the planner."""
+    """The config that the shortcut opens.
+
+    `jobs.config.recent` writes this list, but importing that would load the planner.
+    """
     centres = user_config_path("hhc-planner", appauthor=False) / "centres.txt"
     try:
         return Path(centres.read_text("utf-8-sig", "surrogateescape").splitlines()[0]).resolve()

@@ -25,7 +25,10 @@ _ENDED_BY_WINDOWS = 0x40010004  # This is a process's exit code when its user si
 
 
 def open_desk(config: Path | None, opens_browser: bool) -> bool:
-    """False if the desk crashed. Whoever starts it returns only when it has ended."""
+    """Show the desk, and start it if it is not running. Returns False if it crashed.
+
+    The launcher that starts the desk returns only when the desk has ended.
+    """
     # The shortcut and the last centre's own file are two ways to one desk.
     last = last_centre()
     if last and config in (None, last) and _is_running(other := None if config else last):
@@ -48,7 +51,7 @@ def open_desk(config: Path | None, opens_browser: bool) -> bool:
 
 
 def stop_running_desk(config: Path | None) -> bool:
-    """Whether one was running, and has now stopped."""
+    """Ask the desk to stop. Returns whether one was running, and has now stopped."""
     if not _is_running(config):
         return False
     files = LauncherFiles(config)
@@ -65,7 +68,7 @@ def _is_running(config: Path | None) -> bool:
 
 
 def _run_and_watch(config: Path | None, files: LauncherFiles, opens_browser: bool) -> int:
-    """The desk's exit code, or 0 if someone meant it to stop."""
+    """Run the desk until it ends. Returns its exit code, or 0 if someone meant it to stop."""
     files.stop_request.unlink(missing_ok=True)
     files.output.write_bytes(b"")
     with suppress(OSError):
@@ -94,7 +97,7 @@ def _run_and_watch(config: Path | None, files: LauncherFiles, opens_browser: boo
 
 
 def _address_if_open(files: LauncherFiles) -> str | None:
-    """None while the desk is starting or stopping."""
+    """The address of a desk that answers, or None while it is starting or stopping."""
     if (address := files.address()) and not files.was_told_to_stop():
         parts = urlsplit(address)
         # A computer that lost its power leaves the address of a desk that is no more.
@@ -111,7 +114,7 @@ def _show(address: str, opens_browser: bool) -> None:
 
 
 def _echo(log: TextIO) -> None:
-    """A launcher that has a terminal shows there what the desk says."""
+    """Copy what is new in the desk's log to the launcher's terminal, if it has one."""
     if sys.stderr:
         with suppress(OSError):
             print(log.read(), end="", file=sys.stderr, flush=True)

@@ -9,6 +9,6 @@ __all__ = ["Message", "in_language", "message_of"]
 
 
 class Message(_messages.Message):
-    """Worded in this folder or in that of `hhc_planner`."""
+    """A message whose words may stand in this package's folders as well as in `hhc_planner`'s."""
 
     folders = (Path(__file__).parent, *_messages.Message.folders)

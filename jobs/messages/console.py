@@ -11,11 +11,14 @@ _stderr = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_
 
 
 class Listener:
-    """Takes the terminal's place for work that a page shows. Remarks may quote patients' rows."""
+    """Collects progress and warnings for a page to show, in place of the terminal.
+
+    The warnings may quote patients' rows, so they must not reach a log.
+    """
 
     def __init__(self) -> None:
-        self.share = 0.0  # of the present step
-        self.delay = ""  # why it has not begun
+        self.share = 0.0  # how much of the present step is done
+        self.delay = ""  # why that step has not begun
         self.warnings: list[str] = []
 
     def note_progress(self, share: float, _remark: str = "") -> None:
@@ -27,7 +30,7 @@ _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
 @contextmanager
 def listening(listener: Listener) -> Iterator[None]:
-    """In this thread, only `fail` still prints."""
+    """Send this thread's progress and warnings to the listener. Only `fail` still prints."""
     token = _listener.set(listener)
     try:
         yield
@@ -45,7 +48,7 @@ def say(message: str) -> None:
 
 
 def explain_delay(message: str) -> None:
-    """A page shows it until there is progress."""
+    """Say why work has not begun. A page shows this until there is progress."""
     if listener := _listener.get():
         listener.delay = message
     else:

@@ -14,7 +14,7 @@ _PLACES = {"id", "neighbour", "places"}
 
 
 class Wording:
-    """Templates know it as `say`: `say("topic.name", count=3)`, `say.date(day)`.
+    """The words of one language. Templates call it `say`, as in `say("topic.name", count=3)`.
 
     `names` gives the patients' names by their own and their visits' ids, for `text` to add.
     """
@@ -26,7 +26,7 @@ class Wording:
         return Message(code, **values).in_language(self.language)
 
     def text(self, sentence: str) -> str:
-        """A `Message` that was made elsewhere. Any other text stays as it is."""
+        """Translate a `Message` that was made elsewhere, and add patients' names to its ids."""
         return in_language(self._named(sentence), self.language)
 
     def reason(self, reason: str) -> str:
@@ -65,7 +65,10 @@ class Wording:
         return "" if km is None else self("page.km", km=f"{km:,.{0 if km >= 100 else 1}f}")
 
     def _named(self, value: Any, is_id: bool = False) -> Any:
-        """A message is stored with ids alone, since logs and alerts may hold no names."""
+        """The value with each patient's name beside their id, at any depth of a message.
+
+        A message is stored with ids alone, since logs and alerts may hold no names.
+        """
         if isinstance(value, _messages.Message):
             ids = _IDS | _PLACES if value.code.startswith("travel.") else _IDS
             is_list = is_id and value.code == "common.and_more"
@@ -77,4 +80,5 @@ class Wording:
         return f"{name} ({value})" if name else value
 
     def _year(self, date: dt.date) -> int:
+        """The year as the language counts it, which in Thai is by the Buddhist era."""
         return date.year + int(self("page.era_offset"))

@@ -1,6 +1,13 @@
 """Keeping every day that is due published, with nobody watching.
 
-`schedule` says which days are due and `days` what state each is in. A `Centre` runs a `task` in
-a `child` process for each that needs work, and tells the `log` and the `alerts`. It then makes
-the night's `backups`. The `service` has each centre do so on its cron trigger and every minute.
+Configs and the time go in, and plans, backups and alerts come out. Begin with `Centre.catch_up`,
+which is one round for one centre:
+
+    schedule         which days are due
+    days             what state each of them is in
+    task, child      the work on a day that needs it, in a process of its own
+    news, alerts     what someone should be told, and telling them once
+    backups          the night's backup
+
+`service` starts each centre's round on its cron trigger, and every minute.
 """

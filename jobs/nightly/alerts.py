@@ -16,10 +16,12 @@ from .contact import Contact
 from .log import write_log
 
 SEND_WAIT_S = 20
-_LOG = "log"  # a recipient like any other
+_LOG = "log"  # the log is treated as one more recipient
 
 
 class News(NamedTuple):
+    """One thing to tell, and the day that it is about."""
+
     date: dt.date
     text: str
 
@@ -28,6 +30,8 @@ class News(NamedTuple):
 
 
 class Alerts:
+    """One centre's alerts. It remembers what each recipient has had, and when to try one again."""
+
     def __init__(self) -> None:
         self._sent: set[str] = set()  # the history knows too, unless the disk is full
         self._backoffs: dict[str, Backoff] = defaultdict(Backoff)
@@ -65,10 +69,12 @@ class Alerts:
 
 
 def _key(recipient: str, news: News) -> str:
+    """A digest by which we remember that this recipient had this news, without storing the URL."""
     return hashlib.sha256(f"{recipient}\n{news}".encode()).hexdigest()
 
 
 def _deliver(url: str, title: str, body: str) -> bool:
+    """Send one message, and return whether it got through in time."""
     delivered = threading.Event()
 
     def notify() -> None:

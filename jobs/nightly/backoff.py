@@ -9,13 +9,14 @@ LONGEST_WAIT_S = 30 * 60
 
 @dataclass
 class Backoff:
-    """Waits that double up to a limit, and begin anew once the inputs have been changed."""
+    """The wait after a failure. It doubles up to a limit, and ends when the inputs change."""
 
     _inputs: object = None
     _failed_at: float = 0
     _wait_s: float = 0
 
     def allows(self, inputs: object = None) -> bool:
+        """Whether to try now. `inputs` is any value that stands for what is being tried."""
         waited_s = time.time() - self._failed_at  # negative if the clock was set back
         return inputs != self._inputs or not 0 <= waited_s < self._wait_s
 

@@ -25,7 +25,7 @@ class Backups:
         self._backoff = Backoff()
 
     def make_if_due(self, config: Config, now: dt.datetime, stop: threading.Event) -> bool:
-        """Whether one was tried. A computer that was off at night makes up for it."""
+        """Make a backup if there has been none since `[nightly] at`. Returns whether it tried."""
         folder = config.backup.dir
         last = folder and last_backup(config.output.dir, nightly_in=folder)
         if not folder or (last and last_run_time(config, now) <= last.made <= now):
@@ -47,7 +47,7 @@ class Backups:
 
 
 def _back_up(config_path: Path, folder: Path, now: dt.datetime) -> Path | str:
-    """The zip, or a code for what went wrong. The error's own words may name a patient's file."""
+    """Back up, and return the zip or a code for the error, whose own words may name a patient."""
     try:
         return back_up_nightly(config_path, folder, now)
     except Exception as error:

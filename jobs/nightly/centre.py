@@ -1,4 +1,4 @@
-"""One centre's round: read its config, do what is due, tell, and back up."""
+"""One centre's round: read its config, plan what is due, send the alerts, and back up."""
 
 import datetime as dt
 import threading
@@ -51,11 +51,15 @@ class Shared:
 
 @dataclass
 class _Attempts:
+    """How the runs for one day have gone, for as long as it still needs work."""
+
     backoff: Backoff = field(default_factory=Backoff)
     last_failure: Failure | None = None
 
 
 class Centre:
+    """One config under the nightly job, with what the job remembers of it between rounds."""
+
     def __init__(self, config_path: Path, shared: Shared) -> None:
         self.config_path = config_path
         self._shared = shared
@@ -71,6 +75,7 @@ class Centre:
         write_log(self._contact, level, message)
 
     def read_config(self) -> Config | Failure:
+        """Read the config afresh, or say why this centre cannot be planned."""
         try:
             config = load_config(self.config_path)
             out_dir = config.output.dir.resolve()
@@ -106,12 +111,14 @@ class Centre:
         return runs
 
     def _news_of_data(self, config: Config) -> list[News]:
+        """The alerts that are about no single day: a failed backup, or a second care log."""
         texts = [self.backups.failure] if self.backups.failure else []
         if stray_logs(config, self.config_path):
             texts.append("There is a second care log. `hhc-planner status` says what to do.")
         return [News(today(config, _now()), text) for text in texts]
 
     def _bring_up_to_date(self, config: Config, date: dt.date, runs: list[Run]) -> DueDay:
+        """Work on the day if it needs that, add the runs to `runs`, and return its new state."""
         history = self._history(config.output.dir)
         day, attempts = assess(config, history, date, _now()), self._attempts[date]
         while day.needs_work and not self._shared.stop.is_set():
@@ -130,6 +137,7 @@ class Centre:
         return day
 
     def _attempt(self, config: Config, day: DueDay, begun: Run) -> Run | None:
+        """Make one run and log it. Returns None if another process had done the work."""
         self.log("INFO", f"{day.date} is {day.state}. A run begins.")
         task = DayTask(config, day.date, begun)
         result = self._shared.runner(task, self._shared.stop)
@@ -144,11 +152,13 @@ class Centre:
         return run
 
     def _clear_leftovers(self, config: Config) -> None:
+        """Clear up after a run that was killed, unless another run is at work."""
         if has_leftovers(config.output.dir):
             with suppress(FolderBusyError), output_lock(config.output.dir, wait_s=0):
                 self._history(config.output.dir).mark_interrupted()
 
     def _fail_round(self, failure: Failure) -> list[Run]:
+        """Record and report a failure that keeps every day from being planned."""
         runs = []
         if self._round_backoff.allows(failure):
             self._round_backoff.note_failure(failure)

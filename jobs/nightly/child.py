@@ -33,7 +33,7 @@ def call_in_child(
     context = multiprocessing.get_context("spawn")
     receiver, sender = context.Pipe(duplex=False)
     process = context.Process(target=_child_main, args=(function, sender.send, deadline_s))
-    # Wall time, so that a run that was asleep with the machine does not go on hours later.
+    # This is wall time, so that a run that slept with the machine does not go on hours later.
     deadline = time.time() + deadline_s
     with receiver:
         with sender:
@@ -67,6 +67,7 @@ def _kill(process: BaseProcess) -> None:
 def _child_main(
     function: Callable[[], object], send: Callable[[object], None], deadline_s: float
 ) -> None:
+    """The child's entry point. It silences the child, and makes sure that it ends."""
     if sys.platform == "win32":
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to act on
         _take_descendants_along()
@@ -77,12 +78,13 @@ def _child_main(
     if not os.isatty(2):  # a journal or a mail from cron must not get warnings that quote cells
         os.dup2(nowhere, 2)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
-    # Should the parent be gone while compiled code keeps that thread from running.
+    # This ends the child even if compiled code keeps that thread from running.
     faulthandler.dump_traceback_later(deadline_s + _BACKSTOP_S, exit=True, file=nowhere)
     send(function())
 
 
 def _exit_with_parent() -> None:
+    """Wait for the parent to end, and then end this process and all that it started."""
     if parent := multiprocessing.parent_process():
         parent.join()
         if sys.platform != "win32":
@@ -91,7 +93,10 @@ def _exit_with_parent() -> None:
 
 
 def _take_descendants_along() -> None:
-    """Windows has no process groups to kill, but it ends a job when its one handle closes."""
+    """On Windows, make the processes that this one starts end with it.
+
+    Windows has no process groups to kill, but it ends a job object when its last handle closes.
+    """
     if sys.platform == "win32":
         kernel = ctypes.WinDLL("kernel32")
         kernel.CreateJobObjectW.restype = kernel.GetCurrentProcess.restype = ctypes.c_void_p

@@ -1,4 +1,4 @@
-"""Where a centre's news goes. It is needed most when the config cannot be read."""
+"""Where a centre's log and alerts go, which we need most when its config cannot be read."""
 
 import datetime as dt
 import re
@@ -16,6 +16,8 @@ from jobs.config.running import NightlySection, OutputSection
 
 @dataclass(frozen=True)
 class Contact:
+    """The few settings that logging and alerting need."""
+
     config_path: Path
     name: str = ""
     timezone: dt.tzinfo = dt.UTC
@@ -28,7 +30,7 @@ class Contact:
         return cls(config_path, name, config.timezone, out_dir, config.nightly.alerts)
 
     def salvaged(self) -> Self:
-        """What is known already, with the gaps filled from what a broken config still says."""
+        """This contact, with its gaps filled from whatever a broken config still says."""
         try:
             text = self.config_path.read_text(encoding="utf-8-sig", errors="replace")
         except OSError:

@@ -1,4 +1,4 @@
-"""Is the plan that is due there, and is it still right?"""
+"""Whether the plan of a day that is due is there, and whether it is still right."""
 
 import datetime as dt
 from enum import StrEnum
@@ -18,6 +18,8 @@ from .schedule import last_run_time
 
 
 class PlanState(StrEnum):
+    """The state of a due day, as `status` reports it."""
+
     READY = "ready"
     MISSING = "missing"
     DAMAGED = "damaged"
@@ -39,6 +41,7 @@ class DueDay(NamedTuple):
 
 
 def assess(config: Config, history: RunHistory, date: dt.date, now: dt.datetime) -> DueDay:
+    """Work out the day's state from its plan, the history and the care log. It writes nothing."""
     try:
         plan = published_plan(config.output.dir, date)
     except InputError:
@@ -49,6 +52,7 @@ def assess(config: Config, history: RunHistory, date: dt.date, now: dt.datetime)
 
 
 def _state_without_plan(config: Config, history: RunHistory, date: dt.date) -> PlanState:
+    """A working day is missing. A closed day stays checked for as long as nothing changes."""
     if config.rules.calendar().is_open(date):
         return PlanState.MISSING
     check = history.latest(date, RunOutcome.CLOSED)
@@ -65,6 +69,11 @@ def _state_without_plan(config: Config, history: RunHistory, date: dt.date) -> P
 def _state_of_plan(
     config: Config, history: RunHistory, plan: PlanRecord, now: dt.datetime
 ) -> PlanState:
+    """Whether a published plan still fits its inputs, and if not, how much we may change it.
+
+    Ahead of its own night it may be planned again, and until the first departure it may be
+    repaired. After that, only the coordinator changes it.
+    """
     have_changed, start = inputs_have_changed(config, history, plan), _first_departure(config, plan)
     changes = log_changes(read_log(config.output.dir), plan)
     # What a caregiver taps on this very day is for the coordinator to act on.

@@ -18,10 +18,11 @@ OLD_FILES = 5
 
 class _QuietHandler(RotatingFileHandler):
     def handleError(self, record: logging.LogRecord) -> None:  # noqa: N802
-        """The disk is full, say. The line has gone to stderr, and planning goes on."""
+        """Ignore a failure to write, as on a full disk. The line has gone to stderr."""
 
 
 def write_log(contact: Contact, level: str, message: str) -> None:
+    """Write one line, with any citizen id masked. It never raises for a full disk."""
     message = without_citizen_ids(message)
     stamp = dt.datetime.now(contact.timezone).isoformat(timespec="seconds")
     with suppress(OSError):

@@ -1,4 +1,4 @@
-"""What someone should be told about a day: ids, codes and counts, since it leaves the machine."""
+"""What someone should be told about a day. It leaves the machine, so it names no patient."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from jobs.storage.plan_file import PlanRecord
 
 from .days import DueDay, PlanState
 
-_NAMED = 20  # of the overdue visits, by id
+_NAMED = 20  # how many overdue visits an alert names by id
 # The warnings that mean a plan was made with less than it should have had.
 _DEGRADED = {
     "map_not_refreshed": "The map could not be refreshed, so the cached map was used.",
@@ -20,6 +20,7 @@ _DEGRADED = {
 
 
 def news_of(day: DueDay, history: RunHistory) -> Iterator[str]:
+    """The sentences to send about a day whose plan is published."""
     if day.plan is None or day.needs_work:
         return
     if _follows_a_failure(day.plan, history):
@@ -33,6 +34,7 @@ def news_of(day: DueDay, history: RunHistory) -> Iterator[str]:
 
 
 def _follows_a_failure(plan: PlanRecord, history: RunHistory) -> bool:
+    """Whether a nightly run had failed for this day before the plan was made."""
     failed = history.latest(plan.date, RunOutcome.FAILED)
     if failed is None or failed.command != "nightly" or failed.cause is Cause.INTERRUPTED:
         return False
@@ -40,12 +42,13 @@ def _follows_a_failure(plan: PlanRecord, history: RunHistory) -> bool:
 
 
 def _changed_by_nightly(plan: PlanRecord, history: RunHistory) -> list[str]:
-    """Nobody was watching, and the earlier sheets may have been sent out."""
+    """The caregivers whose routes the nightly job changed. They may hold the earlier sheets."""
     run = history.latest(plan.date, RunOutcome.PUBLISHED)
     return caregivers_to_tell(plan.changes) if run and run.command == "nightly" else []
 
 
 def _needs_of(plan: PlanRecord) -> Iterator[str]:
+    """The sentences about what in a plan needs the coordinator's attention."""
     if plan.overdue and plan.ids_are_private:
         yield f"Visits overdue: {len(plan.overdue)}. See report.html."
     elif plan.overdue:

@@ -14,6 +14,7 @@ def today(config: Config, now: dt.datetime) -> dt.date:
 
 
 def last_run_time(config: Config, now: dt.datetime) -> dt.datetime:
+    """The latest moment up to `now` at which the centre's clock showed `[nightly] at`."""
     return _run_time(config, _last_run_day(config, now))
 
 
@@ -22,7 +23,7 @@ def next_run_time(config: Config, now: dt.datetime) -> dt.datetime:
 
 
 def next_working_day(config: Config, day: dt.date) -> dt.date:
-    """The day after `day`, if the centre stays closed for a month."""
+    """The first working day after `day`, or simply the next day if a month has none."""
     later = [day + offset * _DAY for offset in range(1, _LOOK_AHEAD_DAYS)]
     return next(filter(config.rules.calendar().is_open, later), later[0])
 

@@ -23,12 +23,13 @@ ROUND_INTERVAL_S = 60
 
 
 def run_once(centres: Sequence[Centre], stop: threading.Event) -> list[list[Run]]:
-    """Each centre's runs."""
+    """Give each centre one round, and return the runs that each made."""
     rounds = [partial(centre.catch_up, centre.read_config()) for centre in centres]
     return _side_by_side(rounds, stop.set)
 
 
 def serve(centres: Sequence[Centre], stop: threading.Event) -> None:
+    """Give each centre round after round, until `stop` is set or a signal arrives."""
     scheduler = BackgroundScheduler(
         timezone=dt.UTC, job_defaults={"misfire_grace_time": None, "coalesce": True}
     )
@@ -51,9 +52,10 @@ def serve(centres: Sequence[Centre], stop: threading.Event) -> None:
 
 
 class _Watch:
-    """A centre's rounds: at start-up, when its cron trigger fires, and at intervals.
+    """A centre's rounds: at start-up, when its cron trigger fires, and every minute.
 
-    The intervals are what survives sleep and a changed clock, so they are not the scheduler's.
+    We time the minutes ourselves, since the scheduler's clock does not survive sleep or a change of
+    the time.
     """
 
     def __init__(
@@ -64,6 +66,7 @@ class _Watch:
         self._scheduled: tuple[dt.time, dt.tzinfo] | None = None
 
     def keep(self) -> None:
+        """Run rounds until told to stop."""
         while not self._stop.is_set():
             config = self._centre.read_config()
             if isinstance(config, Config):
@@ -74,6 +77,7 @@ class _Watch:
         self._centre.log("INFO", "Stopped.")
 
     def _follow_schedule(self, config: Config) -> None:
+        """Set the cron trigger to the config's time, if that has changed."""
         at, zone = config.nightly.at, config.timezone
         if (at, zone) == self._scheduled:
             return

@@ -23,13 +23,15 @@ from .schedule import today
 
 
 class DayTask(NamedTuple):
+    """What the child process is given: the day, and the run that was begun for it."""
+
     config: Config
     date: dt.date
     run: Run
 
 
 def perform(task: DayTask) -> Run | None:
-    """Do what the day needs. None if it turns out to need nothing."""
+    """Do what the day needs, and return the run, or None if it turns out to need nothing."""
     config, recorder = task.config, None
     try:
         with output_lock(config.output.dir):
@@ -62,6 +64,7 @@ def _work_on(task: DayTask, day: DueDay, recorder: RunRecorder, *, is_today: boo
 
 
 def _names_a_visit(config: Config, closed_day: dt.date) -> bool:
+    """Whether any visit is due on a closed day, which then needs a plan."""
     from jobs.planning.inputs import read_inputs
     from jobs.planning.orders.owed import owed_by
     from jobs.planning.sources import sources_for
@@ -83,7 +86,7 @@ def _plan(task: DayTask) -> None:
 
 
 def _repair(task: DayTask) -> None:
-    """The sheets may have been sent out, so as little as can be is moved."""
+    """Replan the day with as few changes as can be, since its sheets may have been sent out."""
     from jobs.planning.pipeline import replan_day
     from jobs.travel import backing_off
 

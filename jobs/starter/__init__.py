@@ -1,4 +1,9 @@
-"""The files with which a centre begins, for `init`, `demo` and the set-up in the browser."""
+"""The files with which a centre begins, for `init`, `demo` and the set-up in the browser.
+
+Templates lie beside this module, and `template` reads them. `demo` writes a whole centre with the
+people from `invented`, `workbook` makes the Excel template, and `launcher` the file to
+double-click. Begin with `demo`.
+"""
 
 from contextlib import suppress
 from importlib.resources import files
@@ -17,7 +22,7 @@ def encoded(name: str, text: str) -> bytes:
 
 
 def write_launcher(folder: Path) -> Path:
-    """One that is there already is kept."""
+    """Write the desk's launcher into the folder, unless one is there, and return its path."""
     name, script = launcher()
     with suppress(FileExistsError), (folder / name).open("xb") as file:
         file.write(script.encode())

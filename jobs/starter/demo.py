@@ -23,7 +23,7 @@ _SHORTEST_SEARCH_S = 3
 
 
 def write_demo(folder: Path, visits: int = 60) -> dt.date:
-    """Returns the day that it is made for, which is tomorrow."""
+    """Write the demo's files, and return the day on which its orders begin, which is tomorrow."""
     _refuse_to_overwrite(folder)
     tomorrow = dt.datetime.now(ZoneInfo(_TIME_ZONE)).date() + dt.timedelta(days=1)
     contents = _project(visits, tomorrow)
@@ -36,6 +36,7 @@ def write_demo(folder: Path, visits: int = 60) -> dt.date:
 
 
 def _project(visits: int, first_day: dt.date) -> dict[str, bytes]:
+    """The content of each of the demo's files, by its name."""
     search_s = max(_SHORTEST_SEARCH_S, visits // _VISITS_PER_SEARCH_S)
     config = Template(template("demo.toml"))
     texts = {
@@ -52,6 +53,7 @@ def _project(visits: int, first_day: dt.date) -> dict[str, bytes]:
 
 
 def _refuse_to_overwrite(folder: Path) -> None:
+    """Raise InputError if the demo would replace any file that it did not write itself."""
     if folder.is_file():
         raise InputError(f"{folder} is a file. Name a new folder for the demo.")
     receipt = folder / _RECEIPT

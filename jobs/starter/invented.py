@@ -42,6 +42,8 @@ _ANY_TIME = (*_MORNING, *_AFTERNOON, ("09:00", "14:30"), ("10:00", "15:00"), (""
 
 
 class _Need(NamedTuple):
+    """A kind of care, and how many patients in a hundred need it."""
+
     notes: str
     frequency: str
     minutes: tuple[int, ...]

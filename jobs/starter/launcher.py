@@ -9,7 +9,7 @@ _ARGUMENTS = "-P -m jobs.launcher"
 
 
 def launcher(platform: str = sys.platform, python: str = sys.executable) -> tuple[str, str]:
-    """Its name and its text. It names this Python, since a double click activates none."""
+    """The launcher's file name and text. It names this Python, as a double click activates none."""
     if platform == "win32":
         windowless = str(PureWindowsPath(python).with_name("pythonw.exe")).replace("%", "%%")
         lines = [

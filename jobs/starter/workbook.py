@@ -15,15 +15,17 @@ _STEPS = ((0.004, -0.003), (-0.005, 0.004), (0.002, 0.006), (-0.003, -0.005))
 
 
 def template_name(language: str, tables: Sequence[str]) -> str:
+    """The file name of a workbook that begins with the first of these tables."""
     return str(_layout()[tables[0]]["file"][language])
 
 
 def is_example(row_id: str) -> bool:
+    """Whether the id is still that of one of the template's example rows."""
     return row_id.startswith(tuple(_layout()["example"].values()))
 
 
 def template_workbook(language: str, tables: Sequence[str], centre: tuple[float, float]) -> bytes:
-    """A sheet for each of `tables`, which are "patients" and "caregivers"."""
+    """The workbook, with a sheet for each of `tables`, which are "patients" or "caregivers"."""
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True}) as workbook:
         for table in tables:

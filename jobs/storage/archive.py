@@ -17,6 +17,7 @@ _NOT_KEPT = {"address": "", "phone": "", "care": "", "notes": "", "lat": 0, "lon
 
 
 def with_days_archived(log: CareLog, out_dir: Path, today: dt.date) -> CareLog:
+    """The log with a copy of each past day whose published revision it does not have yet."""
     for day in published_days(out_dir):
         known = log.archived.get(day)
         if day < today and (mark := revision_mark(out_dir, day)) != (known and known.body):
@@ -27,6 +28,8 @@ def with_days_archived(log: CareLog, out_dir: Path, today: dt.date) -> CareLog:
 
 
 def _shortened(plan: PlanRecord) -> PlanRecord:
+    """The plan without its sentences, and without the patients' addresses, notes and positions."""
+
     def blanked(value: Any) -> Any:
         if isinstance(value, dict):
             return {key: _NOT_KEPT.get(key, blanked(item)) for key, item in value.items()}

@@ -1,4 +1,4 @@
-"""Between the planner's seconds after midnight and the record's date-times."""
+"""Converting between the planner's seconds after midnight and the date-times of plan.json."""
 
 import datetime as dt
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from hhc_planner._care import END_OF_DAY_S
 
 
 class DayClock(NamedTuple):
-    """One day's wall clock, so 08:00 is 08:00 on the day that summer time begins too."""
+    """One day's wall clock. On it, 08:00 is 08:00 even on the day that summer time begins."""
 
     day: dt.date
     zone: ZoneInfo
@@ -21,10 +21,9 @@ class DayClock(NamedTuple):
         return (moment.astimezone(self.zone) - self._midnight).total_seconds()
 
     def present_s(self) -> float:
-        """The time now: 0 before the day, and 24:00 after it."""
-        return min(
-            max(self.seconds(dt.datetime.now(self.zone).replace(microsecond=0)), 0), END_OF_DAY_S
-        )
+        """The time now on this day's clock: 0 before the day, and 24:00 after it."""
+        now = dt.datetime.now(self.zone).replace(microsecond=0)
+        return min(max(self.seconds(now), 0), END_OF_DAY_S)
 
     @property
     def _midnight(self) -> dt.datetime:

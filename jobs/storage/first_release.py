@@ -1,4 +1,4 @@
-"""Plans of the first release, which have no steps, as those of today."""
+"""Reading the plans of release 0.1.0, which have no steps, in today's form."""
 
 import datetime as dt
 import re
@@ -17,7 +17,10 @@ def is_from_first_release(plan: PlanRecord) -> bool:
 
 
 def upgraded(plan: PlanRecord, earlier: Iterable[PlanRecord]) -> PlanRecord:
-    """`earlier` are the day's other revisions. They tell which steps were published in time."""
+    """The plan with the steps, sums and roster that its release did not store.
+
+    `earlier` are the day's other revisions, which tell whether a step was published in time.
+    """
     routes = [_with_steps(route, plan.centre) for route in plan.routes]
     if any(_is_late(route.steps[0], plan) for route in routes):
         in_time = {
@@ -40,10 +43,12 @@ def upgraded(plan: PlanRecord, earlier: Iterable[PlanRecord]) -> PlanRecord:
 
 
 def _is_late(step: StepRecord, plan: PlanRecord) -> bool:
+    """Whether the step was to start before its plan was made."""
     return step.start < plan.created.replace(second=0)
 
 
 def _marked(route: RouteRecord, in_time: Container[object]) -> RouteRecord:
+    """The route with each step marked as backdated that no revision published in time."""
     steps = [
         step.model_copy(
             update={"backdated": (route.caregiver_id, step.kind, step.start) not in in_time}
@@ -54,11 +59,13 @@ def _marked(route: RouteRecord, in_time: Container[object]) -> RouteRecord:
 
 
 def _with_its_kind_of_id(visit: Record) -> Record:
+    """The visit with `id_is_generated` guessed from the form of its id."""
     is_generated = re.fullmatch(re.escape(visit.patient_id) + r"(-\d+)*|row-\d+", visit.visit_id)
     return visit.model_copy(update={"id_is_generated": bool(is_generated)})
 
 
 def _with_steps(route: RouteRecord, centre: Site) -> RouteRecord:
+    """The route with steps that are worked out from its stops and breaks."""
     home = route.home or centre
     base = {"place": f"caregiver:{route.caregiver_id}" if route.home else "centre"}
     base |= home.model_dump(include={"lat", "lon"})
@@ -76,7 +83,7 @@ def _with_steps(route: RouteRecord, centre: Site) -> RouteRecord:
         steps.append(StepRecord.model_validate(fields | door))
     drive(route.return_, route.return_travel_min, route.return_travel_km, **base)
     for pause in route.breaks:
-        # By its end, since a repaired day joined the drives on both sides of a break into one.
+        # Steps count by their ends, since a repair joined the drives on both sides of a break.
         position = sum(step.end <= pause.start + _span(0.02) for step in steps)
         here = steps[position - 1].model_dump(include={"place", "lat", "lon"}) if position else base
         steps.insert(position, StepRecord.model_validate({"kind": "break", **vars(pause), **here}))

@@ -37,24 +37,27 @@ def log_file(out_dir: Path) -> Path:
 
 
 def backups_file(out_dir: Path) -> Path:
+    """The list of the backups that the centre has made."""
     return out_dir / STATE_FOLDER / "backups.json"
 
 
 def originals_file(out_dir: Path) -> Path:
+    """The list of where a restored centre's tables came from."""
     return out_dir / STATE_FOLDER / "originals.json"
 
 
 def phones_file(out_dir: Path) -> Path:
+    """The database of paired phones."""
     return out_dir / STATE_FOLDER / "phones.sqlite"
 
 
 def recorded_times_folder(out_dir: Path) -> Path:
-    """A cache, which may be deleted."""
+    """A cache of each day's recorded times, which may be deleted."""
     return out_dir / STATE_FOLDER / "recorded-times"
 
 
 def care_log_file(out_dir: Path) -> Path:
-    """In plain sight, so that nobody leaves it out of a backup."""
+    """The care log, which lies in plain sight so that nobody leaves it out of a backup."""
     return out_dir / "care-log.sqlite"
 
 
@@ -67,4 +70,5 @@ def log_lock_file(out_dir: Path) -> Path:
 
 
 def sent_file(out_dir: Path) -> Path:
+    """The database of which revision each caregiver has been sent."""
     return out_dir / STATE_FOLDER / "sent.sqlite"

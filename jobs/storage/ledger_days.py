@@ -1,4 +1,4 @@
-"""From a day's plan.json and its entries in the care log to what the ledger takes."""
+"""Turning a day's plan.json and its entries in the care log into what the ledger takes."""
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
@@ -66,7 +66,7 @@ def read_for_ledger(record: PlanRecord) -> ReadPlan:
 
 
 def ledger_day(date: dt.date, read: ReadPlan | None, log: CareLog) -> Day:
-    """The day's events come under the ids that their visits have in its plan."""
+    """A day as the ledger takes it. Its events get the ids that their visits have in its plan."""
     events = log.events(date)
     if read is None:
         return Day(date, None, events)
@@ -127,7 +127,7 @@ def _seconds(clock: DayClock, moment: dt.datetime | None) -> float | None:
 
 @lru_cache(maxsize=4)
 def _rows(records: tuple[OrderRecord, ...]) -> Sequence[Row]:
-    """Days with the same table share one list, which the ledger then reads once."""
+    """The stored orders as rows. Days with the same table share a list, which is read once."""
     return list(map(_row, records))
 
 
@@ -137,10 +137,12 @@ _row = lru_cache(maxsize=20_000)(OrderRecord.as_row)
 
 @lru_cache(maxsize=20_000)
 def _shared(visit: Visit, _id_is_generated: bool | None) -> Visit:
+    """The first of all visits that equal this one. `==` ignores the flag, so it is in the key."""
     return visit
 
 
 def _renamed(logged: LoggedEvent, renamed: Sequence[Renaming]) -> LoggedEvent:
+    """The event under the id that its visit has now, after the renamings since it was logged."""
     if not isinstance(event := logged.event, VisitEvent):
         return logged
     visit_id, done_up_to = event.visit_id, -1
@@ -155,7 +157,10 @@ def _renamed(logged: LoggedEvent, renamed: Sequence[Renaming]) -> LoggedEvent:
 def _absences_of_the_first_release(
     date: dt.date, read: ReadPlan, log: CareLog
 ) -> Iterator[LoggedEvent]:
-    """That release had no log, and kept what an absent caregiver had begun as made."""
+    """Events for the absences that release 0.1.0 kept in plan.json, since it had no log.
+
+    That release took what an absent caregiver had begun as made, so an absence begins after it.
+    """
     events = (event for entry in log.entries(date) for _, event in entry.events)
     logged = {e.caregiver_id for e in events if isinstance(e, Absence)} if read.absent else ()
     for who in sorted({*read.absent} - {*logged}):

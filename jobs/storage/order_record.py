@@ -1,4 +1,4 @@
-"""A row of the patients table as plan.json keeps it, so that later edits do not change the past."""
+"""The orders and the calendar as plan.json keeps them, so that no edit changes the past."""
 
 import datetime as dt
 from dataclasses import asdict
@@ -17,11 +17,11 @@ _DATES_AND_FLAGS = (
 )  # fmt: skip
 
 
-_REACH_DAYS = 45  # either side: the plan's month, and the nights that may be missed after it
+_REACH_DAYS = 45  # enough for the plan's month, and for the nights that may be missed after it
 
 
 class CalendarRecord(BaseModel):
-    """Holidays stand as dates, since an upgrade of the `holidays` package may change them."""
+    """The working days. Holidays stand as dates, as a new `holidays` package may differ."""
 
     model_config = ConfigDict(frozen=True)
 
@@ -32,6 +32,7 @@ class CalendarRecord(BaseModel):
 
     @classmethod
     def around(cls, day: dt.date, calendar: Calendar, move_from_closed_days: bool) -> Self:
+        """The calendar for the weeks on either side of `day`."""
         days = [day + dt.timedelta(offset) for offset in range(-_REACH_DAYS, _REACH_DAYS + 1)]
         unusual = [d for d in days if calendar.is_open(d) != (d.weekday() in calendar.weekdays)]
         return cls(
@@ -50,7 +51,7 @@ class CalendarRecord(BaseModel):
 
 
 class OrderRecord(BaseModel):
-    """When the row's visits are due, and enough to know the row again if its id shifts."""
+    """One row: when its visits are due, and enough to know it again if its id shifts."""
 
     model_config = ConfigDict(frozen=True)
 

@@ -47,6 +47,7 @@ class _Worded(_Record):
         return given
 
     def _as_message(self, english: str) -> str:
+        """The sentence as a `Message`, or in English if this release does not know its code."""
         try:
             return Message.from_json(self.wording) if self.wording else english
         except (LookupError, ValueError):  # another release wrote it
@@ -54,6 +55,8 @@ class _Worded(_Record):
 
 
 class Site(_Record):
+    """The centre, or a caregiver's home."""
+
     name: str = ""
     lat: float
     lon: float
@@ -97,6 +100,8 @@ class VisitRecord(_Record):
 
 
 class StopRecord(VisitRecord):
+    """A visit on a route, with its times."""
+
     lat: float
     lon: float
     arrival: AwareDatetime
@@ -184,7 +189,7 @@ class UnassignedRecord(VisitRecord, _Worded):
 
 
 class OffRouteRecord(VisitRecord):
-    """What no stop shows: a miss, a cancellation, a move, or a visit made outside the routes.
+    """A miss, a cancellation, a move or a visit made outside the routes, which no stop shows.
 
     A missed visit also stands in a route or among the unassigned, unless it left the day.
     """
@@ -204,6 +209,8 @@ class OffRouteRecord(VisitRecord):
 
 
 class OverdueRecord(_Record):
+    """A visit that was owed from an earlier day when this plan was made."""
+
     visit_id: str
     patient_id: str
     due: dt.date
@@ -214,6 +221,8 @@ class OverdueRecord(_Record):
 
 
 class BookingRecord(_Record):
+    """Who was to make a visit and when, on one side of a change."""
+
     caregiver_ids: list[str]  # none: unassigned
     start: AwareDatetime | None = None
 
@@ -226,7 +235,7 @@ class ChangeRecord(_Record):
     name: str = ""
     kind: ChangeKind
     before: BookingRecord | None = None  # None: it was not in the plan
-    after: BookingRecord | None = None  # None: it is no longer
+    after: BookingRecord | None = None  # None: it is no longer in the plan
     edited: list[str] = []  # the fields of `VisitRecord` that differ, or "linked_visit"
 
 
@@ -236,7 +245,7 @@ class Renaming(_Record):
     old: str
     patient_id: str
     new: str
-    last_entry: int | None = None  # of those that use the old id; None for all
+    last_entry: int | None = None  # the log's last entry to use the old id; None if all do
 
 
 class TotalsRecord(_Record):
@@ -280,6 +289,8 @@ class SolverRecord(_Record):
 
 
 class PlanRecord(_Record):
+    """The whole of plan.json."""
+
     format: Literal[1] = 1
     date: dt.date
     timezone: str
@@ -297,28 +308,28 @@ class PlanRecord(_Record):
     routes: list[RouteRecord]
     unassigned: list[UnassignedRecord]
     warnings: list[Notice] = []
-    rejected_rows: int = 0  # of both tables
+    rejected_rows: int = 0  # in both tables together
     overdue: list[OverdueRecord] = []
     orders: list[OrderRecord] | None = None  # the patients table; the first release kept none
     calendar: CalendarRecord | None = None  # as it stood, for the weeks around this day
     off_route: list[OffRouteRecord] = []
     revision: int = 1  # rises when a visit, a break or a busy time changes
     changes: list[ChangeRecord] = []  # since the revision before
-    breaks_changed: list[str] = []  # the caregivers whose break or busy times are not as in that
+    breaks_changed: list[str] = []  # the caregivers whose break or busy times have changed since
     colours: dict[str, int] = {}  # by caregiver id, a place in the palette, handed on day by day
     now: AwareDatetime | None = None  # planned from then on; None for the whole day
     log_entry: int = 0  # the care log's last entry when it was planned
-    unseen_entries: list[int] = []  # earlier ones that were logged while it was being worked out
+    unseen_entries: list[int] = []  # earlier entries, logged while it was being planned
     renamed: list[Renaming] = []
-    table_rows: dict[str, int] = {}  # how many each table had
-    ids_are_private: bool = False  # citizen ids, which logs and alerts only count
+    table_rows: dict[str, int] = {}  # how many rows each table had
+    ids_are_private: bool = False  # the ids are citizen ids, which logs and alerts only count
 
     @property
     def clock(self) -> DayClock:
         return DayClock(self.date, ZoneInfo(self.timezone))
 
     def stops(self) -> dict[str, StopRecord]:
-        """By visit id; of a two-person visit, one of the two."""
+        """The stops by visit id. A two-person visit has one of its two stops here."""
         return {stop.visit_id: stop for route in self.routes for stop in route.stops}
 
     @property
@@ -337,6 +348,7 @@ def total_km(kilometres: Iterable[float | None]) -> float | None:
 
 
 def read_plan(path: Path) -> PlanRecord:
+    """Read a plan.json, plain or gzipped, as it was stored. Raises InputError if it cannot."""
     try:
         content = path.read_bytes()
         return PlanRecord.model_validate_json(

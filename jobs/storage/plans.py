@@ -16,7 +16,7 @@ from .publishing import record_of, revision_folders, was_published
 
 
 def published_plan(out_dir: Path, day: dt.date) -> PlanRecord | None:
-    """None if the day was never published. Raises InputError if its plan cannot be read."""
+    """The day's plan, or None if it has none. Raises InputError if it cannot be read."""
     folder = day_folder(out_dir, day)
     if not was_published(folder):
         return None
@@ -27,11 +27,12 @@ def published_plan(out_dir: Path, day: dt.date) -> PlanRecord | None:
 
 
 def remembered_plan(out_dir: Path, day: dt.date) -> PlanRecord | None:
-    """As `published_plan`. Each change at the desk reads its day and the last two weeks again."""
+    """`published_plan` with a cache, since each change at the desk reads two weeks of plans."""
     return _plan_of_version(out_dir, day, file_version(out_dir, day))
 
 
 def file_version(out_dir: Path, day: dt.date) -> tuple[int, ...]:
+    """A value that changes whenever the day's plan.json does."""
     try:
         status = (day_folder(out_dir, day) / PLAN_FILE).stat()
     except OSError:
@@ -45,7 +46,7 @@ def _plan_of_version(out_dir: Path, day: dt.date, _version: object) -> PlanRecor
 
 
 def earlier_revisions(out_dir: Path, day: dt.date) -> Iterator[PlanRecord]:
-    """Those that are kept and can be read, the latest first."""
+    """The day's earlier revisions that are kept and can be read, the latest first."""
     return (_in_this_releases_terms(plan, out_dir) for plan in _stored_revisions(out_dir, day))
 
 

@@ -25,6 +25,7 @@ _ONEDRIVE_VARIABLES = ("OneDrive", "OneDriveCommercial", "OneDriveConsumer")
 
 
 def risks(config: Config, config_path: Path) -> Iterator[Message]:
+    """A warning for each such way that is open at this centre."""
     out_dir = config.output.dir
     for path in stray_logs(config, config_path):
         yield Message("folders.stray_log", file=str(path))
@@ -39,7 +40,10 @@ def risks(config: Config, config_path: Path) -> Iterator[Message]:
 
 
 def stray_logs(config: Config, config_path: Path) -> list[Path]:
-    """Such as `care-log-PC2.sqlite`, which is how a sync service keeps both sides of a conflict."""
+    """The copies of the care log that we do not read, such as `care-log-PC2.sqlite`.
+
+    That is how a sync service keeps both sides of a conflict.
+    """
     out_dir = config.output.dir.resolve()
     folders = {out_dir, out_dir / STATE_FOLDER, config_path.absolute().parent.resolve()}
     found = {path for folder in folders for path in folder.glob("care-log*.sqlite")}

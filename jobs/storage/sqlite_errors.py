@@ -7,6 +7,6 @@ _PRIMARY_CODE = 0xFF
 
 
 def means_damage(error: sqlite3.Error) -> bool:
-    """An error with no code is Python's own, about a cell that it cannot decode."""
+    """Whether the file is damaged. An error with no code is Python's, about a garbled cell."""
     code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT)
     return code & _PRIMARY_CODE in _SIGNS_OF_DAMAGE

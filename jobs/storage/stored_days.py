@@ -36,7 +36,7 @@ _DAYS_REMEMBERED = 200
 
 
 class _Remembered(Generic[Value]):
-    """The last value for each day, with a mark that says from what it was made."""
+    """A cache of one value for each day, with a mark that says what it was made from."""
 
     def __init__(self) -> None:
         self._values: dict[tuple[Path, dt.date], tuple[Hashable, Value]] = {}
@@ -68,7 +68,7 @@ def stored_days(config: Config) -> "StoredDays":
 
 @dataclass
 class StoredDays:
-    """`warnings` grow as the days are read."""
+    """The plans and the care log of one output folder. `warnings` grow as the days are read."""
 
     config: Config
     log: CareLog
@@ -108,6 +108,8 @@ class StoredDays:
         return record
 
     def day(self, date: dt.date) -> Day:
+        """The day's plan and events as the ledger takes them."""
+
         def read_plan() -> tuple[ReadPlan | None, bool]:
             record, is_unreadable = self._record(date)
             return read_for_ledger(record) if record else None, is_unreadable
@@ -176,10 +178,11 @@ class StoredDays:
     def _recent(
         self, whens: Iterable[Recurrence], dates: list[dt.date], today: dt.date, since: dt.date
     ) -> tuple[list[Day], dt.date]:
+        """The days that these recurrences need, and the date before which none is read."""
         return recent_days({*whens}, dates, cache(self.day), today, since)
 
     def _record(self, date: dt.date) -> tuple[PlanRecord | None, bool]:
-        """With whether the day has a plan that cannot be read."""
+        """The day's plan, and whether its plan.json is there but cannot be read."""
         if date in self._supposed:
             supposed = self._supposed[date]
             return supposed[0] if supposed else None, False

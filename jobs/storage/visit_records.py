@@ -1,4 +1,4 @@
-"""Between a `Visit` and what plan.json keeps of it."""
+"""Converting between a `Visit` and what plan.json keeps of it."""
 
 from typing import Any
 
@@ -16,6 +16,7 @@ def minutes(seconds: float) -> float:
 
 
 def visit_fields(clock: DayClock, visit: Visit) -> dict[str, Any]:
+    """The fields that every kind of `VisitRecord` has for this visit."""
     link = visit.link
     gaps_s = {"gap_min": link.gap_s, "gap_max_min": link.gap_max_s} if link else {}
     return {
@@ -45,7 +46,7 @@ def describe_unassigned(
 
 
 def visit_of(clock: DayClock, record: VisitRecord) -> Visit:
-    """The visit with the instructions that were sent. That of a bad row has no length."""
+    """The visit with the instructions that were sent. A rejected row's visit has no length."""
     gap_s, gap_max_s = (gap and round(gap * 60) for gap in (record.gap_min, record.gap_max_min))
     link = record.after and Link(
         after=record.after,

@@ -1,4 +1,8 @@
-"""`hhc-planner check`: read the tables as `plan` would, and list every problem."""
+"""`hhc-planner check`: read the tables as `plan` would, and list every problem.
+
+`reading` makes a `TableCheck` of the tables, with the counts from `coming_days`, so begin there.
+This module prints it, with `read_back` for the rows' sentences and `table_json` for their fields.
+"""
 
 import datetime as dt
 import json

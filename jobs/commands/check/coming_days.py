@@ -1,4 +1,4 @@
-"""Who is due and on duty in the next days, by which `check` shows a misread table at a glance."""
+"""Counting the visits and caregivers of the next seven days, which shows up a misread table."""
 
 import datetime as dt
 from collections import Counter
@@ -23,21 +23,23 @@ _DAYS = 7
 
 @dataclass(frozen=True, kw_only=True)
 class ComingDay:
-    """A count is None where its table was not read."""
+    """One day's counts. A count is None where its table was not read."""
 
     date: dt.date
     is_open: bool
     visits_due: int | None
-    visits_by_choice: int | None  # of those, the ones that the planner may give another day
+    visits_by_choice: int | None  # how many of those the planner may give another day
     on_duty: int | None
 
 
 @dataclass(frozen=True, kw_only=True)
 class ComingDays:
+    """The days' counts, and what came to light in working them out."""
+
     days: list[ComingDay] = field(default_factory=list)
-    due_first: list[Visit] = field(default_factory=list)
+    due_first: list[Visit] = field(default_factory=list)  # on the day that was asked for
     overdue: list[OverdueRecord] = field(default_factory=list)
-    unmet: list[str] = field(default_factory=list)  # why each order that cannot be met cannot
+    unmet: list[str] = field(default_factory=list)  # a sentence for each order that cannot be met
     missing_holiday: str | None = None  # a warning about the config
 
 
@@ -49,7 +51,11 @@ def coming_days(
     *,
     has_history: bool,
 ) -> ComingDays:
-    """From `day`, or from tomorrow. `has_history`: the config's plans came from these tables."""
+    """Count the seven days from `day`, or else from tomorrow.
+
+    `has_history` says that the config's plans were made from these tables, so that the visits which
+    those plans gave count towards the orders.
+    """
     calendar = config.rules.calendar() if config else Calendar()
     first = day or today_for(config) + dt.timedelta(1)
     dates = [first + dt.timedelta(days) for days in range(_DAYS)]
@@ -106,6 +112,7 @@ def coming_days(
 
 
 def today_for(config: Config | None) -> dt.date:
+    """Today at the centre, or on this computer if there is no config."""
     return config.today() if config else dt.datetime.now().astimezone().date()
 
 
@@ -120,9 +127,9 @@ def _is_plain(when: Recurrence, calendar: Calendar, dates: Sequence[dt.date], mo
 def _due_by_day(
     outlook: Outlook, groups: Sequence[Sequence[Order]], roster: Roster, dates: Sequence[dt.date]
 ) -> dict[dt.date, list[tuple[str, list[Visit]]]]:
-    """Each day's samples by their ids, with the visits that each stands for.
+    """For each day, the id of each sample that is due, with the visits that it stands for.
 
-    The flexible ones are spread by the roster's hours alone.
+    Flexible visits are spread over the days by the roster's hours alone.
     """
     like = {g[0].visit_id: [order.visit for order in g if order.visit] for g in groups}
     due = level_days(outlook, roster, {sample: len(alike) for sample, alike in like.items()}).visits
@@ -147,6 +154,7 @@ def _due_by_day(
 
 
 def _unmet(outlook: Outlook, groups: Sequence[Sequence[Order]], roster: Roster) -> list[str]:
+    """A sentence for each order that cannot be met. A sample's is repeated for its group."""
     like = {group[0]: group for group in groups}
     return [
         type(why)(why.code, **{**why.values, "visit_id": order.visit_id})

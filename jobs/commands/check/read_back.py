@@ -12,7 +12,7 @@ _GIVEN_OF_A_TABLE = 1000  # as JSON
 
 
 def read_back_lines(read_back: ReadBack, say: Wording, every_row: bool) -> Iterator[str]:
-    """After a change, only the rows that it touched."""
+    """A line for each row. After a change, only the changed rows are given, unless `every_row`."""
     changes, most = read_back.changes, None if every_row else _SHOWN_OF_A_TABLE
     rows = _first(read_back, most) if every_row or not changes else []
     yield from (f"{_who(row)}: {_in_full(read_back.said(row), say)}" for row in rows)
@@ -31,7 +31,7 @@ def read_back_lines(read_back: ReadBack, say: Wording, every_row: bool) -> Itera
 
 
 def _first(read_back: ReadBack, most: int | None) -> list[ReadBackRow]:
-    """Of each table."""
+    """The first `most` rows of each table."""
     return [row for _, rows in groupby(read_back.rows, kind_of) for row in islice(rows, most)]
 
 
@@ -44,6 +44,7 @@ def _in_full(said: Description, say: Wording) -> str:
 
 
 def read_back_json(read_back: ReadBack | None, say: Wording, every_row: bool) -> dict[str, object]:
+    """The fields `read_back` and `changes` of `check --json`."""
     if not read_back:
         return {"read_back": [], "changes": []}
     rows = _first(read_back, None if every_row else _GIVEN_OF_A_TABLE)

@@ -31,6 +31,8 @@ _DEFAULT_CONFIG = Path("config.toml")
 
 @dataclass
 class TableCheck:
+    """All that `check` has found so far. Each step adds to it."""
+
     visits: list[Visit] = field(default_factory=list)
     caregivers: list[Caregiver] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
@@ -43,6 +45,7 @@ class TableCheck:
     language: str = "en"
 
     def attempt(self, path: Path, step: Callable[[], Result]) -> Result | None:
+        """Run a step that reads `path`. If it refuses the file, note that and return None."""
         try:
             return step()
         except InputError as error:
@@ -50,6 +53,7 @@ class TableCheck:
             return None
 
     def add(self, table: EitherTable, noun: str) -> None:
+        """Take in a table's findings and counts. `noun` is what one of its rows is called."""
         self.findings += table.findings
         read, rejected = counted(len(table.records), noun), counted(len(table.rejected), "row")
         set_aside = f", {counted(len(table.set_aside), 'row')} set aside" if table.set_aside else ""
@@ -70,7 +74,10 @@ class TableCheck:
 def check_tables(
     config_path: Path | None, patients: Path | None, caregivers: Path | None, day: dt.date | None
 ) -> TableCheck:
-    """Tables that are named need no config, but borrow the settings of one that is at hand."""
+    """Check the config's tables, or the ones that are named.
+
+    Tables that are named need no config, but borrow the settings of one that is at hand.
+    """
     report, config, path = TableCheck(), None, config_path or _DEFAULT_CONFIG
     wants_its_tables = bool(config_path) or not (patients or caregivers)
     if wants_its_tables or path.is_file():
@@ -98,6 +105,7 @@ def _read(
     caregivers: Path | None,
     day: dt.date | None,
 ) -> None:
+    """Read both tables into the report. With a `day`, keep only its visits and caregivers."""
     roster = orders = None
     if caregivers:
         roster = report.attempt(caregivers, lambda: caregivers_table(caregivers, config))
@@ -132,6 +140,7 @@ def _read(
 def _look_ahead(
     report: TableCheck, orders: Table[Visit] | None, roster: Table[Caregiver] | None
 ) -> None:
+    """Add the warnings about the coming days: dates not covered, unmet orders and holidays."""
     for table in (orders, roster):
         if table:
             report.findings += not_covered(
@@ -154,7 +163,7 @@ def _read_back(
     *,
     remembers: bool,
 ) -> None:
-    """Only the config's own tables are compared with what they meant before."""
+    """Add the rows' sentences. With `remembers`, compare them with what they meant before."""
     rows = rows_of(report.visits, report.caregivers)
     before = (
         recall(config, rows, is_shown=True)
@@ -170,6 +179,7 @@ def _read_back(
 
 
 def _is_over(when: Recurrence, today: dt.date) -> bool:
+    """Whether every day on which the visit could be due is past."""
     last_repeat = (
         (when.end_date or today) if when.weekdays or when.frequency or not when.date else when.date
     )

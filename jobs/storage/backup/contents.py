@@ -26,23 +26,23 @@ _TEMPORARY_ENDINGS = (
     "-wal",
     "-shm",
     ".lock",
-)  # they mean nothing without their process
+)  # these belong to a running process
 
 
 @dataclass
 class BackupContents:
-    """Each file goes by its name in the zip."""
+    """What is to go into one zip. Each file is listed by its name in the zip."""
 
     config: Config
     config_text: str = ""  # with paths that lead to the zip's own files
     files: dict[str, Path] = field(default_factory=dict)
     databases: dict[str, Path] = field(default_factory=dict)  # only SQLite may open these
-    originals: dict[str, str] = field(default_factory=dict)
-    missing: list[Path] = field(default_factory=list)
+    originals: dict[str, str] = field(default_factory=dict)  # the path that each table is read from
+    missing: list[Path] = field(default_factory=list)  # named in the config, but not there
 
 
 def contents_of(config_path: Path, backup_folder: Path) -> BackupContents:
-    """Hold `output_lock` from this call until the files have been read."""
+    """List what to back up. Hold `output_lock` from this call until the files have been read."""
     text = config_text(config_path)
     config = parse_config(text, config_path)
     contents, folder = BackupContents(config), config_path.absolute().parent.resolve()
@@ -91,7 +91,7 @@ def named_paths(config: Config) -> dict[Key, Path]:
 
 
 def _name_in_zip(path: Path, folder: Path, key: Key, taken: Iterable[str]) -> str:
-    """What lies outside the centre's folder comes into it, under a name that is free there."""
+    """A path's name in the zip. One outside the centre's folder gets a name that is free in it."""
     if path.is_relative_to(folder):
         return path.relative_to(folder).as_posix()
     own = "plans" if key == _OUTPUT else path.name
@@ -107,7 +107,7 @@ def _is_written_as(name: str, key: Key, text: str) -> bool:
 
 
 def _files_in(path: Path, unwanted: set[Path]) -> Iterator[Path]:
-    """Links are followed, but not back to a folder above them."""
+    """The files to back up under `path`. Links are followed, but not back to a folder above."""
     if not path.is_dir():
         yield from [path] if path.exists() else []
         return
@@ -121,6 +121,9 @@ def _files_in(path: Path, unwanted: set[Path]) -> Iterator[Path]:
 
 
 def _is_database(file: Path, out_dir: Path) -> bool:
-    """Told by its name, because opening and closing it would drop this process's locks on it."""
+    """Whether the file is one of our SQLite databases.
+
+    It is told by its name, because opening and closing it would drop this process's locks on it.
+    """
     is_ours = file.is_relative_to(out_dir / layout.STATE_FOLDER) and "-damaged-" not in file.name
     return file == layout.care_log_file(out_dir) or (is_ours and file.suffix in _DATABASE_SUFFIXES)

@@ -44,7 +44,7 @@ _ABANDONED_AFTER_S = 24 * 3600
 
 
 def back_up(config_path: Path, folder: Path) -> Path:
-    """Write a zip that is never thinned out. Raises JobError, and then leaves no zip."""
+    """Write a zip that the nightly job never removes. If it raises JobError, it leaves no zip."""
     return _back_up(config_path, folder, dt.datetime.now(dt.UTC), is_nightly=False)
 
 
@@ -79,7 +79,10 @@ def _back_up(config_path: Path, folder: Path, now: dt.datetime, *, is_nightly: b
 
 @contextmanager
 def _draft_in(folder: Path) -> Iterator[Path]:
-    """A killed run leaves its draft. A recent one may be that of another centre, still at work."""
+    """Yield a temporary name for the zip, after removing the drafts that killed runs have left.
+
+    A recent draft stays, since it may be that of another centre which is still at work.
+    """
     folder.mkdir(parents=True, exist_ok=True)
     for left in folder.glob(f".{BACKUP_PREFIX}*.part"):
         with suppress(OSError):
@@ -128,7 +131,10 @@ def _entry(name: str, made: dt.datetime) -> ZipInfo:
 
 
 def _snapshot(database: Path, out_dir: Path) -> bytes | None:
-    """None if it is damaged. It is not made beside the zip, where SQLite may have no locks."""
+    """A consistent copy of a database, or None if it is damaged.
+
+    The copy is not made beside the zip, where SQLite may have no locks.
+    """
     scratch = staging_folder(out_dir) / "backup"
     shutil.rmtree(scratch, ignore_errors=True)
     scratch.mkdir(parents=True)
@@ -140,7 +146,7 @@ def _snapshot(database: Path, out_dir: Path) -> bytes | None:
 
 
 def _copy_database(path: Path, copy: Path) -> bool:
-    """As of one moment, whoever is writing to it. False if it is damaged."""
+    """Copy a database as of one moment, whoever is writing. Returns False if it is damaged."""
     try:
         with (
             closing(sqlite3.connect(path, timeout=_DATABASE_WAIT_S)) as source,
@@ -161,6 +167,7 @@ def _copy_database(path: Path, copy: Path) -> bool:
 
 
 def _verify(draft: Path, folder: Path) -> None:
+    """Read the whole zip back, and raise JobError unless each file matches its digest."""
     try:
         with opened(draft) as (archive, manifest):
             for name in manifest.files:
@@ -170,6 +177,7 @@ def _verify(draft: Path, folder: Path) -> None:
 
 
 def _free_name(folder: Path, config: Config, made: dt.datetime) -> Path:
+    """A path for the zip, with the centre's name and the time, that no file has yet."""
     centre = re.sub(r"[^\w\u0e01-\u0e5b]+", "-", config.centre.name)[:_LONGEST_NAME_CHARS]
     stem = f"{BACKUP_PREFIX}{centre.strip('-')}-{made:%Y-%m-%d-%H%M%S}"
     paths = (folder / f"{stem}{f'_{n}' if n > 1 else ''}.zip" for n in count(1))

@@ -34,7 +34,7 @@ _LIST = TypeAdapter(list[Backup])
 
 
 def last_backup(out_dir: Path, nightly_in: Path | None = None) -> Backup | None:
-    """The last one made, or the last that the nightly job made in that folder."""
+    """The last backup that was made, or the last that the nightly job made in that folder."""
     backups = _read(out_dir)
     return next(reversed(_nightly(backups, nightly_in) if nightly_in else backups), None)
 
@@ -47,7 +47,7 @@ def note_backup(out_dir: Path, backup: Backup) -> None:
 
 
 def thin_out(out_dir: Path, folder: Path) -> None:
-    """A zip that cannot be removed now stays on the list, for the next night."""
+    """Remove the nightly zips that are no longer kept. One that resists is tried next night."""
     with output_lock(out_dir):
         backups = _read(out_dir)
         # Those that are absent may lie on another stick that takes turns in the same drive.
@@ -60,7 +60,7 @@ def thin_out(out_dir: Path, folder: Path) -> None:
 
 
 def _kept(backups: Sequence[Backup]) -> set[Backup]:
-    """By the order in which they were made, so that a wrong clock never costs the newest."""
+    """The backups to keep. They go in order of making, so a wrong clock never costs the last."""
     kept = set(backups[-1:])
     for period_of, periods in _KEPT.items():
         last_of_each = {period_of(backup.made.date()): backup for backup in backups}
@@ -73,7 +73,7 @@ def _nightly(backups: Sequence[Backup], folder: Path) -> list[Backup]:
 
 
 def _read(out_dir: Path) -> list[Backup]:
-    """A list that is lost costs one backup too many, and leaves the older zips for good."""
+    """The list of backups. If it is lost, one backup too many is made, and the older zips stay."""
     try:
         return _LIST.validate_json(backups_file(out_dir).read_bytes())
     except (OSError, ValueError):

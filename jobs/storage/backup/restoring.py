@@ -35,7 +35,7 @@ class Restored(NamedTuple):
 
 
 def restore(backup: Path, folder: Path) -> Restored:
-    """`folder` must be new or empty. It appears whole, or else not at all."""
+    """Unpack a backup into a new or empty folder. The centre appears whole, or not at all."""
     folder = folder.resolve()
     # Its name is always the same, so that the next try clears away what a killed one left.
     draft = (
@@ -65,9 +65,9 @@ def restore(backup: Path, folder: Path) -> Restored:
 
 
 def newer_originals(config: Config) -> dict[Path, Path]:
-    """By each restored table that is in use, its original if that has been saved since.
+    """The original of each restored table that is in use, if it has been saved since.
 
-    She may go on typing new patients into the workbook that Excel remembers.
+    The coordinator may go on typing new patients into the workbook that Excel remembers.
     """
     try:
         originals = _ORIGINALS.validate_json(originals_file(config.output.dir).read_bytes())
@@ -104,7 +104,7 @@ def _put_in_place(draft: Path, folder: Path) -> None:
 
 
 def _drop_foreign_drives(config_path: Path) -> None:
-    """A backup from Windows may name `E:` for its backups, which no other system can read."""
+    """Off Windows, take out the keys that name a drive such as `E:`, and warn of each."""
     if os.name == "nt":
         return
     text = config_text(config_path)
@@ -122,6 +122,7 @@ def _drop_foreign_drives(config_path: Path) -> None:
 
 
 def _note_originals(manifest: BackupManifest, unpacked: Config, folder: Path) -> None:
+    """Store where each restored table came from, for `newer_originals`."""
     path = originals_file(unpacked.output.dir)
     path.parent.mkdir(parents=True, exist_ok=True)
     originals = {folder / name: Path(original) for name, original in manifest.originals.items()}

@@ -46,7 +46,7 @@ class BackupManifest(BaseModel):
 
 @contextmanager
 def opened(path: Path) -> Iterator[tuple[ZipFile, BackupManifest]]:
-    """Raises InputError if it is no backup, or proves to be damaged while it is being read."""
+    """Open a backup. Raises InputError if it is none, or proves damaged while it is being read."""
     try:
         file = path.open("rb")
     except OSError as error:
@@ -76,6 +76,7 @@ def extract(
 
 
 def copy_hashing(source: IO[bytes], target: IO[bytes] | None) -> str:
+    """Read `source` to its end, copy it to `target` if there is one, and return its SHA-256."""
     digest = hashlib.sha256()
     while chunk := source.read(_CHUNK_BYTES):
         digest.update(chunk)

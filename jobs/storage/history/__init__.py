@@ -1,4 +1,9 @@
-"""What ran, when, on which inputs, and how it ended: ids, codes and counts, never users' text."""
+"""The history of runs: what ran, when, on which inputs, and how it ended.
+
+It holds ids, codes and counts, and never users' text. Work that is done inside `recording` becomes
+a `Run`, which `RunHistory` keeps in SQLite and gives back to `status` and the nightly job. Begin
+with `run`.
+"""
 
 from .causes import Cause, Failure, describe_failure
 from .fingerprints import fingerprints

@@ -46,6 +46,8 @@ _ADVICE = {
 
 
 class Failure(NamedTuple):
+    """Why a run failed. As text, it says what to do."""
+
     cause: Cause
     hint: str = ""  # a file's name and rows, a system error code or a line of source
 
@@ -55,6 +57,7 @@ class Failure(NamedTuple):
 
 
 def describe_failure(error: BaseException, config: Config) -> Failure:
+    """An error as a cause and a hint, neither of which can hold a patient's data."""
     if not isinstance(error, Exception):
         return Failure(Cause.INTERRUPTED)
     if isinstance(error, InputError):
@@ -71,6 +74,7 @@ def describe_failure(error: BaseException, config: Config) -> Failure:
 
 
 def _place_in_inputs(error: InputError, config: Config) -> str:
+    """The names of the input files and the first row numbers that the error mentions."""
     inputs = config.inputs
     files = (inputs.patients, inputs.caregivers, config.travel.matrix_file, config.roads.file)
     names = [file.name for file in files if file and file.name in str(error)]
@@ -79,6 +83,7 @@ def _place_in_inputs(error: InputError, config: Config) -> str:
 
 
 def _system_error_code(error: BaseException | None) -> str | None:
+    """The code, such as ENOSPC, of a file error behind this one. Network errors have none."""
     while error is not None and not isinstance(error, ConnectionError | TimeoutError):
         if isinstance(error, OSError):
             return errno.errorcode.get(error.errno or 0)

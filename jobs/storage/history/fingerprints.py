@@ -34,7 +34,7 @@ def _file_digest(path: Path) -> str:
 
 
 def _canonical(value: object) -> str:
-    """The same text in every process, and wherever the project's folder is moved."""
+    """A setting as text that is the same in every process, and wherever the centre is moved."""
     match value:
         case dict():
             return str(sorted(f"{key}={_canonical(item)}" for key, item in value.items()))

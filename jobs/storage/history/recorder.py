@@ -19,6 +19,8 @@ from .store import RunHistory
 
 @dataclass
 class RunRecorder:
+    """The run that is under way, which is saved at each change."""
+
     history: RunHistory
     run: Run
 

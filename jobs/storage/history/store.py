@@ -1,4 +1,4 @@
-"""The SQLite file. Trouble with it is reported, never raised: no plan may fail for its sake."""
+"""The history's SQLite file. Trouble with it is reported and never raised, so no plan fails."""
 
 import datetime as dt
 import json
@@ -35,6 +35,8 @@ _NAME_EVERY_COLUMN = f"SELECT key, sent, {', '.join(Run.model_fields)} FROM aler
 
 
 class RunHistory:
+    """The runs and the alerts of one output folder. `report` is given each warning."""
+
     def __init__(self, out_dir: Path, report: Callable[[str], None] = warn) -> None:
         self._path = history_file(out_dir)
         self._report = report
@@ -44,7 +46,7 @@ class RunHistory:
         self._write(_SAVE_RUN, row | {name: json.dumps(row[name]) for name in _JSON_COLUMNS})
 
     def mark_interrupted(self) -> None:
-        """Close the runs that never ended. Only the holder of the lock knows that they are dead."""
+        """Mark the runs that never ended as failed. Hold `output_lock`, or they may be alive."""
         self._write(
             "UPDATE runs SET outcome = :failed, cause = :cause WHERE outcome = :running",
             {
@@ -118,6 +120,7 @@ class RunHistory:
             raise
 
     def _set_aside(self) -> None:
+        """Rename a damaged file, so that a new history begins."""
         stamp = f"{dt.datetime.now(dt.UTC):%Y%m%dT%H%M%S}"
         kept = self._path.replace(self._path.with_stem(f"history-damaged-{stamp}"))
         self._report(f"The history was damaged, so a new one begins. The old one is {kept}.")

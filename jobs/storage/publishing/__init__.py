@@ -1,4 +1,9 @@
-"""Putting a day into the output folder: whole or not at all, and one run at a time."""
+"""Putting a day into the output folder: whole or not at all, and one run at a time.
+
+A function that writes a day's files goes into `publish`, and the day's folder comes out. Begin with
+`transaction`. `lock` keeps other runs out, `manifest` tells our files from a user's, `retention`
+keeps or removes what is old, and `thinning` and `streets` make it small.
+"""
 
 from jobs.storage.layout import day_folder
 

@@ -27,7 +27,7 @@ def exchange(first: Path, second: Path) -> bool:
 
 
 def is_in_use(error: OSError) -> bool:
-    """Whether this is how Windows, or a share of it, refuses to move what a program has open."""
+    """Whether the error is how Windows, or a Windows share, refuses to move an open file."""
     return isinstance(error, PermissionError) or error.errno == errno.EBUSY
 
 

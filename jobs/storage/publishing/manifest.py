@@ -18,9 +18,11 @@ _OPEN_FILE_MARKS = ("~$*", ".~lock.*", "*-wal", "*-shm", "*-journal")
 
 
 class DayManifest(BaseModel):
+    """The files that we wrote into a day's folder, by which we tell them from a user's."""
+
     token: str  # tells this folder from every other revision of its day
     files: dict[str, str]  # relative path -> SHA-256
-    other_forms: dict[str, str] = {}  # the same, of files before they were thinned
+    other_forms: dict[str, str] = {}  # the digests that files had before they were thinned
     thinned: bool = False
 
     def is_ours(self, folder: Path, name: str) -> bool:
@@ -34,7 +36,10 @@ class DayManifest(BaseModel):
         )
 
     def with_forms(self, folder: Path, digests: dict[str, str]) -> "DayManifest":
-        """For files that are about to be replaced. Their present content stays known too."""
+        """The manifest with new digests for files that are about to be thinned.
+
+        Their present digests stay in `other_forms`, so that a file is ours in either form.
+        """
         present = {name: digest((folder / name).read_bytes()) for name in digests}
         return self.model_copy(update={"files": self.files | digests, "other_forms": present})
 
@@ -97,7 +102,10 @@ def carry_over_user_files(old: Path, new: Path) -> None:
 
 
 def remove_our_files(folder: Path, but: str | None = None) -> None:
-    """Remove the files that are still as we wrote them, and the folders that this empties."""
+    """Remove the files that are still as we wrote them, and the folders that this empties.
+
+    With `but`, that one file and the manifest stay.
+    """
     manifest = None if folder.is_symlink() else read_manifest(folder)
     if manifest is None:
         return

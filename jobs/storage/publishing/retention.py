@@ -23,7 +23,7 @@ _THINNING_S = 5  # Someone may be waiting, so a backlog is spread over several p
 
 
 def published_days(out_dir: Path) -> list[dt.date]:
-    """In order. Each request at the desk asks, so years of folders must be quick to list."""
+    """The days that have a plan, in order. Each request at the desk asks, so it must be quick."""
     days = []
     with suppress(FileNotFoundError, NotADirectoryError), os.scandir(out_dir) as entries:
         for entry in entries:
@@ -40,12 +40,13 @@ def revision_folders(out_dir: Path, day: dt.date) -> list[Path]:
 
 
 def revision_mark(out_dir: Path, day: dt.date) -> str:
-    """Tells the day's published revision from every other. Empty if there is none."""
+    """A token that tells the day's published revision from every other, or "" if it has none."""
     manifest = read_manifest(day_folder(out_dir, day))
     return manifest.token if manifest else ""
 
 
 def keep_as_revision(folder: Path, out_dir: Path, day: dt.date) -> None:
+    """Move a day's former folder among its earlier revisions, under the next number."""
     revisions_dir = revisions_folder(out_dir) / day.isoformat()
     revisions_dir.mkdir(parents=True, exist_ok=True)
     folder.rename(revisions_dir / str(max(_numbered(revisions_dir), default=0) + 1))
@@ -103,6 +104,7 @@ def thin(config: Config, published: dt.date, scratch: Path) -> None:
 
 
 def _first_day_kept(config: Config, published: dt.date) -> dt.date:
+    """The earliest day whose folder `keep_days` lets stay."""
     if config.output.keep_days is None:
         return dt.date.min
     # Continuity of care is read from recent plans, so those stay.
@@ -118,7 +120,7 @@ def _numbered(parent: Path, prefix: str = "") -> dict[int, Path]:
 
 
 def _dated(parent: Path) -> Iterator[tuple[dt.date, Path]]:
-    """The folders that we name for a day; not a user's "2026-12-21 - Copy"."""
+    """The folders that we named for a day, with that day. A user's "2026-12-21 - Copy" is none."""
     for path in sorted(parent.glob("????-??-??*")):
         try:
             day = dt.date.fromisoformat(path.name.partition(_UNPUBLISHED)[0])

@@ -37,13 +37,16 @@ _SCRIPT_START, _SCRIPT_END = (
 
 
 class SharedStreets:
-    """Those of one kind of map, since OpenStreetMap's and the schematic ones must not mix."""
+    """The shared streets of one kind of map. OpenStreetMap's and the demo's must not mix."""
 
     def __init__(self, out_dir: Path, roads: str, write: Callable[[Path, bytes], None]) -> None:
         self._file, self._write = shared_streets_file(out_dir, roads), write
 
     def take_from_geopackage(self, content: bytes) -> bytes:
-        """Returns the day's GeoPackage with an empty layer, so that whatever names it opens."""
+        """Share a GeoPackage's streets, and return it without them.
+
+        The layer stays, empty, so that any project that names it still opens.
+        """
         rows = _rows(content)
         if not rows:
             return content
@@ -53,6 +56,7 @@ class SharedStreets:
         return _without_streets(content)
 
     def point_project_here(self, content: bytes) -> bytes:
+        """Return a QGIS project with its layer of streets pointed at the shared file."""
         own = f"./plan.gpkg|layername={_LAYER}"
         shared = f"../{STREETS_FOLDER}/{self._file.name}|layername={_LAYER}"
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -64,7 +68,10 @@ class SharedStreets:
         return result.getvalue()
 
     def take_from_report(self, content: bytes) -> bytes:
-        """Returns a report that loads its streets, and that shows the rest if it finds none."""
+        """Share a report's streets, and return a report that loads them.
+
+        If it does not find them, it still shows everything else.
+        """
         page = content.decode()
         match = _DRAWING.search(page)
         drawing = json.loads(match[2]) if match else {}
@@ -98,6 +105,7 @@ def _database(content: bytes) -> sqlite3.Connection:
 
 
 def _credit(content: bytes) -> str:
+    """The credit for the map, which is the description of a GeoPackage's layer of streets."""
     query = "SELECT description FROM gpkg_contents WHERE table_name = ?"
     with closing(_database(content)) as database:
         return str(database.execute(query, [_LAYER]).fetchone()[0])
@@ -118,7 +126,7 @@ def _without_streets(content: bytes) -> bytes:
 
 
 def _rows(content: bytes) -> dict[Row, None]:
-    """A set that keeps its order. A damaged file has none."""
+    """A GeoPackage's streets, as a set that keeps its order. A damaged file has none."""
     import pyogrio.raw  # GDAL is slow to load, and most commands publish nothing.
     from pyogrio.errors import DataLayerError, DataSourceError
 

@@ -31,7 +31,7 @@ def share_streets(folder: Path, out_dir: Path, scratch: Path) -> None:
     """Move the streets of a day or a revision to the shared folder. Drafts go in `scratch`."""
     manifest = read_manifest(folder)
     if manifest is None or manifest.thinned or any(folder.glob(f"{_GEOPACKAGE}-*")):
-        return  # The last means that QGIS has the file open, so a later run will do it.
+        return  # A journal beside the GeoPackage means that QGIS has it open.
     write = partial(replace_file, scratch=scratch)
     thinned = {}
     if roads := _roads(folder, manifest):
@@ -53,7 +53,7 @@ def share_streets(folder: Path, out_dir: Path, scratch: Path) -> None:
 
 
 def reduce_to_record(revision: Path) -> None:
-    """Leave of a revision only its compressed plan.json, which is all that is read of it."""
+    """Remove all of a revision but its compressed plan.json, which is all that we read of it."""
     manifest = read_manifest(revision)
     if manifest and (revision / PLAN_FILE).exists():
         record = SPARE_FILE if manifest.is_ours(revision, SPARE_FILE) else PLAN_FILE
@@ -61,6 +61,7 @@ def reduce_to_record(revision: Path) -> None:
 
 
 def remove_mirror(revisions_dir: Path) -> None:
+    """Remove the copy of the shared streets that lies beside a day's revisions."""
     shutil.rmtree(revisions_dir / STREETS_FOLDER, ignore_errors=True)
 
 
@@ -75,7 +76,10 @@ def _roads(folder: Path, manifest: DayManifest) -> str | None:
 def _steps(
     folder: Path, manifest: DayManifest, streets: SharedStreets
 ) -> dict[str, Callable[[bytes], bytes]]:
-    """The project is pointed at the shared streets before its own are taken away."""
+    """By file name, the function that thins it.
+
+    They are in order, so that the project is pointed at the shared streets before its own go.
+    """
     steps: dict[str, Callable[[bytes], bytes]] = {}
     projects = [path.name for path in folder.glob("*.qg[sz]")]
     # A project that a user has saved would be left without streets.
@@ -87,7 +91,11 @@ def _steps(
 
 
 def _mirror(shared: Iterable[Path], revisions_dir: Path, scratch: Path) -> None:
-    """A revision looks in `../streets`, both where it lies and if it is copied back to its day."""
+    """Link the shared streets beside a day's revisions.
+
+    A revision looks in `../streets`, which must work both there and if it is copied back to its
+    day.
+    """
     (revisions_dir / STREETS_FOLDER).mkdir(exist_ok=True)
     for source in shared:
         target, draft = revisions_dir / STREETS_FOLDER / source.name, scratch / source.name

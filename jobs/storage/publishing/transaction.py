@@ -56,6 +56,7 @@ def publish(config: Config, day: dt.date, write: Callable[[Path], None]) -> Path
 
 
 def has_leftovers(out_dir: Path) -> bool:
+    """Whether the staging folder holds anything, as it does after a run was killed."""
     return bool(_staged(out_dir))
 
 
@@ -77,6 +78,7 @@ def _new_draft(out_dir: Path, day: dt.date) -> tuple[Path, str]:
 
 
 def _stage(out_dir: Path, day: dt.date, write: Callable[[Path], None]) -> Path:
+    """Write the day into the staging folder and onto the disk, and return its `.whole` folder."""
     draft, token = _new_draft(out_dir, day)
     write(draft)
     seal(draft, token)
@@ -99,6 +101,7 @@ def _put_in_place(whole: Path, out_dir: Path, day: dt.date) -> None:
 
 
 def _move_old_day_aside(whole: Path, out_dir: Path, day: dt.date) -> None:
+    """Make room for the new day. If the old is in use, keep the new one beside it, and raise."""
     target = day_folder(out_dir, day)
     try:
         disk.rename_patiently(target, whole.with_suffix(".old"))
@@ -111,6 +114,7 @@ def _move_old_day_aside(whole: Path, out_dir: Path, day: dt.date) -> None:
 
 
 def _staged(out_dir: Path) -> list[tuple[Path, dt.date, str]]:
+    """Each folder in the staging folder, with its day and its token."""
     return [
         (folder, dt.date.fromisoformat(match["day"]), match["token"])
         for folder in sorted(staging_folder(out_dir).glob("*"))
@@ -119,6 +123,11 @@ def _staged(out_dir: Path) -> list[tuple[Path, dt.date, str]]:
 
 
 def _settle(folder: Path, out_dir: Path, day: dt.date, token: str) -> None:
+    """Clear one staged folder away.
+
+    A new day that was never published is removed. An old day goes back if nothing took its place,
+    and otherwise becomes an earlier revision.
+    """
     target = day_folder(out_dir, day)
     if folder.suffix == ".draft":
         shutil.rmtree(folder)
