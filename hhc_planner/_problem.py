@@ -170,7 +170,7 @@ class Problem:
         if len(self.visit_places) != len(self.visits) or len(self.bases) != len(self.caregivers):
             raise InputError("Give one place for each visit and one base for each caregiver.")
         places = [0, *self.visit_places, *(p for b in self.bases for p in (b.start, b.end))]
-        if not all(isinstance(place, Integral) and place >= 0 for place in places):
+        if not all(issubclass(kind, Integral) for kind in {*map(type, places)}) or min(places) < 0:
             raise InputError("visit_places and bases must be rows of travel_s, counted from 0.")
         shape = self.travel_s.shape
         if len(shape) != 2 or shape[0] != shape[1] or shape[0] <= max(places):

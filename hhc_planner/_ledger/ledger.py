@@ -1,7 +1,7 @@
 """The ledger itself, which puts the orders, the days and the accounts together."""
 
 import datetime as dt
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -23,6 +23,11 @@ from .reach import FAIRNESS_DAYS
 from .replay import draw_up
 
 _HOLIDAYS_AHEAD_DAYS = 21  # as far as a night looks ahead, and a visit may come forward
+
+# An account follows from its history and the timeline alone. The desk draws up a ledger for each
+# page and preview, in which few histories have changed, so the last accounts are used again.
+_DrawnUp = dict[Hashable, tuple[History, Account]]
+_recent_accounts = deque[tuple[Timeline, _DrawnUp]](maxlen=3)
 
 
 class Planning(NamedTuple):
@@ -74,7 +79,7 @@ class Ledger:
         rows = last_table if as_stored else [order.row for order in self.orders if order.row]
         self.absences = Absences(lasting, rows)
         self._states: dict[dt.date, DayState] = {}
-        self._accounts: dict[Hashable, Account] = {}
+        self._accounts: dict[Order, Account] = {}
         # While today is planned, its visits go by the ids that their orders have now.
         self.new_ids = self._new_ids() if planning else {}
         if self.new_ids:
@@ -107,14 +112,16 @@ class Ledger:
         return self._book.order_of(booking.day, booking.visit_id, booking.patient_id, booking.order)
 
     def account(self, order: Order) -> Account:
-        """Orders that have never been booked share their account with those that stand alike."""
+        """Give the order's due visits. Those never booked share an account if their rows agree."""
         if (account := self._accounts.get(order)) is None:
             history = self._history(order)
-            is_blank = not (history.bookings or history.reported or history.covered)
-            alike = (tuple(history.versions), tuple(history.ended)) if is_blank else order
-            if alike not in self._accounts:
-                self._accounts[alike] = draw_up(history, self.timeline)
-            account = self._accounts[order] = self._accounts[alike]
+            key: Hashable = order.patient_id, order.key
+            if not (history.bookings or history.moves or history.reported or history.covered):
+                key = tuple(history.versions), tuple(history.ended)
+            known = self._drawn_up.get(key)
+            if known is None or known[0] != history:
+                known = self._drawn_up[key] = history, draw_up(history, self.timeline)
+            account = self._accounts[order] = known[1]
         return account
 
     def overdue(self) -> list[tuple[Order, DueVisit]]:
@@ -208,6 +215,15 @@ class Ledger:
         return Day(day.date, replace(day.plan, visits=visits), day.events)
 
     # What each order's account is drawn up from
+
+    @cached_property
+    def _drawn_up(self) -> _DrawnUp:
+        """The accounts that were last drawn up for this timeline, by this ledger or an earlier."""
+        known = [each for timeline, each in list(_recent_accounts) if timeline == self.timeline]
+        if not known:
+            known.append({})
+            _recent_accounts.append((self.timeline, known[0]))
+        return known[0]
 
     def _history(self, order: Order) -> History:
         stays = [

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from operator import attrgetter
 from typing import NamedTuple, Protocol
 
 from hhc_planner._ledger import MADE
@@ -12,7 +13,6 @@ from jobs.storage.plan_file import (
     ChangeRecord,
     PlanRecord,
     RouteRecord,
-    StopRecord,
     VisitRecord,
 )
 
@@ -31,6 +31,7 @@ _SHOWN = (
     "name", "lat", "lon", "earliest", "latest", "windows", "duration_min", "skills", "address",
     "phone", "care", "notes", *_LINK,
 )  # fmt: skip
+_shown = attrgetter(*_SHOWN)
 
 
 class NamesVisit(Protocol):
@@ -43,8 +44,16 @@ class NamesVisit(Protocol):
 
 
 class _Entry(NamedTuple):
+    """A visit of a plan, with who is to make it and when. An unassigned one has neither."""
+
     visit: VisitRecord
-    booking: BookingRecord
+    team: tuple[str, ...] = ()
+    start: dt.datetime | None = None
+
+    @property
+    def as_told(self) -> tuple[object, ...]:
+        """A sheet gives minutes, so a start that moves within its minute is no news."""
+        return self.team, self.start and (self.start.hour, self.start.minute)
 
 
 def changes_between(
@@ -63,13 +72,12 @@ def changes_between(
     for visit_id, entry in (before | after).items():
         was, now = before.get(visit_id), after.get(visit_id)
         edited = _edited(was.visit, now.visit) if was and now and visit_id not in over else []
-        bookings = was and was.booking, now and now.booking
-        if kind := _kind(*bookings, visit_id in done, bool(edited)):
-            changes[visit_id] = _change(visit_id, entry.visit, kind, *bookings, edited)
+        if kind := _kind(was, now, visit_id in done, bool(edited)):
+            changes[visit_id] = _change(visit_id, entry.visit, kind, was, now, edited)
     links = {(ids.get(first, first), ids[second]) for first, second in _links(earlier)}
     for visit_id in sorted(set(_at_the_other_end(links | _links(after), changes, after))):
-        visit, booking = after[visit_id]
-        changes[visit_id] = _change(visit_id, visit, "edited", booking, booking, ["linked_visit"])
+        entry = after[visit_id]
+        changes[visit_id] = _change(visit_id, entry.visit, "edited", entry, entry, ["linked_visit"])
     return list(changes.values())
 
 
@@ -146,26 +154,24 @@ def describe_changes(changes: Sequence[ChangeRecord], breaks: Sequence[str]) -> 
 
 
 def _entries(plan: PlanRecord) -> dict[str, _Entry]:
-    entries = {
-        visit.visit_id: _Entry(visit, BookingRecord(caregiver_ids=[])) for visit in plan.unassigned
-    }
+    entries = {visit.visit_id: _Entry(visit) for visit in plan.unassigned}
     for route in plan.routes:
         for stop in route.stops:
-            entries[stop.visit_id] = _Entry(stop, _booking(route.caregiver_id, stop))
+            team = sorted(filter(None, (route.caregiver_id, stop.partner_id)))
+            entries[stop.visit_id] = _Entry(stop, tuple(team), stop.start)
     return entries
 
 
-def _booking(caregiver_id: str, stop: StopRecord) -> BookingRecord:
-    team = sorted(filter(None, (caregiver_id, stop.partner_id)))
-    return BookingRecord(caregiver_ids=team, start=stop.start)
+def _booking(entry: _Entry | None) -> BookingRecord | None:
+    return BookingRecord(caregiver_ids=list(entry.team), start=entry.start) if entry else None
 
 
 def _change(
     visit_id: str,
     visit: VisitRecord,
     kind: ChangeKind,
-    before: BookingRecord | None,
-    after: BookingRecord | None,
+    before: _Entry | None,
+    after: _Entry | None,
     edited: list[str],
 ) -> ChangeRecord:
     return ChangeRecord(
@@ -173,8 +179,8 @@ def _change(
         patient_id=visit.patient_id,
         name=visit.name,
         kind=kind,
-        before=before,
-        after=after,
+        before=_booking(before),
+        after=_booking(after),
         edited=edited,
     )
 
@@ -201,35 +207,30 @@ def _at_the_other_end(
             has_moved = change.kind not in ("done", "edited")
             has_new_terms = changed == second and not set(change.edited).isdisjoint(_LINK)
             told = set(caregivers_to_tell([change]))  # none, of a visit that is in no route
-            if (has_moved or has_new_terms) and told and set(entry.booking.caregiver_ids) - told:
+            if (has_moved or has_new_terms) and told and set(entry.team) - told:
                 yield other
 
 
 def _edited(was: VisitRecord, now: VisitRecord) -> list[str]:
     if was.duration_min is None or now.duration_min is None:  # a row that could not be read
         return []
+    if _shown(was) == _shown(now):
+        return []
     return [name for name in _SHOWN if getattr(was, name) != getattr(now, name)]
 
 
-def _as_told(booking: BookingRecord | None) -> tuple[list[str], str] | None:
-    """A sheet gives minutes, so a start that moves within its minute is no news."""
-    if booking is None:
-        return None
-    return booking.caregiver_ids, f"{booking.start:%H:%M}" if booking.start else ""
-
-
 def _kind(
-    was: BookingRecord | None, now: BookingRecord | None, is_done: bool, is_edited: bool
+    was: _Entry | None, now: _Entry | None, is_done: bool, is_edited: bool
 ) -> ChangeKind | None:
-    if _as_told(was) == _as_told(now):
+    if was and now and was.as_told == now.as_told:
         return "edited" if is_edited else None
     if is_done:
         return "done"
     if was is None or now is None:
         return "new" if now else "cancelled"
-    if was.caregiver_ids == now.caregiver_ids:
+    if was.team == now.team:
         return "retimed"
-    return "moved" if now.caregiver_ids else "unassigned"
+    return "moved" if now.team else "unassigned"
 
 
 def _in_words(change: ChangeRecord) -> str:

@@ -20,13 +20,13 @@ from jobs.storage.stored_days import stored_days
 from jobs.travel import Leg
 
 from .changes import breaks_changed, changes_between
-from .describe import Describer
-from .lines import Lines
+from .legs import RouteLegs
 from .notices import time_notices
 from .past_notices import past_notices
 from .plan_record import make_record, require_every_visit
 from .preparing import PreparedDay
 from .recorded_days import cache_recent_routes
+from .route_records import route_records
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,9 +48,8 @@ def make_draft(
 ) -> Draft:
     sources, replaced = day.sources, day.replaced
     timetable = splice(day.cut, solution)
-    lines = Lines(day.cut.whole, timetable.routes, day.travel)
-    describer = Describer(day, timetable, lines)
-    routes = [describer.route(route) for route in timetable.routes]
+    route_legs = RouteLegs(day.cut.whole, timetable.routes, day.travel)
+    routes = route_records(day, timetable, route_legs)
     notices = [*time_notices(sources, routes, day.cut.whole.now_s, now_was_given), *notices]
     notices += past_notices(sources.today, day.cut, day.agenda)
     plan = make_record(day, routes, timetable, solution, notices)
@@ -66,7 +65,7 @@ def make_draft(
             "breaks_changed": breaks if is_news else replaced.breaks_changed,
         }
         plan = plan.model_copy(update=marks)
-    legs = {route.caregiver.caregiver_id: lines.legs(route) for route in timetable.routes}
+    legs = {route.caregiver.caregiver_id: route_legs.of(route) for route in timetable.routes}
     return Draft(plan=plan, changes=changes, breaks_changed=breaks, day=day, legs=legs)
 
 

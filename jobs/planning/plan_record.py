@@ -3,6 +3,7 @@
 import datetime as dt
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import lru_cache
 from typing import Any
 
 from hhc_planner import InvalidPlanError, Solution, Timetable
@@ -29,11 +30,13 @@ from jobs.storage.plan_file import (
 )
 from jobs.storage.visit_records import describe_unassigned, minutes, visit_fields
 
-from .describe import person_fields
 from .notices import last_plan_before, table_rows
 from .preparing import PreparedDay
+from .route_records import caregiver_fields
 
 _SUMS = ("completion", "travel", "waiting", "care", "break", "buffer", "busy")
+
+_order_record = lru_cache(maxsize=20_000)(OrderRecord.of)  # Each preview has the same rows.
 
 
 def make_record(
@@ -81,7 +84,7 @@ def make_record(
         routes=list(routes),
         unassigned=unassigned,
         overdue=list(agenda.overdue),
-        orders=[OrderRecord.of(order.row) for order in ledger.orders if order.row],
+        orders=[_order_record(order.row) for order in ledger.orders if order.row],
         calendar=CalendarRecord.around(
             clock.day, config.rules.calendar(), config.rules.move_from_closed_days
         ),
@@ -109,7 +112,7 @@ def _bad_rows_of(set_aside: Iterable[UnassignedRecord], settled: Collection[str]
 
 def _roster(day: PreparedDay, routes: Sequence[RouteRecord]) -> list[CaregiverRecord]:
     earlier = day.replaced.roster if day.replaced else []
-    now = {p.caregiver_id: person_fields(day.sources.clock, p) for p in day.cut.whole.caregivers}
+    now = {p.caregiver_id: caregiver_fields(day.sources.clock, p) for p in day.cut.whole.caregivers}
     known = {person.caregiver_id: person for person in earlier}
     order = dict.fromkeys([*known, *(route.caregiver_id for route in routes), *now])
     return [CaregiverRecord(**now[who]) if who in now else known[who] for who in order]

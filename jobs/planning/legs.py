@@ -14,7 +14,9 @@ def km(leg: Leg) -> float | None:
     return None if leg.length_m is None else round(leg.length_m / 1000, 3)
 
 
-class Lines:
+class RouteLegs:
+    """The map's line for each drive of a day, found in one request for each vehicle."""
+
     def __init__(self, problem: Problem, routes: Sequence[Route], travel: Travel) -> None:
         self._travel = travel
         people = zip(problem.caregivers, problem.bases, strict=True)
@@ -28,7 +30,7 @@ class Lines:
         }
 
     def drives(self, route: Route) -> list[tuple[int, int] | None]:
-        """For each step: the two ends of a drive, else None."""
+        """For each step, give the matrix rows at the two ends of its drive, or else None."""
         base = self._bases[route.caregiver.caregiver_id]
         ends = pairwise([base, *(step.place for step in route.steps)])
         steps = zip(ends, route.steps, strict=True)
@@ -37,8 +39,8 @@ class Lines:
     def line(self, route: Route, drive: tuple[int, int]) -> Leg:
         return self._lines[route.caregiver.vehicle][drive]
 
-    def legs(self, route: Route) -> list[Leg]:
-        """The line to each stop and then the line back, each of all the drives that lead there."""
+    def of(self, route: Route) -> list[Leg]:
+        """Give the line to each stop and then the line back. A break may split one into drives."""
         legs, lines = [], list[Leg]()
         for step, drive in zip(route.steps, self.drives(route), strict=True):
             if drive:
