@@ -19,6 +19,12 @@ def take(she, folder, suffix):
         subject = she.page.locator(selector) if selector else she.page
         subject.screenshot(path=folder / f"{name}{suffix}.png")
 
+    she.patients[8]["days"] = "Mon Wde Fri"
+    she.save()
+    she.at(19, "07:10")
+    picture("guide-first")
+    she.patients[8]["days"] = "Mon Wed Fri"
+
     for row in she.patients[20:22]:
         row["days"] = "Mon Thu"
     she.save()
@@ -51,6 +57,10 @@ def take(she, folder, suffix):
     she.leads_on("desk.tab_week", "nav")
     she.page.locator(f"#week [data-day='{feb(24)}'] .due").first.wait_for()
     picture("guide-week")
+
+    she.leads_on("desk.tab_month", "nav")
+    she.page.wait_for_selector("#content .figures")
+    picture("guide-month")
 
 
 if __name__ == "__main__":
