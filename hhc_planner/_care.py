@@ -137,6 +137,7 @@ class Busy:
     weekdays: frozenset[int] = frozenset()
     date: dt.date | None = None
     off_duty: bool = False
+    _pattern: Recurrence | None = None  # the weeks in which it holds, if not in all
 
     def __post_init__(self) -> None:
         require_numbers(self, "A busy time", "start_s")
@@ -154,6 +155,7 @@ class Shift:
     rest: Break | None = None
     start_date: dt.date | None = None  # a rotating shift holds only between these
     end_date: dt.date | None = None
+    pattern: Recurrence | None = None  # the weeks in which it holds, if not in all
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import groupby, pairwise
 
 from ._care import Break, Busy, Caregiver, Shift
+from ._recurrence import Recurrence, is_in_force, is_in_its_week
 
 _Hours = tuple[float, float]
 
@@ -73,10 +74,11 @@ def _shifts_on(person: Caregiver, day: dt.date) -> list[Shift]:
     )
     shifts = _in_force(person._shifts, day) if person._shifts else [usual]
     by_date = [shift for shift in shifts if day in shift.dates]
-    by_weekday = [shift for shift in shifts if day.weekday() in shift.weekdays]
+    in_some_weeks = [s for s in shifts if day.weekday() in s.weekdays and s.pattern]
+    by_weekday = [s for s in shifts if day.weekday() in s.weekdays and not s.pattern]
     every_day = [shift for shift in shifts if not shift.dates and not shift.weekdays]
     kept: list[Shift] = []
-    for group in (by_date, by_weekday, every_day):
+    for group in (by_date, in_some_weeks, by_weekday, every_day):
         for _, alike in groupby(group, key=lambda shift: shift.start_date):
             kept += [
                 shift
@@ -95,11 +97,16 @@ def _in_force(shifts: Sequence[Shift], day: dt.date) -> list[Shift]:
     def began(shift: Shift) -> dt.date:
         return shift.start_date or dt.date.min
 
-    held = [shift for shift in shifts if began(shift) <= day <= (shift.end_date or day)]
+    held = [s for s in shifts if began(s) <= day <= (s.end_date or day) and _holds(s.pattern, day)]
     today = [s for s in held if not s.dates and day.weekday() in (s.weekdays or range(7))]
     latest = max(map(began, today), default=dt.date.min)
     kept = [shift for shift in held if shift.dates or shift.end_date or began(shift) >= latest]
     return sorted(kept, key=began, reverse=True)
+
+
+def _holds(pattern: Recurrence | None, day: dt.date) -> bool:
+    """Whether `day` lies in one of the weeks of a pattern such as every other Friday."""
+    return pattern is None or (is_in_force(pattern, day) and is_in_its_week(pattern, day))
 
 
 def _on(day: dt.date, times: Iterable[Busy]) -> list[Busy]:
@@ -108,7 +115,7 @@ def _on(day: dt.date, times: Iterable[Busy]) -> list[Busy]:
         busy
         for busy in times
         if busy.date == day
-        or day.weekday() in busy.weekdays
+        or (day.weekday() in busy.weekdays and _holds(busy._pattern, day))
         or (busy.date is None and not busy.weekdays)
     ]
 

@@ -4,10 +4,10 @@ import re
 
 from .._care import Busy, clock
 from .._messages import Message, message_of
-from .cells import QUOTED_CHARS, CellError, plain
+from .cells import QUOTED_CHARS, CellError, plain, try_parse
 from .entries import TableEntry
 from .times import HOUR_S
-from .when import DaysOff, Reading, WhenReader
+from .when import DaysOff, WhenReader
 
 _MOST_ENTRIES = 400
 _EARLIEST_MEETING_S = 7 * HOUR_S
@@ -20,11 +20,11 @@ def read_days_off(entry: TableEntry, when: WhenReader) -> DaysOff:
         return entry.read("days_off", result, when.dates) or DaysOff()
     text, parts = entry.text("days_off"), []
     for part in _entries(text, r"[;\n]"):
-        if whole := _reading(when, part):
+        if whole := try_parse(when.days_off, part):
             parts.append(whole.value)
             continue
         for piece in _entries(part, r",|และ| and "):
-            own = _reading(when, piece)
+            own = try_parse(when.days_off, piece)
             if own and not own.warnings and not own.value.open_ended:
                 parts.append(own.value)
             else:  # it is safer to leave them out on a date that is named than to count on them
@@ -40,13 +40,6 @@ def read_days_off(entry: TableEntry, when: WhenReader) -> DaysOff:
         tuple(dates for part in parts for dates in part.open_ended),
         tuple(hours for part in parts for hours in part.hours),
     )
-
-
-def _reading(when: WhenReader, text: str) -> Reading[DaysOff] | None:
-    try:
-        return when.days_off(text)
-    except CellError:
-        return None
 
 
 def read_busy(entry: TableEntry, when: WhenReader, shift_start_s: float) -> tuple[Busy, ...]:

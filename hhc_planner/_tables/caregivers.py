@@ -24,7 +24,7 @@ from .plausibility import warn_of_unlikely_hours
 from .shifts import Person, rotating_rows
 from .source import Source
 from .times import Span, parse_duration
-from .when import Reading, WhenReader, parse_span
+from .when import Reading, WhenReader, WorkingHours, parse_span
 
 _USUAL = Caregiver(caregiver_id="")
 # Elsewhere 1995 and 1/4/38 would be dates to come. Here they are when somebody was taken on.
@@ -145,34 +145,45 @@ def _parse_vehicle(text: str) -> str:
 
 
 def _shifts(entry: TableEntry, when: WhenReader) -> list[Shift]:
-    """One for each range of hours in the row, with stand-ins for bad cells."""
+    """Make a shift of each range of hours in the row. Bad cells give the usual hours and days."""
     errors = len(entry.errors)
-    weekdays: frozenset[int] | None = None
-    timed_days = entry.attempt("days", when.shifts)
-    has_hours = any(map(entry.has, ("shift", "shift_start", "shift_end")))
-    if isinstance(timed_days, Reading) and not has_hours and timed_days.value[0][0]:
-        days = entry.read("days", timed_days) or ()
-    else:
-        days = entry.read("shift", entry.get("shift", when.shifts)) or ()
-        weekdays = entry.read("days", entry.get("days", when.weekdays))
-    named = frozenset().union(*(own_days for own_days, _ in days))
-    if weekdays and named and weekdays != named:
-        entry.reject(
-            "shift", Message("cells.disagrees_with_columns", columns=[entry.title("days")])
-        )
-    whole = (days[0][1][0][0], days[-1][1][-1][1]) if days else None
-    outer = entry.span("shift_start", "shift_end", "shift", whole)
-    if len(days) < 2 and (not days or len(days[0][1]) == 1):
-        days = ((named, (outer,)),)
     shifts = []
-    for own_days, spans in days:
+    for weekdays, spans, pattern in _working_hours(entry, when):
         hours = [_hours(entry, span, errors) for span in spans]
         rest = _break(entry, (hours[0][0], hours[-1][1]) if len(entry.errors) == errors else None)
         for start_s, end_s in hours:
-            its_days = own_days or weekdays or frozenset()
-            shifts.append(Shift(start_s=start_s, end_s=end_s, weekdays=its_days, rest=rest))
+            shifts.append(
+                Shift(start_s=start_s, end_s=end_s, weekdays=weekdays, rest=rest, pattern=pattern)
+            )
             rest = None
     return shifts
+
+
+def _working_hours(entry: TableEntry, when: WhenReader) -> Sequence[WorkingHours]:
+    """Put `days` together with the columns of the shift. Either may hold both days and hours."""
+    timed_days = entry.attempt("days", when.shifts)
+    has_hours = any(map(entry.has, ("shift", "shift_start", "shift_end")))
+    if isinstance(timed_days, Reading) and not has_hours and timed_days.value[0].weekdays:
+        return entry.read("days", timed_days) or ()
+    shifts = entry.read("shift", entry.get("shift", when.shifts)) or ()
+    days = entry.read("days", entry.get("days", when.working_days)) or ()
+    in_shift, in_days = (
+        {(day, each.pattern) for each in column for day in each.weekdays}
+        for column in (shifts, days)
+    )
+    if in_shift and in_days and in_shift != in_days:
+        entry.reject(
+            "shift", Message("cells.disagrees_with_columns", columns=[entry.title("days")])
+        )
+    whole = (shifts[0].spans[0][0], shifts[-1].spans[-1][1]) if shifts else None
+    outer = entry.span("shift_start", "shift_end", "shift", whole)
+    if sum(len(each.spans) for each in shifts) < 2:
+        shifts = ((shifts[0] if shifts else WorkingHours())._replace(spans=(outer,)),)
+    return [
+        own._replace(spans=shift.spans)
+        for shift in shifts
+        for own in ([shift] if shift.weekdays or not days else days)
+    ]
 
 
 def _hours(entry: TableEntry, span: Span, errors: int) -> tuple[float, float]:

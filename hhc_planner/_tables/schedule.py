@@ -12,6 +12,7 @@ from .cells import CellError, parse_count, parse_yes_no, plain, try_parse
 from .dates import check_weekday
 from .entries import TableEntry
 from .source import Source
+from .weekdays import next_weekday
 from .when import Days, Reading, WhenReader, backwards
 
 _DATES = ("date", "start_date", "end_date")
@@ -177,7 +178,7 @@ class ScheduleReader:
             return None
         if not (entry.has("date") or entry.has("start_date")):
             return first
-        return first + dt.timedelta(min((day - first.weekday()) % 7 for day in days.weekdays))
+        return next_weekday(first, days.weekdays)
 
     def _away(self, entry: TableEntry) -> tuple[DateRange, ...]:
         away = entry.attempt("away", self._when.away)

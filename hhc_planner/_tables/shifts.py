@@ -118,7 +118,7 @@ class Person:
         if rotates:
             first_day = min(shift.start_date or dt.date.min for shift in shifts)
             person = replace(person, start_date=None if first_day == dt.date.min else first_day)
-        elif len(shifts) == 1 and not shifts[0].dates:
+        elif len(shifts) == 1 and not (shifts[0].dates or shifts[0].pattern):
             return replace(person, weekdays_off=frozenset().union(*(r.weekdays_off for r in rows)))
         shifts = self._usual_hours_giving_way(shifts)
         named = frozenset().union(*(shift.weekdays for shift in shifts))
@@ -140,7 +140,8 @@ class Person:
         days_off = frozenset().union(*(row.weekdays_off for _, row in self._rows)) & self._named()
         kept = []
         for shift in shifts:
-            others = days_off.union(*(other.weekdays for other in shifts if _overlap(shift, other)))
+            weekly = (other for other in shifts if _overlap(shift, other) and not other.pattern)
+            others = days_off.union(*(other.weekdays for other in weekly))
             if shift.weekdays or shift.dates or not others:
                 kept.append(shift)
             elif others != _WEEK:
@@ -176,7 +177,7 @@ def _share_a_day(a: Shift, b: Shift) -> bool:
 
 def _clash(a: Shift, b: Shift) -> bool:
     same_days = (a.weekdays, a.dates) == (b.weekdays, b.dates)
-    return _overlap(a, b) and bool(same_days or a.weekdays & b.weekdays)
+    return a.pattern == b.pattern and _overlap(a, b) and bool(same_days or a.weekdays & b.weekdays)
 
 
 def _completed(person: Caregiver, entry: TableEntry, row: Caregiver) -> Caregiver:

@@ -1,5 +1,6 @@
 """The names of the days of the week, in English and Thai. Monday is 0."""
 
+import datetime as dt
 from collections.abc import Iterable
 
 from .._messages import Message
@@ -24,3 +25,9 @@ def weekday_name(day: int) -> Message:
 def weekdays_text(days: Iterable[int]) -> str:
     """As a cell would name them."""
     return " ".join(WEEKDAY_NAMES[day][:3].title() for day in sorted(days))
+
+
+def next_weekday(first: dt.date, weekdays: Iterable[int]) -> dt.date:
+    """The earliest date from `first` on that falls on one of the weekdays."""
+    ahead = min((day - first.weekday()) % 7 for day in weekdays)
+    return first + dt.timedelta(min(ahead, (dt.date.max - first).days))

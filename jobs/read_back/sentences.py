@@ -70,9 +70,7 @@ def _how_often(when: Recurrence) -> Message:
         choice = _weekdays(when.weekdays, "read_back.or")
         return Message("read_back.chosen_from", often=often, days=choice) if names else often
     if when.weeks_of_month:
-        weeks = sorted(when.weeks_of_month, key=lambda week: week % 7)
-        nth = _list([Message(f"read_back.week_{week}".replace("-1", "last")) for week in weeks])
-        return Message("read_back.monthly", nth=nth, days=names)
+        return Message("read_back.monthly", nth=_nth(when), days=names)
     if when.every_weeks > 1:
         return Message("read_back.every_few_weeks", count=when.every_weeks, days=names)
     return Message("read_back.weekly", days=names) if names else Message("read_back.working_days")
@@ -121,10 +119,10 @@ def _duty(person: Caregiver, today: dt.date) -> Iterator[Message]:
         if shift.dates:
             dated[hours] += shift.dates
         elif (shift.end_date or today) >= today:
-            weekly[shift.weekdays, shift.start_date, shift.end_date].append(hours)
+            weekly[shift.weekdays, shift.pattern, shift.start_date, shift.end_date].append(hours)
     parts = []
-    for (weekdays, first, last), times in weekly.items():
-        days = _each(weekdays) if weekdays else Message("read_back.on_working_days")
+    for (weekdays, pattern, first, last), times in weekly.items():
+        days = _each(weekdays, pattern) if weekdays else Message("read_back.on_working_days")
         period = [_period(first or dt.date.min, last or dt.date.max)] if first or last else []
         parts.append([Message("read_back.at", hours=_list(times), days=days), *period])
     for hours, dates in dated.items():
@@ -160,7 +158,9 @@ def _times(times: Iterable[Busy], today: dt.date) -> Iterator[Message]:
         if each.date:
             dated[hours].append(each.date)
         else:
-            yield Message("read_back.at", hours=hours, days=_each(each.weekdays or _WEEK))
+            yield Message(
+                "read_back.at", hours=hours, days=_each(each.weekdays or _WEEK, each._pattern)
+            )
     for hours, dates in dated.items():
         if coming := _coming(runs_of(dates), today):
             yield Message("read_back.at", hours=hours, days=_list(coming))
@@ -188,8 +188,20 @@ def _weekdays(days: frozenset[int], code: str = "read_back.and") -> str:
     return _list([weekday_name(day) for day in sorted(days)], code) if days else ""
 
 
-def _each(days: frozenset[int]) -> Message:
-    return Message("read_back.every", days=_weekdays(days))
+def _each(days: frozenset[int], pattern: Recurrence | None = None) -> Message:
+    """Word a caregiver's weekdays, which a `pattern` keeps to some weeks."""
+    names = _weekdays(days)
+    if not pattern:
+        return Message("read_back.every", days=names)
+    period = _period(pattern.start_date or dt.date.min, pattern.end_date or dt.date.max)
+    if pattern.weeks_of_month:
+        return Message("read_back.on_nth", nth=_nth(pattern), days=names, period=period)
+    return Message("read_back.in_some_weeks", days=names, count=pattern.every_weeks, period=period)
+
+
+def _nth(when: Recurrence) -> str:
+    weeks = sorted(when.weeks_of_month, key=lambda week: week % 7)  # the last week is -1
+    return _list([Message(f"read_back.week_{week}".replace("-1", "last")) for week in weeks])
 
 
 def _coming(ranges: Iterable[DateRange], today: dt.date) -> list[Message]:

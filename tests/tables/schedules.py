@@ -4,7 +4,7 @@ import datetime as dt
 from random import Random
 
 from hhc_planner import Busy, DateRange, Frequency
-from hhc_planner._tables.when import Days, DaysOff
+from hhc_planner._tables.when import Days, DaysOff, WorkingHours
 
 HOUR = 3600
 WEEKDAYS = {
@@ -156,9 +156,9 @@ class Writer:
             self.weekdays(),
         )
         return self.pick(
-            (early, ((frozenset(), (first,)),)),
-            (f"{early}, {late}", ((frozenset(), (first, second)),)),
-            (f"{names} {late}", ((days, (second,)),)),
+            (early, (WorkingHours(spans=(first,)),)),
+            (f"{early}, {late}", (WorkingHours(spans=(first, second)),)),
+            (f"{names} {late}", (WorkingHours(days, (second,)),)),
         )
 
     def away(self):

@@ -6,7 +6,7 @@ import pytest
 
 from hhc_planner import Calendar, read_caregivers
 from hhc_planner._care import clock
-from tests.tables.files import grid, places, write_text
+from tests.tables.files import grid, places, write_caregivers, write_text
 
 
 @pytest.fixture
@@ -105,3 +105,39 @@ def test_the_marks_of_a_rota(read, marks, days, is_warned):
 def test_a_cell_may_give_each_weekday_its_hours(read, column):
     table = read(f"id|{column}\nA|Mon-Thu 8-12, 13-16; Fri 9-1")
     assert (hours(table, 11, 12, 13), table.findings) == (["08-16 (12-13)", "09-13", "off"], ())
+
+
+@pytest.mark.parametrize(
+    ("cells", "fridays"),
+    [
+        ({"days_off": "every other Friday from 10/3/70"}, "08-16 off 08-16 off"),
+        ({"days_off": "ศุกร์เว้นศุกร์ ตั้งแต่ 19/3/70"}, "08-16 08-16 off 08-16"),
+        ({"days_off": "Sun; Fri fortnightly from 1 to 18 Mar 2027"}, "off 08-16 08-16 08-16"),
+        ({"days_off": "1st and 3rd Fri pm"}, "08-12 08-16 08-12 08-16"),
+        ({"busy": "ศุกร์ 14-15 (สัปดาห์สุดท้ายของเดือน)"}, "08-16 08-16 08-16 08-16 (14-15)"),
+        ({"days": "2nd Friday of the month", "shift": "9-15"}, "off 09-15 off off"),
+        ({"days": "Mon-Thu; every other Fri from 5/3/70"}, "08-16 off 08-16 off"),
+        ({"shift": "8-16; last Fri 8-12"}, "08-16 08-16 08-16 08-12"),
+        ({"shift": "Fri 8-16; last Fri 8-12"}, "08-16 08-16 08-16 08-12"),
+    ],
+)
+def test_days_that_come_in_some_weeks_only(tmp_path, cells, fridays):
+    table = read_caregivers(write_caregivers(tmp_path, cells))
+    assert " ".join(hours(table, 5, 12, 19, 26)) == fridays
+    assert not table.findings
+
+
+@pytest.mark.parametrize(
+    "cell", ["Sun\n21/12/69, 23/12/69", "Sun\n21,23 ธ.ค. 69", "21,23/12/69\nSun,Sun"]
+)
+def test_a_cell_of_several_lines_in_a_narrow_table_is_no_further_row(tmp_path, cell):
+    (path := tmp_path / "c.csv").write_text(f'caregiver_id,days_off\nC1,"{cell}"\nC2,Sat', "utf-8")
+    first, second = read_caregivers(path).records
+    assert (first.weekdays_off, {date.day for date in first.dates_off}) == ({6}, {21, 23})
+    assert second.caregiver_id == "C2"
+
+
+@pytest.mark.parametrize("cells", [('"', '"'), ('"Ann', 'Bea"')])
+def test_stray_quotation_marks_in_a_narrow_table_swallow_no_row(tmp_path, cells):
+    (path := tmp_path / "c.csv").write_text("caregiver_id,name\nC1,{}\nC2,{}\n".format(*cells))
+    assert [each.caregiver_id for each in read_caregivers(path).records] == ["C1", "C2"]

@@ -16,6 +16,8 @@ from .sheet import Content, Sheet, SheetRow, tidy_rows
 _DELIMITERS = ",;\t|"
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 _SAMPLE_ROWS = 50
+_NARROW_CELLS = 4
+_KINDS_OF_CHARACTER = tuple(map(re.compile, (r"\d", "[A-Za-z]", "[ก-๎]", "[/:]")))
 
 
 def delimited_sheets(text: str, path: Path) -> list[Sheet]:
@@ -81,9 +83,26 @@ def _quoted_record(lines: list[str], at: int, delimiter: str) -> tuple[list[str]
         pass
     else:
         taken = lines[at : at + reader.line_num]
-        whole_rows = all(line.count(delimiter) >= max(1, len(cells) - 1) for line in taken)
-        if len(taken) == 1 or not whole_rows:
+        if len(taken) == 1 or not _are_whole_rows(taken, len(cells), delimiter):
             return cells, len(taken)
     if lines[at].count('"') % 2:
         return lines[at].split(delimiter), 1
     return next(csv.reader([lines[at]], delimiter=delimiter, skipinitialspace=True)), 1
+
+
+def _are_whole_rows(lines: list[str], width: int, delimiter: str) -> bool:
+    """Whether two stray quotation marks have joined these lines, rather than a cell of several.
+
+    In a narrow table, the commas of a list are enough to make a line as wide as a row. There, a
+    line is a row only if it also begins like the first, and is spaced like it.
+    """
+    if any(line.count(delimiter) < max(1, width - 1) for line in lines):
+        return False
+    if width > _NARROW_CELLS or lines[0].startswith('"') or lines[0].endswith(delimiter + '"'):
+        return True
+
+    def style(line: str) -> list[bool]:
+        first, _, rest = line.partition(delimiter)
+        return [rest.startswith(" "), *(bool(kind.search(first)) for kind in _KINDS_OF_CHARACTER)]
+
+    return any(style(line) == style(lines[0]) for line in lines[1:])

@@ -6,11 +6,12 @@ with their `meanings`, `clauses` puts days with their hours, and `reader` holds 
 accepts. Begin with `grammar`.
 """
 
+from .clauses import Days
 from .reader import (
-    Days,
     DaysOff,
     Reading,
     WhenReader,
+    WorkingHours,
     backwards,
     parse_clock,
     parse_end,
@@ -24,6 +25,7 @@ __all__ = [
     "DaysOff",
     "Reading",
     "WhenReader",
+    "WorkingHours",
     "backwards",
     "parse_clock",
     "parse_end",

@@ -5,25 +5,40 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import filterfalse
+from typing import NamedTuple
 
 from ..._messages import Message
-from ..._recurrence import DateRange
+from ..._recurrence import DateRange, Frequency, Recurrence
 from ..cells import CellError
 from ..dates import check_weekday
-from ..weekdays import weekdays_text
+from ..times import Span
+from ..weekdays import next_weekday, weekdays_text
 from .phrases import (
     DateRanges,
     FreeText,
     NotUnderstoodError,
     Phrase,
+    Repeat,
     Separator,
     TimeRange,
     WeekdayNames,
 )
 
 _WEEKEND = frozenset({5, 6})
+_NO_SEPARATOR = ("semicolon",)  # between pairs whose hours lead, which share nothing
 _MOST_DAYS = 2000  # in one cell
 _MOST_TIMES = 750  # each a range of hours on one date
+
+
+class Days(NamedTuple):
+    """What a cell under `days` or `frequency` says. The first fields are those of `Recurrence`."""
+
+    weekdays: frozenset[int] = frozenset()
+    frequency: Frequency | None = None
+    every_weeks: int = 1
+    weeks_of_month: frozenset[int] = frozenset()
+    is_choice: bool = False  # any one of the weekdays will do
+    spans: tuple[Span, ...] = ()  # the times that stand beside the days
 
 
 @dataclass(slots=True)
@@ -33,6 +48,7 @@ class Clause:
     weekdays: frozenset[int] = frozenset()
     ranges: list[DateRange] = field(default_factory=list)
     hours: list[TimeRange] = field(default_factory=list)
+    pattern: Recurrence | None = None  # the weeks in which the weekdays hold, if not in all
 
     @property
     def has_days(self) -> bool:
@@ -118,13 +134,14 @@ def _across_commas(phrases: Sequence[Phrase], warnings: list[str]) -> list[Phras
     return kept
 
 
-_Run = tuple[Iterable[str], list[WeekdayNames | DateRanges], list[TimeRange]]
+_DayPhrase = WeekdayNames | DateRanges | Repeat
+_Run = tuple[Iterable[str], list[_DayPhrase], list[TimeRange]]
 
 
 def _runs(phrases: Sequence[Phrase]) -> Iterator[_Run]:
     """Each run of days with the hours beside it, and the kinds of the separator before it."""
     separator: Iterable[str] = ()
-    days: list[WeekdayNames | DateRanges] = []
+    days: list[_DayPhrase] = []
     hours: list[TimeRange] = []
     hours_lead, label = False, None
     for phrase in [*phrases, Separator(kinds=set())]:
@@ -133,30 +150,37 @@ def _runs(phrases: Sequence[Phrase]) -> Iterator[_Run]:
             raise NotUnderstoodError(phrase.text)
         if isinstance(phrase, FreeText):
             label = label if phrase.is_known else phrase
+        elif isinstance(phrase, Repeat) and not phrase.weekdays:
+            days.append(phrase)  # `weekly` is about the days of its run, wherever it stands
         elif isinstance(phrase, Separator):
             if label and not days and not (hours and phrase.kinds <= {"comma"}):
                 raise NotUnderstoodError(label.text)  # it may be a day that we cannot read
+            if hours and not days and separator is _NO_SEPARATOR:
+                raise NotUnderstoodError(
+                    hours[0].text
+                )  # in `8-16 Fri 8-12`, either may be Friday's
             if days or hours:
                 yield separator, days, hours
             separator, days, hours, label = phrase.kinds, [], [], None
         else:
             if days and hours and is_hours == hours_lead:  # the next pair begins
                 yield separator, days, hours
-                separator, days, hours, label = ["semicolon"] * hours_lead, [], [], None
+                separator, days, hours, label = _NO_SEPARATOR if hours_lead else (), [], [], None
             hours_lead = hours_lead if days or hours else is_hours
             if isinstance(phrase, TimeRange):
                 hours.append(phrase)
-            elif isinstance(phrase, WeekdayNames | DateRanges):
+            elif isinstance(phrase, _DayPhrase):
                 days.append(phrase)
 
 
-def _days(
-    phrases: Sequence[WeekdayNames | DateRanges], warnings: list[str], *, is_timed: bool
-) -> list[Clause]:
+def _days(phrases: Sequence[_DayPhrase], warnings: list[str], *, is_timed: bool) -> list[Clause]:
     """One clause, after another for the weekdays that a comma sets apart from it."""
     names = [each for each in phrases if isinstance(each, WeekdayNames)]
     dated = [each for each in phrases if isinstance(each, DateRanges)]
     ranges = [dates for each in dated for dates in each.ranges]
+    repeats = [each for each in phrases if isinstance(each, Repeat)]
+    if repeats:
+        return [_in_some_weeks(names, repeats, dated, warnings)]
     if not names:
         return [Clause(ranges=ranges)]
     if any(name.is_remainder for name in names) and (dated or names[1:]):
@@ -177,6 +201,65 @@ def _days(
     if name.last and name.days != name.last == _weekdays_of(dated):  # Sun, Wed 10/3/70
         return [Clause(rest), Clause(ranges=ranges)]
     return [_on_dates(name, dated, warnings)]
+
+
+def _in_some_weeks(
+    names: Sequence[WeekdayNames],
+    repeats: Sequence[Repeat],
+    dated: Sequence[DateRanges],
+    warnings: list[str],
+) -> Clause:
+    """Read a caregiver's `every other Friday from 12/3/70`, whose date says which weeks."""
+    days = repeated_days(names, repeats, warnings)
+    named = names[0] if names else repeats[0]
+    is_weekly = days.every_weeks == 1 and not days.weeks_of_month
+    # In `Sun, every other Fri, Sat` and `Sun, Fri fortnightly`, some days may come each week.
+    is_partly_weekly = names[1:] or (len(days.weekdays) > 1 and "," in named.text)
+    if days.frequency or not days.weekdays or (is_partly_weekly and not is_weekly):
+        raise NotUnderstoodError(repeats[0].text)
+    ranges = [dates for each in dated for dates in each.ranges]
+    if ranges[1:] or (ranges and (is_weekly or ranges[0].first == ranges[0].last)):
+        raise NotUnderstoodError(dated[0].text)
+    if is_weekly:
+        return Clause(days.weekdays)
+    first, last = ranges[0] if ranges else (dt.date.min, dt.date.max)
+    start_date = None if first == dt.date.min else first
+    if days.every_weeks > 1 and not start_date:
+        warnings.append(Message("cells.which_weeks_of_duty"))
+    pattern = Recurrence(
+        weekdays=days.weekdays,
+        every_weeks=days.every_weeks,
+        week_of=start_date and next_weekday(start_date, days.weekdays),
+        weeks_of_month=days.weeks_of_month,
+        start_date=start_date,
+        end_date=None if last == dt.date.max else last,
+    )
+    return Clause(days.weekdays, pattern=pattern)
+
+
+def repeated_days(
+    names: Sequence[WeekdayNames], repeats: Sequence[Repeat], warnings: list[str]
+) -> Days:
+    """Join the weekdays of a cell with what it says of how often they come."""
+    repeat, *others = repeats or [Repeat()]
+    if others or (repeat.weekdays and names):
+        raise NotUnderstoodError(repeats[-1].text)
+    weekdays = repeat.weekdays.union(*(name.days for name in names))
+    if names[1:] and any(name.is_choice or name.is_remainder for name in names):
+        raise NotUnderstoodError(names[-1].text)
+    if sum(len(name.days) for name in names) > len(weekdays):
+        warnings.append(Message("cells.said_twice"))
+    is_choice = any(name.is_choice for name in names)
+    days = Days(weekdays, repeat.frequency, repeat.every_weeks, repeat.weeks_of_month, is_choice)
+    if not (weekdays and (frequency := repeat.frequency)) or is_choice:
+        return days
+    if frequency.per == "week" and frequency.visits > len(weekdays):
+        raise CellError(Message("cells.too_few_weekdays", count=frequency.visits))
+    weeks, odd_days = divmod(frequency.days, 7)
+    if frequency.per == "days" and not odd_days and not repeat.is_counted:
+        return days._replace(frequency=None, every_weeks=weeks)
+    is_only_said = frequency.days == 1 and frequency.per != "month" and not repeat.is_counted
+    return days._replace(frequency=None) if is_only_said else days  # "weekly on Mon and Thu"
 
 
 def _weekdays_of(dated: Sequence[DateRanges]) -> set[int]:

@@ -39,11 +39,11 @@ _NEVER_IN = {"morning": range(13, 25), "afternoon": range(7, 12), "evening": ran
 _DATE = compile_rule(
     "(?P<link> LINK | slash)? NAME? numbered? ((?P<figures> date)"
     "| (?P<leading_month> month)? numbered? (?P<day> number|ordinal)"
-    "  (?(leading_month) | ((?P<mark> dash|slash)? of? (?P<month> month | (?<=slash) number))?)"
-    "  (?P<year> (?(mark) (dash|slash)?) YEAR | comma year (?= $ | to))?)"
+    "  (?(leading_month) | ((of|dash|slash)? (?P<month> month | (?<=slash) number))?)"
+    "  (?P<year> YEAR)?)"
 )
 _ITEM = compile_rule("(?P<comma> comma and?)? ITEM")
-_TIME = compile_rule("(times? part)? (?P<digits> number (decimal number)? | clock | noon) .*")
+_TIME = compile_rule(".*? (?P<digits> number (decimal number)? | clock | noon) .*")
 
 
 # Dates
@@ -119,7 +119,8 @@ def weekdays_of(match: Match, dates: DateReader) -> WeekdayNames:
     days = (named or _WEEK).difference(*left_out)
     links = [token.kinds for token in match.tokens("days") if {"or", "comma"} & {*token.kinds}]
     choices = sum("or" in kinds for kinds in links)
-    if not days or choices not in (0, len(items) - 1):
+    ends_in_alternate_weeks = left_out and left_out == items[-1:]  # จันทร์, ศุกร์เว้นศุกร์
+    if not days or choices not in (0, len(items) - 1) or ends_in_alternate_weeks:
         raise NotUnderstoodError
     phrase = WeekdayNames(days=days, is_choice=bool(choices), is_remainder=not match.tokens("days"))
     phrase.is_plain = not any("every" in t.kinds or "days" in t.text for t in match.tokens())
@@ -202,7 +203,11 @@ def frequency_of(match: Match, dates: DateReader) -> Repeat:
         frequency = Frequency(per="week" if unit == "week" else "month", visits=visits)
     else:
         frequency = Frequency(per="days", days=int(days / visits))  # never less than is ordered
-    return Repeat(frequency=frequency, is_counted=bool(match.tokens("visits")))
+    return Repeat(frequency=frequency)
+
+
+def counted_frequency_of(match: Match, dates: DateReader) -> Repeat:
+    return Repeat(frequency=frequency_of(match, dates).frequency, is_counted=True)
 
 
 def _unit(match: Match, group: str) -> str:
@@ -214,7 +219,7 @@ def number_and_adverb_of(match: Match, dates: DateReader) -> Repeat:
     number, unit = match.value("visits"), _unit(match, "unit")
     if number != 1:
         raise _two_readings(f"every {number} {unit}s", f"{number}/{unit}")
-    return frequency_of(match, dates)
+    return counted_frequency_of(match, dates)
 
 
 def every_few_weeks_of(match: Match, dates: DateReader) -> Repeat:
@@ -286,6 +291,9 @@ def instant_of(match: Match, dates: DateReader) -> TimeRange:
         if not match.tokens("before"):
             time_s, other_s = other_s, time_s
         warning = Message("cells.read_as", reading=clock(time_s), other=clock(other_s))
+    if within := "".join(match.values("part", "within")):
+        time_s += NOON_S * (is_bare and within != "morning" and time_s < NOON_S)
+        is_bare = False
     is_open = match.tokens("after") or match.tokens("open")
     span = (
         None if match.tokens("before") else time_s,
@@ -294,6 +302,7 @@ def instant_of(match: Match, dates: DateReader) -> TimeRange:
     is_number = all("number" in token.kinds and len(token.text) != 4 for token in match.tokens())
     return TimeRange(
         span=span,
+        part=within,
         is_instant=None not in span,
         is_number=is_number,
         is_bare=is_bare,

@@ -11,28 +11,35 @@ _NAME = re.compile(r"\(\?P<\w+>|\(\?\(\w+\)|[A-Za-z_]+|\s+")
 
 # The parts that several rules share.
 _PARTS = {
+    # Dates. In a list, the PARTIAL ones take their month or year from the FULL one that ends it.
     "NAME": "day? weekday numbered?",
-    "NTH_DAY": "numbered? (number|ordinal)",
-    "YEAR": "comma? long_year | year (?! month|suffix|to (number|clock) (?! (dash|slash)? month))",
-    "PARTIAL": "NTH_DAY (of? month | slash number)? | month NTH_DAY",
-    "FULL": "numbered? date | NTH_DAY of? month YEAR | NTH_DAY (dash|slash) month"
-    "(dash|slash)? year | month NTH_DAY comma? year | NTH_DAY comma? long_year",
-    "LINK": "to | (comma|semicolon) until | comma? (?!slash) and | comma",
+    "NTH_DAY": "numbered? (?! long_year) (number|ordinal)",
+    "MONTH": "(of|dash|slash)? month",
+    # Two digits are no year if they begin a day or a time, as in `15 Mar 20-22 Mar 2027`.
+    "YEAR": "comma? long_year | year (?! month|suffix|to (number|clock) (?! MONTH))",
+    "PARTIAL": "NTH_DAY (MONTH | slash number | (?! dash month)) | month NTH_DAY",
+    "FULL": "numbered? date | NTH_DAY MONTH YEAR | month NTH_DAY year"
+    "| month? NTH_DAY comma? long_year",
+    "THROUGH": "to | (comma|semicolon) until",
+    "LINK": "THROUGH | comma? (?!slash) and | comma",
     "DATES": "(NAME (?! number dash number comma))? (PARTIAL LINK NAME?){0,40} FULL"
-    "((to | (comma|semicolon) until | slash (?=date)) NAME? FULL)?",
-    "END": "$ | comma | semicolon",
+    "((THROUGH | slash (?=date)) NAME? FULL)?",
+    # Weekdays. An ITEM of a list is a day, a range of days, or a word such as "weekends".
     "DAY": "every? day? (weekday|initial)",
     "ITEM": "DAY (to DAY)* | every? weekdays",
     "DAYS": "ITEM ((comma? (and|or) | comma)? ITEM)*",
+    # Repeats. NTHS stand before their weekday, as in English, and THAI_NTHS after it.
     "UNIT": "day|week|months|period",
     "COUNT": "number ((to|or) number)?",
     "NTHS": "ordinal ((comma? and | comma)? ordinal)*",
     "THAI_NTHS": "(numbered number | numbered? ordinal)"
     "((comma? and | comma) numbered? (number|ordinal))*",
-    "OF_MONTH": "(of|per)? every? months | adverb",
-    "TIME": "(times? part)? (number (decimal number)? | clock | noon) (suffix? half)?+ suffix?+"
-    "(part (?! number|clock))?",
-    "NO_DATE": "(?! (?<= number) (dash|slash)? month)",
+    "OF_MONTH": "(of|per)? every? months",
+    # Times. NO_DATE follows a number, and makes sure that it is not the day of a month.
+    "TIME": "((every|times)? part)? (number (decimal number)? | clock | noon) (suffix? half)?+"
+    "suffix?+ (part (?! number|clock))?",
+    "NO_DATE": "(?! (?<= number) MONTH)",
+    "END": "$ | comma | semicolon",
 }
 
 
@@ -42,7 +49,7 @@ def compile_rule(rule: str) -> re.Pattern[str]:
     def expand(found: re.Match[str]) -> str:
         name = found[0].strip()
         if name.isupper():
-            return "(?:" + re.sub(r"\(\?P<\w+>", "(?:", _NAME.sub(expand, _PARTS[name])) + ")"
+            return f"(?:{_NAME.sub(expand, _PARTS[name])})"
         if name.isidentifier():
             return f"[{''.join(letter for kinds, letter in _LETTERS.items() if name in kinds)}]"
         return name

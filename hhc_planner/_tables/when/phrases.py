@@ -59,7 +59,7 @@ class Repeat(Phrase):
 @dataclass(slots=True, kw_only=True)
 class TimeRange(Phrase):
     span: Span = (None, None)
-    part: str = ""  # of the day, in place of a span
+    part: str = ""  # of the day, whose hours stand in for the open ends of the span
     is_instant: bool = False
     is_number: bool = False  # and nothing more, so it may as well be a count
     is_bare: bool = False  # nothing shows whether it is before noon or after

@@ -3,19 +3,20 @@
 import datetime as dt
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import pairwise
 from typing import Generic, NamedTuple
 
 from ..._care import Busy, Window, clock
 from ..._messages import Message
-from ..._recurrence import DateRange, Frequency
+from ..._recurrence import DateRange, Frequency, Recurrence
 from ..cells import QUOTED_CHARS, CellError, Value, parse_yes_no, plain, try_parse
 from ..dates import DateReader, is_no_date
 from ..times import DAWN_S, HOUR_S, LATEST_CLOCK_S, NOON_S, Span
-from .clauses import Clause, clauses_of, dates_in, is_open
-from .grammar import phrases_of
+from ..weekdays import WEEKDAY
+from .clauses import Clause, Days, clauses_of, dates_in, is_open, repeated_days
+from .grammar import ABSENCES, SHIFTS, STAYS_AWAY, VISIT_DAYS, VISIT_TIMES, Grammar, phrases_of
 from .phrases import (
     DateRanges,
     FreeText,
@@ -29,8 +30,10 @@ from .phrases import (
 
 _LONGEST_CHARS = 5000
 _MOST_HOURS = 60  # ranges of them, in one cell
-_OF_LEAVE = (DateRanges, WeekdayNames, TimeRange, FreeText)
+_LEADING_WEEKDAY = re.compile(rf"^(?:วัน)?(?:{WEEKDAY})\.?(?:ที่)? (?=\d)")
+# With a label such as these, one date is as likely the first day of a long absence.
 _LONG_ABSENCE = re.compile(r"admi[ts]|hospital|maternity|นอน|คลอด|บวช")
+# Labels such as these would turn the meaning of `days_off` or of `away` round.
 _AT_WORK = re.compile(r"\b(?:work(?:s|ing)?|duty|shift)\b|ทำงาน|ปฏิบัติงาน|เวร")
 _AT_HOME = re.compile(r"\bhome\b|discharg|(?<!ไม่)อยู่บ้าน|จำหน่าย|ออก")
 
@@ -40,22 +43,19 @@ class Reading(NamedTuple, Generic[Value]):
     warnings: tuple[str, ...] = ()  # each says what else the cell could mean
 
 
-class Days(NamedTuple):
-    """What a cell under `days` or `frequency` says. The fields are those of `Recurrence`."""
+class WorkingHours(NamedTuple):
+    """A caregiver's hours on some weekdays. With no weekdays, they hold on every working day."""
 
     weekdays: frozenset[int] = frozenset()
-    frequency: Frequency | None = None
-    every_weeks: int = 1
-    weeks_of_month: frozenset[int] = frozenset()
-    is_choice: bool = False  # of one of the weekdays
-    spans: tuple[Span, ...] = ()  # the times beside them
+    spans: tuple[Span, ...] = ()
+    pattern: Recurrence | None = None  # the weeks in which they hold, if not in all
 
 
 class DaysOff(NamedTuple):
     weekdays: frozenset[int] = frozenset()
     dates: frozenset[dt.date] = frozenset()
     open_ended: tuple[DateRange, ...] = ()
-    hours: tuple[Busy, ...] = ()  # parts of a day
+    hours: tuple[Busy, ...] = ()  # parts of a day, and whole days that come in some weeks only
 
 
 class WhenReader:
@@ -86,15 +86,11 @@ class WhenReader:
 
     def _repeats(self, text: str, prefers: Callable[[Frequency], bool]) -> Reading[Days]:
         """`prefers` settles words that are both weekdays and a frequency, such as `daily`."""
-        phrases, warnings = self._phrases(
-            text.replace("\n", " ").replace(";", ","), WeekdayNames, Repeat, TimeRange
-        )
+        phrases, warnings = self._phrases(text.replace("\n", " ").replace(";", ","), VISIT_DAYS)
         names = [each for each in phrases if isinstance(each, WeekdayNames)]
         repeats = [each for each in phrases if isinstance(each, Repeat)]
         if len(names) == 1 and (frequency := names[0].or_frequency) and prefers(frequency):
             names, repeats = [], [*repeats, Repeat(frequency=frequency, text=names[0].text)]
-        if len(repeats) > 1 or (repeats and repeats[0].weekdays and names):
-            raise NotUnderstoodError(repeats[-1].text)
         is_choice = any(isinstance(each, Separator) and "or" in each.kinds for each in phrases)
         if not (names or repeats) or (is_choice and len(names) + len(repeats) > 1):
             raise NotUnderstoodError
@@ -109,7 +105,7 @@ class WhenReader:
             if any(each != times[0] for each in times):
                 raise CellError(Message("cells.times_differ_by_day"))
             hours = clauses[0].hours
-        days = _joined(names, repeats[0] if repeats else Repeat(), warnings)
+        days = repeated_days(names, repeats, warnings)
         if hours:
             days = days._replace(spans=self._starts(hours, phrases, warnings))
         return Reading(days, tuple(warnings))
@@ -117,7 +113,7 @@ class WhenReader:
     def window(self, text: str) -> Reading[tuple[Span, ...]]:
         """In order, and joined where they meet."""
         with _advising(text, "cells.not_time"):
-            phrases, warnings = self._phrases(text, TimeRange)
+            phrases, warnings = self._phrases(text, VISIT_TIMES)
             hours = [each for each in phrases if isinstance(each, TimeRange)]
             return Reading(self._starts(hours, phrases, warnings), tuple(warnings))
 
@@ -141,32 +137,43 @@ class WhenReader:
     def span(self, text: str) -> Span:
         """One range, as it is written. A single time is both its start and its end."""
         with _advising(text, "cells.not_time"):
-            (hours, *others), _ = self._phrases(text, TimeRange)
+            (hours, *others), _ = self._phrases(text, VISIT_TIMES)
             if others or not isinstance(hours, TimeRange):
                 raise NotUnderstoodError("".join(each.text for each in others[-1:]))
             return self._span(hours)
 
-    def shifts(self, text: str) -> Reading[tuple[tuple[frozenset[int], tuple[Span, ...]], ...]]:
-        """The hours of each set of weekdays. An empty set is every working day."""
+    def shifts(self, text: str) -> Reading[tuple[WorkingHours, ...]]:
         with _advising(text, "cells.not_shift"):
-            phrases, warnings = self._phrases(text, WeekdayNames, TimeRange)
+            phrases, warnings = self._phrases(text, SHIFTS)
             clauses = clauses_of(phrases, warnings, need_hours=True)
             if all(not clause.has_days for clause in clauses):
                 clauses = [Clause(hours=[each for clause in clauses for each in clause.hours])]
-            shifts = [(c.weekdays, self._spans(c.hours, warnings)) for c in clauses]
-            for _, spans in shifts:
-                if not spans or (spans[1:] and any(None in span for span in spans)):
+            shifts = []
+            for clause in clauses:
+                spans = self._spans(clause.hours, warnings)
+                if clause.ranges or not spans or (spans[1:] and any(None in s for s in spans)):
                     raise NotUnderstoodError
-            merged = tuple((weekdays, _merged(spans, warnings)) for weekdays, spans in shifts)
-            return Reading(merged, tuple(warnings))
+                merged = _merged(spans, warnings)
+                shifts.append(WorkingHours(clause.weekdays, merged, clause.pattern))
+            return Reading(tuple(shifts), tuple(warnings))
+
+    def working_days(self, text: str) -> Reading[tuple[WorkingHours, ...]]:
+        """Read a caregiver's `days` that give no hours, such as `Mon-Fri; every other Sat`."""
+        if plain_days := try_parse(self.weekdays, text):
+            return Reading((WorkingHours(plain_days.value),), plain_days.warnings)
+        with _advising(text, "cells.not_weekdays"):
+            phrases, warnings = self._phrases(text, SHIFTS)
+            clauses = clauses_of(phrases, warnings, need_hours=False)
+            if not any(c.pattern for c in clauses) or any(c.ranges or c.hours for c in clauses):
+                self.weekdays(text)  # which raises the error that says most
+            days = (WorkingHours(clause.weekdays, (), clause.pattern) for clause in clauses)
+            return Reading(tuple(days), tuple(warnings))
 
     def away(self, text: str) -> Reading[tuple[DateRange, ...]]:
         if _says_nothing(text):
             return Reading(())
         with _advising(text, "cells.not_ranges"):
-            phrases, warnings = self._phrases(
-                text, DateRanges, WeekdayNames, FreeText, barred=_AT_HOME
-            )
+            phrases, warnings = self._phrases(text, STAYS_AWAY, barred=_AT_HOME)
             clauses = clauses_of(phrases, warnings, need_hours=False)
             if not clauses or any(clause.weekdays for clause in clauses):
                 names = [each.text for each in phrases if isinstance(each, WeekdayNames)]
@@ -177,7 +184,7 @@ class WhenReader:
         if _says_nothing(text):
             return Reading(DaysOff())
         with _advising(text, "cells.not_days_off"):
-            phrases, warnings = self._phrases(text, *_OF_LEAVE, barred=_AT_WORK)
+            phrases, warnings = self._phrases(text, ABSENCES, barred=_AT_WORK)
             clauses = clauses_of(phrases, warnings, need_hours=False)
             if not clauses or not all(clause.has_days for clause in clauses):
                 raise NotUnderstoodError
@@ -205,21 +212,25 @@ class WhenReader:
         back_s = self._parts.get("afternoon", (NOON_S, None))[0]
         spans = {"morning": (None, back_s), "afternoon": (noon_s, None)}
         spans["evening"] = (self._parts.get("evening", (None, None))[0], None)
-        return [TimeRange(span=spans[each.part]) if each.part else each for each in clause.hours]
+        return [
+            TimeRange(span=_within(each.span, spans[each.part])) if each.part else each
+            for each in clause.hours or [TimeRange()]
+        ]
 
     def dates_named(self, text: str) -> list[dt.date]:
-        """Those that come before whatever cannot be read."""
-        ranges: list[DateRange] = []
-        try:
-            for phrase in phrases_of(plain(text[:_LONGEST_CHARS]), self.dates, _OF_LEAVE):
-                ranges += phrase.ranges if isinstance(phrase, DateRanges) else []
-        except CellError:
-            pass
-        return dates_in(each for each in ranges[:1] if not is_open(each))
+        """Find the first dates of a cell that cannot be read, if they come before the fault."""
+        # A weekday before a single date may itself be the fault.
+        text, is_named = _LEADING_WEEKDAY.subn("", plain(text[:_LONGEST_CHARS]))
+        with suppress(CellError):
+            for phrase in phrases_of(text, self.dates, ABSENCES):
+                if isinstance(phrase, DateRanges):
+                    dates = dates_in(each for each in phrase.ranges[:1] if not is_open(each))
+                    return [] if is_named and dates[1:] else dates
+        return []
 
     def busy(self, text: str) -> Reading[tuple[Busy, ...]]:
         with _advising(text, "cells.not_busy"):
-            phrases, warnings = self._phrases(text, *_OF_LEAVE)
+            phrases, warnings = self._phrases(text, ABSENCES)
             clauses = clauses_of(phrases, warnings, need_hours=True)
             if not clauses or not all(clause.hours for clause in clauses):
                 raise NotUnderstoodError
@@ -237,32 +248,24 @@ class WhenReader:
         for start, end in _merged(spans, warnings):
             busy = Busy(start_s=start or 0, end_s=end or LATEST_CLOCK_S)
             if clause.weekdays or not clause.ranges:
-                yield replace(busy, weekdays=clause.weekdays)
+                yield replace(busy, weekdays=clause.weekdays, _pattern=clause.pattern)
             yield from (replace(busy, date=date) for date in dates_in(clause.ranges))
 
     def _phrases(
-        self, text: str, *kinds: type[Phrase], barred: re.Pattern[str] | None = None
+        self, text: str, grammar: Grammar, barred: re.Pattern[str] | None = None
     ) -> tuple[list[Phrase], list[str]]:
-        """With their doubts. A label that is `barred` would turn the column's meaning round."""
+        """Cut a cell into phrases, and gather their warnings. No label may hold `barred` words."""
         if len(text) > _LONGEST_CHARS:
             raise CellError(Message("cells.too_long"))
         phrases: list[Phrase] = []
         ranges_of_hours = 0
-        has_choice = (
-            Repeat in kinds or WeekdayNames not in kinds
-        )  # only a visit may be this or that
-        text = "\n".join(map(plain, text.split("\n")))
-        for phrase in phrases_of(text, self.dates, kinds):
-            is_barred = barred and isinstance(phrase, FreeText) and barred.search(phrase.text)
-            is_choice = isinstance(phrase, Separator) and "or" in phrase.kinds and not has_choice
-            if is_barred or is_choice:
+        for phrase in phrases_of("\n".join(map(plain, text.split("\n"))), self.dates, grammar):
+            if barred and isinstance(phrase, FreeText) and barred.search(phrase.text):
                 raise NotUnderstoodError(phrase.text)
-            phrases.append(phrase)
-            if (
-                isinstance(phrase, TimeRange)
-                and (ranges_of_hours := ranges_of_hours + 1) > _MOST_HOURS
-            ):
+            ranges_of_hours += isinstance(phrase, TimeRange)
+            if ranges_of_hours > _MOST_HOURS:
                 raise CellError(Message("cells.too_long"))
+            phrases.append(phrase)
         if all(isinstance(each, Separator) for each in phrases):
             raise NotUnderstoodError
         return phrases, [each.warning for each in phrases if each.warning]
@@ -270,7 +273,7 @@ class WhenReader:
     def _span(self, hours: TimeRange) -> Span:
         if hours.part and hours.part not in self._parts:
             raise NotUnderstoodError(hours.text)
-        return self._parts[hours.part] if hours.part else hours.span
+        return _within(hours.span, self._parts[hours.part]) if hours.part else hours.span
 
     def _spans(self, hours: Sequence[TimeRange], warnings: list[str]) -> list[Span]:
         """Nobody means the night by `1-3`, or the dawn by the second range of `8-12, 5-8`."""
@@ -308,33 +311,20 @@ def _advising(text: str, code: str) -> Iterator[None]:
         ) from None
 
 
+def _within(span: Span, part: Span) -> Span:
+    return span[0] or part[0], span[1] or part[1]
+
+
 def _is_whole_day(clause: Clause) -> bool:
-    return all(not hours.part and hours.span == (None, None) for hours in clause.hours)
+    """Days off in some weeks only do not count, since they are kept with the parts of days."""
+    return not clause.pattern and all(
+        not hours.part and hours.span == (None, None) for hours in clause.hours
+    )
 
 
 def _says_nothing(text: str) -> bool:
     is_short = len(text) < QUOTED_CHARS
     return is_short and (is_no_date(text) or try_parse(parse_yes_no, text) is False)
-
-
-def _joined(names: Sequence[WeekdayNames], repeat: Repeat, warnings: list[str]) -> Days:
-    """The weekdays of a cell with how often it says that they come."""
-    weekdays = repeat.weekdays.union(*(name.days for name in names))
-    if names[1:] and any(name.is_choice or name.is_remainder for name in names):
-        raise NotUnderstoodError(names[-1].text)
-    if sum(len(name.days) for name in names) > len(weekdays):
-        warnings.append(Message("cells.said_twice"))
-    is_choice = any(name.is_choice for name in names)
-    days = Days(weekdays, repeat.frequency, repeat.every_weeks, repeat.weeks_of_month, is_choice)
-    if not (weekdays and (frequency := repeat.frequency)) or is_choice:
-        return days
-    if frequency.per == "week" and frequency.visits > len(weekdays):
-        raise CellError(Message("cells.too_few_weekdays", count=frequency.visits))
-    weeks, odd_days = divmod(frequency.days, 7)
-    if frequency.per == "days" and not odd_days and not repeat.is_counted:
-        return days._replace(frequency=None, every_weeks=weeks)
-    is_only_said = frequency.days == 1 and frequency.per != "month" and not repeat.is_counted
-    return days._replace(frequency=None) if is_only_said else days  # "weekly on Mon and Thu"
 
 
 def _ranges(

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from ..._messages import Message
 from ..cells import CellError
+from ..months import MONTH
 from ..weekdays import WEEKDAY_NAMES
 from .words import meanings_by_word
 
@@ -55,7 +56,7 @@ _LEXEME = re.compile(
     r"|\d\d?(?: ?/ ?\d\d? ?/ ?|(?P<b> ?[.-] ?)\d\d?(?P=b))(?:\d{4}|\d\d))(?![\d:])"
     r"(?:[ t]00:00(?::00)?(?! ?- ?\d\d?[:.]\d\d(?![./]\d)))?"
     rf"|(?P<clock>0,\d{{3,}}|{_CLOCK})"
-    r"|(?P<ordinal>\d\d?)(?:st|nd|rd|th)\b|(?P<number>\d+)"
+    rf"|(?P<ordinal>\d\d?)(?:st|nd|rd|th)(?:\b|(?={MONTH}))|(?P<number>\d+)"
     r"|(?P<era>[พค]\.? ?ศ\.?|b\.?e\.?)(?= ?(?:25\d\d|20[2-9]\d(?! ?- ?2\d{3})|[5-9]\d)(?![\d:]))"
     r"|(?P<decimal>(?<=\d),(?=\d))|(?P<comma>[,\n])|(?P<sign>\.\.+|-+|[^\w\s.'\"ก-๎])"
     rf"|(?:(?P<known>(?:{_any_of([w for w in _SPELLINGS if w[0].isalpha() and w.isascii()])})"

@@ -3,11 +3,12 @@
 import datetime as dt
 import math
 
-from hhc_planner import Break, Caregiver, Visit
+from hhc_planner import Break, Caregiver, Recurrence, Visit
 from hhc_planner._care import NO_DEADLINE_S, Busy, Shift
 from hhc_planner._recurrence import DateRange, Frequency
 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+_ORDINALS = {1: "1st", 2: "2nd", 3: "3rd", 4: "4th", 5: "5th", -1: "last"}
 
 
 def visit_json(visit: Visit) -> dict[str, object]:
@@ -90,6 +91,7 @@ def _shift(shift: Shift) -> dict[str, object]:
         "shift_start": _clock(shift.start_s),
         "shift_end": _clock(shift.end_s),
         "days": _weekdays(shift.weekdays),
+        "weeks": " ".join(_weeks(shift.pattern)) or None,
         "work_date": sorted(map(str, shift.dates)),
         "start_date": _date(shift.start_date),
         "end_date": _date(shift.end_date),
@@ -107,7 +109,19 @@ def _break(rest: Break | None) -> dict[str, object]:
 
 def _busy(busy: Busy) -> str:
     days = [str(busy.date)] if busy.date else _weekdays(busy.weekdays)
-    return " ".join([*days, _range(busy.start_s, busy.end_s)])
+    return " ".join([*days, *_weeks(busy._pattern), _range(busy.start_s, busy.end_s)])
+
+
+def _weeks(pattern: Recurrence | None) -> list[str]:
+    """Word the weeks of a caregiver's pattern as a cell would, after its weekdays."""
+    if not pattern:
+        return []
+    nths = [_ORDINALS[week] for week in sorted(pattern.weeks_of_month, key=lambda week: week % 7)]
+    weeks = (
+        " and ".join(nths) + " week of the month" if nths else f"every {pattern.every_weeks} weeks"
+    )
+    period = DateRange(pattern.start_date or dt.date.min, pattern.end_date or dt.date.max)
+    return [weeks, _dates(period)] if pattern.start_date or pattern.end_date else [weeks]
 
 
 def _frequency(frequency: Frequency) -> str:
