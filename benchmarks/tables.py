@@ -28,6 +28,22 @@ from hhc_planner import read_patients
 begun_s = time.process_time()
 print(len(read_patients(sys.argv[1], centre=(18.79, 98.98)).records), time.process_time() - begun_s)
 """
+# The whole command, from the start of Python.
+TIMED_CHECK = """
+import contextlib, io, re, runpy, sys, time
+sys.argv[1:1], said = ["check", "--config"], io.StringIO()
+with contextlib.redirect_stdout(said), contextlib.redirect_stderr(said):
+    with contextlib.suppress(SystemExit):
+        runpy.run_module("jobs", run_name="__main__")
+print(re.search("([0-9,]+) visits read", said.getvalue())[1].replace(",", ""), time.process_time())
+"""
+CHECKED = ("CSV, UTF-8", "CSV, with orders")
+CAREGIVERS = 100
+CONFIG = """
+centre = {{ lat = 18.79, lon = 98.98 }}
+inputs.patients = "{patients}"
+cache.dir = "cache"
+"""
 
 
 def register(rows: int) -> list[Row]:
@@ -81,29 +97,43 @@ def write_files(rows: list[Row], folder: Path) -> dict[str, Path]:
     return paths
 
 
-def read_in(checkout: Path, path: Path) -> tuple[int, float]:
+def write_centre(patients: Path, skills: set[str]) -> Path:
+    """Write a config and a roster beside the table, and return the config."""
+    roster = "".join(f"C{n},08:00-16:00,{' '.join(skills)}\n" for n in range(CAREGIVERS))
+    patients.with_name("caregivers.csv").write_text("caregiver_id,shift,skills\n" + roster)
+    config = patients.with_suffix(".toml")
+    config.write_text(CONFIG.format(patients=patients.name))
+    return config
+
+
+def timed_in(checkout: Path, script: str, path: Path) -> tuple[int, float]:
     """The visits that this checkout reads, and its CPU seconds."""
-    environment = os.environ | {"PYTHONPATH": str(checkout)}
-    command = [sys.executable, "-c", TIMED_READ, str(path)]
+    # Both keep their bytecode beside the table, since a checkout may be read-only.
+    paths = {"PYTHONPATH": str(checkout), "PYTHONPYCACHEPREFIX": str(path.with_name("bytecode"))}
+    environment = os.environ | paths | {"PYTHONDONTWRITEBYTECODE": ""}
+    command = [sys.executable, "-c", script, str(path)]
     visits, cpu_s = subprocess.check_output(command, cwd=checkout, env=environment).split()
     return int(visits), float(cpu_s)
 
 
 def main(peer: Path, rows: int) -> int:
     print(f"| {rows:,} rows | CPU seconds | Peer | Ratio |\n| --- | --- | --- | --- |")
-    ratios = []
+    ours, ratios = Path(__file__).parents[1], []
     with TemporaryDirectory() as folder:
-        for name, path in write_files(register(rows), Path(folder)).items():
-            runs = [
-                (read_in(Path(__file__).parents[1], path), read_in(peer, path)) for _ in range(RUNS)
-            ]
+        patients = register(rows)
+        paths = write_files(patients, Path(folder))
+        skills = {str(row["skills"]) for row in patients}
+        cases = [(name, TIMED_READ, path) for name, path in paths.items()]
+        cases += [(f"`check`: {n}", TIMED_CHECK, write_centre(paths[n], skills)) for n in CHECKED]
+        for name, script, path in cases:
+            runs = [[timed_in(each, script, path) for each in (ours, peer)] for _ in range(RUNS)]
             (visits, ours_s), (peer_visits, peer_s) = map(min, zip(*runs, strict=True))
             if visits != peer_visits:
                 raise SystemExit(
                     f"{name}: {visits:,} visits were read, but the peer read {peer_visits:,}"
                 )
             ratios.append(ours_s / peer_s)
-            print(f"| {name} | {ours_s:.1f} | {peer_s:.1f} | {ratios[-1]:.2f} |")
+            print(f"| {name} | {ours_s:.1f} | {peer_s:.1f} | {ratios[-1]:.2f} |", flush=True)
     return int(max(ratios) > TARGET_RATIO)
 
 
