@@ -43,6 +43,7 @@ CONFIG = """
 centre = {{ lat = 18.79, lon = 98.98 }}
 inputs.patients = "{patients}"
 cache.dir = "cache"
+output.dir = "plans of {patients}"
 """
 
 

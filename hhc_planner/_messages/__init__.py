@@ -35,7 +35,7 @@ class Message(str):
         return partial(type(self), self.code, **self.values), ()
 
     def in_language(self, language: str) -> str:
-        return self._worded(self.code, self.values, language)
+        return str(self) if language == "en" else self._worded(self.code, self.values, language)
 
     def as_json(self) -> dict[str, Any]:
         """The code and the values, from which `from_json` makes the message again."""

@@ -13,6 +13,7 @@ Position = tuple[float, float]
 
 _EARTH_RADIUS_KM = 6371.0
 _NUMBER = r"\d+(?:[.,]\d+)?"
+_USUAL_DEGREES = re.compile(r"[0-9]+\.[0-9]+")  # as nearly every cell is, and quick to read
 _DEGREES = re.compile(rf"[+-]?{_NUMBER}(?:e[+-]\d\d?)?")
 _ANGLE = re.compile(
     rf"(?P<before>[nsew])? ?(?P<sign>[+-])?(?P<degrees>{_NUMBER}) ?(?:°|d|deg|องศา|:)? ?"
@@ -51,6 +52,8 @@ def is_on_earth(position: Position) -> bool:
 
 
 def parse_angle(text: str) -> float:
+    if _USUAL_DEGREES.fullmatch(text):
+        return float(text)
     if (angle := _angle(plain(text))) is None:
         raise CellError(Message("cells.not_coordinate"))
     return angle[0]

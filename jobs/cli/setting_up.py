@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
+from .garbage_collection import few_collections
 from .options import DATE, DEFAULT_CONFIG, ConfigFile, Json
 
 commands = typer.Typer()
@@ -32,6 +33,7 @@ def init(folder: Annotated[Path, Argument(metavar="[DIR]")] = Path()) -> None:
 
 
 @commands.command()
+@few_collections()
 def check(
     config: Annotated[
         Path | None, Option(metavar="FILE", help="The centre's config. [default: config.toml]")

@@ -7,11 +7,11 @@ from functools import cached_property
 from itertools import zip_longest
 from typing import Literal, NamedTuple
 
-from hhc_planner import Calendar, Caregiver, Finding
+from hhc_planner import Calendar, Caregiver, Finding, Visit
 from jobs.messages.catalogue import Message
 
-from .rows import Meaning, ReadBackRow, values_of
-from .sentences import sentence_of
+from .rows import Meaning, ReadBackRow, values_but_days, values_of
+from .sentences import days_of, sentence_of
 from .upcoming import Upcoming, UpcomingFinder
 
 Kind = Literal["patients", "caregivers"]
@@ -20,10 +20,25 @@ Kind = Literal["patients", "caregivers"]
 _LARGE = {"patients": 3, "caregivers": 16}
 
 
-class Description(NamedTuple):
-    sentence: Message
-    next_dates: Message
-    upcoming: Upcoming
+class Description:
+    """What is said of a meaning. Each part is worked out only if it is shown."""
+
+    def __init__(self, meaning: Meaning, finder: UpcomingFinder, today: dt.date) -> None:
+        self._meaning, self._finder, self._today = meaning, finder, today
+
+    @cached_property
+    def sentence(self) -> Message:
+        return sentence_of(self._meaning, self._today)
+
+    @cached_property
+    def upcoming(self) -> Upcoming:
+        return self._finder.of(self._meaning)
+
+    @property
+    def next_dates(self) -> Message:
+        dates = self.upcoming.next_dates
+        code = "read_back.next_chosen" if self.upcoming.is_chosen else "read_back.next"
+        return Message(code if dates else "read_back.no_next", dates=dates)
 
 
 class RowChange(NamedTuple):
@@ -66,22 +81,15 @@ class ReadBack:
         calendar: Calendar,
         first: dt.date,
     ) -> None:
-        self.rows, self._before, self._first = rows, before, first
-        self._upcoming = UpcomingFinder(calendar, first)
-        self._said: dict[int, Description] = {}
+        self.rows, self._before = rows, before
+        self._today = first - dt.timedelta(1)
+        self._finder = UpcomingFinder(calendar, first)
+        self._descriptions: dict[int, Description] = {}
 
-    def said(self, row: ReadBackRow) -> Description:
-        if (key := id(row.meaning)) not in self._said:
-            self._said[key] = self._say(row.meaning)
-        return self._said[key]
-
-    def _say(self, meaning: Meaning) -> Description:
-        upcoming = self._upcoming.of(meaning)
-        code = "read_back.next_chosen" if upcoming.is_chosen else "read_back.next"
-        dates = Message(
-            code if upcoming.next_dates else "read_back.no_next", dates=upcoming.next_dates
-        )
-        return Description(sentence_of(meaning, self._first - dt.timedelta(1)), dates, upcoming)
+    def describe(self, row: ReadBackRow) -> Description:
+        if (key := id(row.meaning)) not in self._descriptions:
+            self._descriptions[key] = Description(row.meaning, self._finder, self._today)
+        return self._descriptions[key]
 
     @cached_property
     def changes(self) -> list[RowChange]:
@@ -105,23 +113,31 @@ class ReadBack:
         new.sort(key=lambda row: [*(each.row_id for each in old), row.row_id].index(row.row_id))
         for before, after in zip_longest(old, new):
             yield RowChange(
-                after or before, before and self.said(before), after and self.said(after)
+                after or before, before and self.describe(before), after and self.describe(after)
             )
 
     def _are_alike(self, one: ReadBackRow, other: ReadBackRow) -> bool:
-        """Unequal meanings may differ only in what is past, which the sentences leave out."""
-        is_equal = values_of(one.meaning) == values_of(other.meaning)
-        return is_equal or self.said(one).sentence == self.said(other).sentence
+        """Unequal meanings may differ only in days that are past, which sentences leave out."""
+        old, new = one.meaning, other.meaning
+        if old is new or values_of(old) == values_of(new):
+            return True
+        if isinstance(old, Visit) and isinstance(new, Visit):
+            if values_but_days(old) != values_but_days(new):
+                return False
+            return days_of(old.recurrence, self._today) == days_of(new.recurrence, self._today)
+        return self.describe(one).sentence == self.describe(other).sentence
 
     def warnings(self, patients_file: str, caregivers_file: str) -> list[Finding]:
         """Of each row that comes to nothing, and of each large change."""
         meanings = {id(row.meaning): row.meaning for row in self.rows}
-        idle = {key for key, meaning in meanings.items() if self._upcoming.of(meaning).is_idle}
+        idle = {key for key, meaning in meanings.items() if self._finder.is_idle(meaning)}
         found = [
             (
                 row,
                 Message(
-                    f"read_back.idle_{kind_of(row)}", id=row.row_id, meaning=self.said(row).sentence
+                    f"read_back.idle_{kind_of(row)}",
+                    id=row.row_id,
+                    meaning=self.describe(row).sentence,
                 ),
             )
             for row in self.rows

@@ -15,7 +15,7 @@ from pydantic import TypeAdapter
 from hhc_planner import Caregiver, Visit
 from jobs.config import Config
 
-from .rows import Meaning, ReadBackRow, impersonal
+from .rows import FIELDS_SAID, Meaning, ReadBackRow, impersonal
 
 _KINDS: dict[str, type[Meaning]] = {"visit": Visit, "caregiver": Caregiver}
 
@@ -28,7 +28,8 @@ def recall(
     A change is news until the end of the day on which it is first shown to her. Those that were
     never shown add up, so that the night's plan hides none.
     """
-    path, today, now = _file(config), config.today().isoformat(), _as_json(rows)
+    path, today = _file(config), config.today().isoformat()
+    now, meanings = _as_json(rows)
     stored = _load(path)
     state = stored or {"now": now, "before": None, "shown": None}
     if state["now"] != now:
@@ -41,7 +42,7 @@ def recall(
     if state is not stored:
         _save(path, state)
     try:
-        return _from_json(state["before"]) if state["before"] else None
+        return _from_json(state["before"], meanings) if state["before"] else None
     except (LookupError, TypeError, ValueError):  # another release wrote it
         return None
 
@@ -75,18 +76,31 @@ def _adapter(kind: str) -> TypeAdapter[Meaning]:
     return TypeAdapter(_KINDS[kind])
 
 
-def _as_json(rows: Sequence[ReadBackRow]) -> dict[str, Any]:
-    """Ids and meanings, with no name or position. Each meaning is written once."""
+def _as_json(rows: Sequence[ReadBackRow]) -> tuple[dict[str, list[Any]], dict[str, Meaning]]:
+    """Return the rows as they are stored, with no name or position, and each meaning by its text.
+
+    Each meaning is written once, as a text of its own, so that only those which have changed need
+    to be read again.
+    """
     meanings = {id(row.meaning): row.meaning for row in rows}
     places = {key: at for at, key in enumerate(meanings)}
-    return {
-        "meanings": [_plain(impersonal(meaning)) for meaning in meanings.values()],
-        "rows": [[row.row_id, row.person_id, places[id(row.meaning)]] for row in rows],
+    text_of = cache(lambda field, value: f'"{field}":{json.dumps(_plain(value))}')
+    texts = [
+        "{" + ",".join([text_of(field, getattr(each, field)) for field in FIELDS_SAID]) + "}"
+        if isinstance(each, Visit)
+        else json.dumps(_plain(impersonal(each)))
+        for each in meanings.values()
+    ]
+    columns: dict[str, list[Any]] = {
+        "row_ids": [row.row_id for row in rows],
+        "person_ids": [row.person_id for row in rows],
+        "places": [places[id(row.meaning)] for row in rows],
     }
+    return {"meanings": texts, **columns}, dict(zip(texts, meanings.values(), strict=True))
 
 
 def _plain(value: Any) -> Any:
-    """As JSON gives it back, and the same in every process."""
+    """Turn a value into what JSON can hold, in an order that is the same in every process."""
     if hasattr(value, "__dataclass_fields__"):
         fields = value.__dataclass_fields__.items()
         return {n: _plain(v) for n, field in fields if (v := getattr(value, n)) != field.default}
@@ -95,11 +109,13 @@ def _plain(value: Any) -> Any:
     return value.isoformat() if isinstance(value, dt.date) else value
 
 
-def _from_json(stored: dict[str, Any]) -> list[ReadBackRow]:
-    meanings = [
-        _adapter("visit" if "visit_id" in each else "caregiver").validate_python(each)
-        for each in stored["meanings"]
-    ]
-    return [
-        ReadBackRow(row_id, person_id, meanings[at]) for row_id, person_id, at in stored["rows"]
-    ]
+def _from_json(stored: dict[str, list[Any]], known: dict[str, Meaning]) -> list[ReadBackRow]:
+    meanings = [known.get(text) or _meaning_of(json.loads(text)) for text in stored["meanings"]]
+    rows = zip(stored["row_ids"], stored["person_ids"], stored["places"], strict=True)
+    return [ReadBackRow(row_id, person_id, meanings[at]) for row_id, person_id, at in rows]
+
+
+def _meaning_of(fields: dict[str, Any]) -> Meaning:
+    if "caregiver_id" in fields:
+        return _adapter("caregiver").validate_python(fields)
+    return _adapter("visit").validate_python(fields | {"visit_id": "", "patient_id": ""})

@@ -13,11 +13,12 @@ from hhc_planner._ledger import days_away
 Meaning = Visit | Caregiver
 
 # What a sentence says of a visit. An edit to a name, an address or a note changes no plan.
-_OF_A_VISIT = (
+FIELDS_SAID = (
     *("duration_s", "earliest_s", "latest_s", "windows", "recurrence", "skills", "priority"),
     *("staff", "caregiver", "excluded_caregivers", "link"),
 )
-_values_of_visit = attrgetter(*_OF_A_VISIT)
+_values_of_visit = attrgetter(*FIELDS_SAID)
+values_but_days = attrgetter(*(field for field in FIELDS_SAID if field != "recurrence"))
 
 
 class ReadBackRow(NamedTuple):
@@ -48,11 +49,8 @@ def values_of(meaning: Meaning) -> object:
     return _values_of_visit(meaning) if isinstance(meaning, Visit) else impersonal(meaning)
 
 
-def impersonal(meaning: Meaning) -> Meaning:
-    """Without ids, names, positions or notes."""
-    if isinstance(meaning, Caregiver):
-        return replace(meaning, caregiver_id="", name="", lat=None, lon=None)
-    return Visit(visit_id="", patient_id="", **{f: getattr(meaning, f) for f in _OF_A_VISIT})
+def impersonal(person: Caregiver) -> Caregiver:
+    return replace(person, caregiver_id="", name="", lat=None, lon=None)
 
 
 def runs_of(dates: Iterable[dt.date]) -> list[DateRange]:

@@ -103,6 +103,10 @@ def _needs(visit: Visit) -> Iterator[Message]:
         yield Message(
             "read_back.needs_after" if link.needs_after else "read_back.after", visit=link.after
         )
+        if link.same_caregiver is not None:
+            yield Message(
+                "read_back.by_the_same" if link.same_caregiver else "read_back.by_another"
+            )
         for code, gap_s in (("read_back.gap", link.gap_s), ("read_back.gap_max", link.gap_max_s)):
             yield from [] if gap_s is None else [Message(code, length=_minutes(gap_s))]
 

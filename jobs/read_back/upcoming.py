@@ -22,7 +22,6 @@ class Upcoming(NamedTuple):
     next_dates: tuple[dt.date, ...]
     is_chosen: bool  # the planner chooses among such dates
     amount: float  # in two weeks: a row's visits, or a caregiver's hours free for them
-    is_idle: bool  # it comes to nothing, though no last day of its own says so
 
 
 class UpcomingFinder:
@@ -33,35 +32,45 @@ class UpcomingFinder:
         self._end = first + dt.timedelta(_DAYS_COMPARED)
         self._is_open = cache(calendar.is_open)
         self._of_order = cache(self._order)
+        self._order_is_idle = cache(self._has_no_visit)
 
     def of(self, meaning: Meaning) -> Upcoming:
         if isinstance(meaning, Caregiver):
             return self._caregiver(meaning)
         return self._of_order(meaning.recurrence)
 
-    def _order(self, when: Recurrence) -> Upcoming:
-        frequency = flexible_frequency(when, self._calendar)
-        repeats = when.weekdays or when.frequency or not when.date
-        begins, ends = (when.start_date, when.end_date) if repeats else (when.date, when.date)
-        if when.date:  # it may lie outside the days on which the others repeat
-            begins, ends = begins and min(begins, when.date), ends and max(ends, when.date)
-        due = (
+    def is_idle(self, meaning: Meaning) -> bool:
+        """Whether a row comes to nothing, though no last day of its own explains that."""
+        if not isinstance(meaning, Caregiver):
+            return self._order_is_idle(meaning.recurrence)
+        days, _, free_h = self._caregiver(meaning)
+        is_leaving = (meaning.end_date or self._end) < self._end
+        return days[0] < self._end and not free_h if days else not is_leaving
+
+    def _has_no_visit(self, when: Recurrence) -> bool:
+        begins, ends = _first_and_last_day(when)
+        # An order that is running out may well have had its last visit.
+        is_running_out = ends and ends < self._end and (begins or dt.date.min) < self._first
+        return not (is_running_out or when.death_date or any(self._due_days(when)))
+
+    def _due_days(self, when: Recurrence) -> Iterator[dt.date]:
+        return (
             day
-            for day in self._days(begins, ends)
+            for day in self._days(*_first_and_last_day(when))
             if self._calendar.is_due(when, day)
             and (day == when.date or when.on_closed_days or self._is_open(day))
         )
-        days = self._enough(due)
+
+    def _order(self, when: Recurrence) -> Upcoming:
+        frequency = flexible_frequency(when, self._calendar)
+        days = self._enough(self._due_days(when))
         amount: float = sum(day < self._end for day in days)
         if frequency:
             fortnight = (self._first + dt.timedelta(n) for n in range(_DAYS_COMPARED))
             period_days = _DAYS_PER.get(frequency.per, frequency.days)
             in_force = sum(is_in_force(when, day) for day in fortnight)
             amount = min(amount, in_force * frequency.visits / period_days)
-        # An order that is running out may well have had its last visit.
-        is_running_out = ends and ends < self._end and (begins or dt.date.min) < self._first
-        is_idle = not (days or is_running_out or when.death_date)
-        return Upcoming(tuple(days[:_NEXT_DATES]), bool(frequency), amount, is_idle)
+        return Upcoming(tuple(days[:_NEXT_DATES]), bool(frequency), amount)
 
     def _caregiver(self, person: Caregiver) -> Upcoming:
         def on_duty(day: dt.date) -> list[Caregiver]:
@@ -74,10 +83,7 @@ class UpcomingFinder:
             if day < self._end
             for at in on_duty(day)
         )
-        is_leaving = (person.end_date or self._end) < self._end
-        is_only_busy = bool(days) and days[0] < self._end and free_s <= 0
-        is_idle = (not days and not is_leaving) or is_only_busy
-        return Upcoming(tuple(days[:_NEXT_DATES]), False, max(free_s, 0) / 3600, is_idle)
+        return Upcoming(tuple(days[:_NEXT_DATES]), False, max(free_s, 0) / 3600)
 
     def _days(self, first: dt.date | None, last: dt.date | None) -> Iterator[dt.date]:
         start = max(first or self._first, self._first).toordinal()
@@ -90,3 +96,13 @@ class UpcomingFinder:
         while found and found[-1] < self._end and (day := next(days, None)):
             found.append(day)
         return found
+
+
+def _first_and_last_day(when: Recurrence) -> tuple[dt.date | None, dt.date | None]:
+    """An order's own date counts too, since it may lie outside the days on which it repeats."""
+    if not when.date:
+        return when.start_date, when.end_date
+    if not (when.weekdays or when.frequency):
+        return when.date, when.date
+    first, last = when.start_date, when.end_date
+    return first and min(first, when.date), last and max(last, when.date)

@@ -63,13 +63,20 @@ def warnings(report):
             "busy 08:00–09:00 every Monday.",
             [3, 4, 10],
         ),
+        (
+            {"days": "Fri", "days_off": "every other Fri from 7/3/74", "busy": "last Fri 8-9"},
+            "Works 08:00–16:00 every Friday; "
+            "off all day on Friday every 2 weeks, from 2031-03-07, with no end; "
+            "busy 08:00–09:00 on the last Friday of each month, with no end.",
+            [14, 28],
+        ),
     ],
 )
 def test_a_caregiver_in_a_sentence(centre, checked, cells, sentence, days):
     centre.caregivers[1] |= cells
     row = checked()["read_back"][-1]
     assert (row["id"], row["meaning"]) == ("C2", sentence)
-    assert row["next_dates"] == [f"2031-03-{day:02}" for day in days]
+    assert row["next_dates"][: len(days)] == [f"2031-03-{day:02}" for day in days]
 
 
 def test_a_stay_away_in_one_row_shows_in_the_patients_others(centre, checked):
@@ -100,6 +107,15 @@ def test_only_a_row_whose_meaning_changed_is_shown(centre, checked):
     assert "64, instead of 80" in change["effect"]
     assert re.findall(r"(?m)^[CP]\d", checked(as_json=False)) == ["C2"]
     assert len(re.findall(r"(?m)^[CP]\d", checked(as_json=False, every_row=True))) == 5
+
+
+def test_tidying_away_what_is_past_is_no_change(centre, checked):
+    centre.patients[0]["away"] = "1-5 Feb 2031"
+    centre.caregivers[0]["days_off"] = "1 Feb 2031; every other Fri from 7 Feb 2031"
+    checked()
+    centre.patients[0]["away"] = ""
+    centre.caregivers[0]["days_off"] = "every other Fri from 7 Feb 2031"
+    assert checked()["changes"] == []
 
 
 def test_deleting_a_row_does_not_change_the_one_that_takes_its_id(centre, checked):

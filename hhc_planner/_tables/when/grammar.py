@@ -15,11 +15,11 @@ from .phrases import FreeText, NotUnderstoodError, Phrase, Separator, TimeRange
 from .tokens import Token, is_misspelt_day, tokens_of
 
 _Meaning = Callable[[Match, DateReader], Phrase]
-Grammar = list[tuple[re.Pattern[str], _Meaning]]
+Grammar = list[tuple[str, _Meaning]]
 
 
 def _rules(meaning: _Meaning, *patterns: str) -> Grammar:
-    return [(compile_rule(pattern), meaning) for pattern in patterns]
+    return [(pattern, meaning) for pattern in patterns]
 
 
 _AND = _rules(meanings.separator_of, "(comma|semicolon|and)+ (?! except)")
@@ -166,7 +166,7 @@ ABSENCES = SHIFTS + _LABELS
 _BROKEN_LINE = re.compile(r"\s*\n\s*(?=-|to\b|until|ถึง)|(?:(?<=-)|(?<=\bto)|(?<=ถึง))\s*\n")
 _NUMBERED_PLACE = re.compile(r"(?:room|ward|moo|village|zone|ห้อง|หมู่|โซน|(?<![ก-๎])ม\.?) ?\d")
 # A sign before a year is dropped, so that no rule takes it for the link in a list or a range.
-_SIGN_BEFORE_YEAR = compile_rule(
+_SIGN_BEFORE_YEAR = (
     # 14-Mar-27, but not 14 Mar - 27 Mar 2027
     "(?<= month) (dash|slash) (?= year (?! MONTH))"
     # Mar 14, 27, but not where the list goes on to a year that is written in another way
@@ -180,13 +180,14 @@ def phrases_of(text: str, dates: DateReader, grammar: Grammar) -> Iterator[Phras
     if "\n" in text:
         text = _BROKEN_LINE.sub(" ", text)
     tokens = _without_brackets(tokens_of(text), text)
-    if signs := {found.end() - 1 for found in _SIGN_BEFORE_YEAR.finditer(spelled(tokens))}:
-        tokens = [token for at, token in enumerate(tokens) if at not in signs]
     letters, at = spelled(tokens), 0
+    if signs := {found.end() - 1 for found in compile_rule(_SIGN_BEFORE_YEAR).finditer(letters)}:
+        tokens = [token for place, token in enumerate(tokens) if place not in signs]
+        letters = spelled(tokens)
     while at < len(tokens):
         start = tokens[at].start
         for rule, meaning in grammar:
-            if (found := rule.match(letters, at)) and found.end() > at:
+            if (found := compile_rule(rule).match(letters, at)) and found.end() > at:
                 at, end = found.end(), tokens[found.end() - 1].end
                 try:
                     phrase = meaning(Match(found, tokens), dates)

@@ -14,7 +14,7 @@ from ..dates import DateReader, check_weekday, checked_date
 from ..months import western_year
 from ..times import HOUR_S, LATEST_CLOCK_S, NOON_S, clock_seconds
 from ..weekdays import weekdays_text
-from .notation import Match, compile_rule
+from .notation import Match
 from .phrases import (
     DateRanges,
     FreeText,
@@ -36,14 +36,14 @@ _HALVES |= dict.fromkeys(("afternoon", "evening", "ทุ่ม"), "afternoon")
 _NEVER_IN = {"morning": range(13, 25), "afternoon": range(7, 12), "evening": range(0)}
 
 # These take apart what a rule has matched as a whole.
-_DATE = compile_rule(
+_DATE = (
     "(?P<link> LINK | slash)? NAME? numbered? ((?P<figures> date)"
     "| (?P<leading_month> month)? numbered? (?P<day> number|ordinal)"
     "  (?(leading_month) | ((of|dash|slash)? (?P<month> month | (?<=slash) number))?)"
     "  (?P<year> YEAR)?)"
 )
-_ITEM = compile_rule("(?P<comma> comma and?)? ITEM")
-_TIME = compile_rule(".*? (?P<digits> number (decimal number)? | clock | noon) .*")
+_ITEM = "(?P<comma> comma and?)? ITEM"
+_TIME = ".*? (?P<digits> number (decimal number)? | clock | noon) .*"
 
 
 # Dates

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 from .tokens import KINDS, Token
@@ -43,6 +44,7 @@ _PARTS = {
 }
 
 
+@cache
 def compile_rule(rule: str) -> re.Pattern[str]:
     """A name in lower case is a kind of token, and one in capitals is one of `_PARTS`."""
 
@@ -86,8 +88,8 @@ class Match:
         tokens = self.tokens(group)
         return next(iter(tokens[0].kinds.values())) if tokens else None
 
-    def each(self, rule: re.Pattern[str], group: str | int = 0) -> list["Match"]:
+    def each(self, rule: str, group: str | int = 0) -> list["Match"]:
         """The matches of a smaller rule within this one."""
         start, end = self._found.span(group)
-        found = rule.finditer(self._found.string, start, end) if start >= 0 else ()
+        found = compile_rule(rule).finditer(self._found.string, start, end) if start >= 0 else ()
         return [Match(each, self._tokens) for each in found]

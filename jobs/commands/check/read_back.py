@@ -15,7 +15,7 @@ def read_back_lines(read_back: ReadBack, say: Wording, every_row: bool) -> Itera
     """A line for each row. After a change, only the changed rows are given, unless `every_row`."""
     changes, most = read_back.changes, None if every_row else _SHOWN_OF_A_TABLE
     rows = _first(read_back, most) if every_row or not changes else []
-    yield from (f"{_who(row)}: {_in_full(read_back.said(row), say)}" for row in rows)
+    yield from (f"{_who(row)}: {_in_full(read_back.describe(row), say)}" for row in rows)
     left_out = len(changes) - len(changes[:most]) if changes else len(read_back.rows) - len(rows)
     if changes:
         yield say("read_back.changes", count=len(changes)) + ":"
@@ -50,7 +50,7 @@ def read_back_json(read_back: ReadBack | None, say: Wording, every_row: bool) ->
     rows = _first(read_back, None if every_row else _GIVEN_OF_A_TABLE)
 
     def meaning(row: ReadBackRow) -> dict[str, object]:
-        said = read_back.said(row)
+        said = read_back.describe(row)
         return {
             "table": kind_of(row),
             "id": row.row_id,
