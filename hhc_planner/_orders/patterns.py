@@ -118,6 +118,7 @@ def on_shared_days(choices: Sequence[PatternChoice]) -> list[PatternChoice]:
         return min(choice.patterns, key=lambda own: (-len({*own} & {*days}), choice.patterns[own]))
 
     def merit(days: Days) -> tuple[float, ...]:
+        """The rank of these days: first by how many the others can share, then by cost."""
         others = [(beside(days, choice), choice) for choice in choices]
         # Among costs within five minutes a draw decides, or all such pairs would take Monday.
         draw = zlib.crc32(f"{choices[0].visits[0].patient_id}{days}".encode())

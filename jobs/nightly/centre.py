@@ -83,7 +83,7 @@ class Centre:
             self._contact = self._contact.salvaged()
             return Failure(Cause.BAD_CONFIG)
         self._contact = Contact.of(self.config_path, config)
-        # Each would take the other's plan for its own, and one centre's visits would be lost.
+        # Two centres in one folder would take each other's plans for their own, and lose visits.
         if self._shared.folder_owners.setdefault(out_dir, self.config_path) != self.config_path:
             return Failure(Cause.SHARED_FOLDER)
         return config
