@@ -16,6 +16,7 @@ from itertools import chain, product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
+from unittest.mock import patch
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -215,7 +216,9 @@ def plan_with_the_truth(centre: SimulatedCentre, day: dt.date) -> Plan:
         matrices[vehicle] = np.rint(60 * minutes[np.ix_(rows, rows)])
     care_days, travel_days = centre.day_factors(np.random.default_rng(0), 100_000)
     rest = hhc.Break(
-        duration_s=60 * BREAK_MIN, earliest_s=60 * BREAK_OPENS, latest_s=60 * BREAK_CLOSES
+        duration_s=60 * BREAK_MIN,
+        earliest_s=60 * BREAK_OPENS,
+        latest_s=60 * (BREAK_CLOSES - BREAK_MIN),  # The table gives its end, and `Break` its start.
     )
     problem = hhc.Problem(
         visits=[
@@ -285,7 +288,8 @@ class Project:
 
     def run(self, day: dt.date, hour: int, *words: str) -> None:
         now = dt.datetime.combine(day, dt.time(hour, 59), ZoneInfo("Asia/Bangkok"))
-        with time_machine.travel(now):
+        # Only plan.json is read here, and the pages and maps would take half of the time.
+        with time_machine.travel(now), patch("jobs.planning.draft.write_outputs"):
             result = CliRunner().invoke(app, [*words, "--config", str(self.folder / "config.toml")])
         if result.exit_code not in (0, 3):
             raise RuntimeError(result.output) from result.exception
@@ -326,6 +330,7 @@ def live(design: Design, judged: Sequence[int]) -> Weeks:
     weeks: Weeks = {"Table": {}, "Learning": {}, "Truth": {}}
     with TemporaryDirectory() as scratch:
         learning, table = (Project(Path(scratch, str(b)), centre, b) for b in (True, False))
+        by_the_table = [table.plan(day) for day in days_of(1)]  # Every week has the same visits.
         for week in range(1, max(judged) + 1):
             learnt = {}
             for day in days_of(week):
@@ -333,7 +338,7 @@ def live(design: Design, judged: Sequence[int]) -> Weeks:
                 learning.record({day: centre.records(day, learnt[day].rounds)})
             if week in judged:
                 weeks["Learning"][week] = score(centre, learnt)
-                weeks["Table"][week] = score(centre, {day: table.plan(day) for day in learnt})
+                weeks["Table"][week] = score(centre, dict(zip(learnt, by_the_table, strict=True)))
                 known = {day: plan_with_the_truth(centre, day) for day in learnt}
                 weeks["Truth"][week] = score(centre, known)
     return weeks

@@ -25,6 +25,7 @@ from .spread import Spread, spread_of
 
 _PRIOR_VISITS = (1, 6)  # the least and the most that k may be
 _HALF_LIFE_VISITS = 6
+_LIKELY_TREND = 0.01  # the standard deviation of the weekly trend, before any record is seen
 
 
 class OrderLength(NamedTuple):
@@ -64,6 +65,7 @@ def learn_care(
         return Care()
     orders, series = numbered((each.order, each.table_min) for each in visits)
     sample, table_min = Sample.of(visits, series), np.array([minutes for _, minutes in orders])
+    sample = _brought_up_to_date(sample)
     ratio = sample.minutes / table_min[series]
     count = np.bincount(series)
     weight = 0.5 ** (_later_in_its_series(series) / _HALF_LIFE_VISITS)
@@ -88,6 +90,30 @@ def learn_care(
         },
         spread=spread_of(sample, table_min[series] * foretold, assumed_spread),
     )
+
+
+def _brought_up_to_date(sample: Sample) -> Sample:
+    """Scale each visit to what it would take on the last day, by the trend that orders share.
+
+    A mean of past visits lags behind a wound that heals, most of all where they are a week apart.
+    The trend is the least-squares slope of the lengths within each order against time.
+    """
+    count = np.bincount(sample.series)
+
+    def mean_of_its_order(values: Floats) -> Floats:
+        return (sums_by(sample.series, values) / count)[sample.series]
+
+    days_ago = sample.day.max() - sample.day
+    weeks = mean_of_its_order(days_ago / 7) - days_ago / 7
+    change = sample.minutes / np.maximum(mean_of_its_order(sample.minutes), 1e-9) - 1
+    if (span := weeks @ weeks) < 1e-9:
+        return sample
+    trend = weeks @ change / span
+    errors = weeks * (change - trend * weeks)
+    # The visits of a slow day err together, and are then worth less than their number.
+    variance = max(np.sum(errors**2), np.sum(sums_by(days_ago, errors) ** 2)) / span**2
+    trend *= _LIKELY_TREND**2 / (_LIKELY_TREND**2 + variance)
+    return sample._replace(minutes=sample.minutes * np.exp(trend * days_ago / 7))
 
 
 def _prior_visits(series: Indices, ratio: Floats) -> float:

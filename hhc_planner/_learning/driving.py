@@ -19,6 +19,7 @@ from .sample import (
     Indices,
     Mask,
     Sample,
+    beyond_noise,
     cautious_median,
     is_believable,
     numbered,
@@ -37,7 +38,6 @@ _VEHICLE_DOUBT = 0.3
 _PART_DOUBT = 0.1
 _NOISE = 0.3  # of one drive, as a share of it
 _LEAST_MIN = 2  # that a drive is weighed as, since its two times are no more exact
-_HOME_EVIDENCE = 3  # how many times its variance a home's squared excess must be
 _ROUNDS = 6
 _LUNCH_S = (11 * 3600, 14 * 3600)
 _SHORTEST_LUNCH_MIN = 20
@@ -148,21 +148,20 @@ class _Model:
 
 
 def _extra_minutes(home: Indices, excess_min: Floats, weight: Floats) -> tuple[Floats, Floats]:
-    """Each home's extra minutes, and for each drive what the others to its home make of them.
+    """Return each home's extra minutes, and for each drive those that its home has without it.
 
-    Most homes have none, so a mean counts only as far as it stands out from its own noise. That
-    is Breiman's non-negative garrote (1995).
+    A drive's `weight` is 1 ÷ its variance. Most homes have no extra minutes, so a mean excess
+    counts only as far as it stands out from its noise.
     """
 
-    def garrote(weighted: Floats, weights: Floats, count: Floats) -> Floats:
-        evidence = weighted**2 / np.maximum(weights, 1e-9)
-        trust = (count >= 2) * np.maximum(1 - _HOME_EVIDENCE / np.maximum(evidence, 1e-9), 0)
-        return trust * weighted / np.maximum(weights, 1e-9)
+    def extra(weighted: Floats, weights: Floats, count: Floats) -> Floats:
+        variance = 1 / np.maximum(weights, 1e-9)
+        return (count >= 2) * beyond_noise(weighted * variance, variance)
 
     shares = weight * excess_min, weight, (weight > 0).astype(np.float64)
     sums = [sums_by(home, share) for share in shares]
     of_the_others = (total[home] - share for total, share in zip(sums, shares, strict=True))
-    return garrote(*sums), garrote(*of_the_others)
+    return extra(*sums), extra(*of_the_others)
 
 
 def _held_lunch(sample: Sample, leave_s: Floats, usual: Floats) -> Mask:

@@ -17,6 +17,7 @@ _NEIGHBOURS = 3  # on each side
 _DEVIATIONS = 3
 _MAD_TO_DEVIATION = 1.4826  # of a normal distribution
 _TOLERATED_RATIOS = (1.6, 4)  # the least and the most, whatever the deviation
+_EVIDENCE = 3  # An effect counts once its square is this many times its variance.
 _DOUBT = 5  # as many records as this must outvote an assumption
 
 
@@ -48,6 +49,15 @@ def numbered(keys: Iterable[Key]) -> tuple[list[Key], Indices]:
 
 def sums_by(group: Indices, values: Floats, groups: int = 0) -> Floats:
     return np.bincount(group, values, groups).astype(np.float64)
+
+
+def beyond_noise(estimate: Floats, variance: Floats) -> Floats:
+    """Shrink each estimate by how little it stands out from its own noise, if need be to 0.
+
+    This is Breiman's non-negative garrote (1995). It suits an effect that is usually absent.
+    """
+    trust = 1 - _EVIDENCE * variance / np.maximum(estimate**2, 1e-18)
+    return estimate * np.maximum(trust, 0)
 
 
 def cautious_median(values: Floats, assumed: float) -> float:

@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .sample import Floats, Sample, sums_by
+from .sample import Floats, Sample, beyond_noise, sums_by
 
 _PRIOR_RECORDS = 10  # what the assumed spread counts for
-_PRIOR_PAIRS = 50  # and the assumption that delays are independent
 
 
 class Spread(NamedTuple):
@@ -38,8 +37,10 @@ def spread_of(sample: Sample, expected: Floats, assumed: float) -> Spread:
     def sum_over_pairs(values: Floats) -> float:
         return float(np.sum(sums_by(sample.route, values) ** 2) - np.sum(values**2)) / 2
 
-    pairs, shared = sum_over_pairs(np.ones(count)), 0.0
-    if pairs:
-        covariance = sum_over_pairs(errors) / sum_over_pairs(expected)
-        shared = min(max(covariance, 0) * pairs / (pairs + _PRIOR_PAIRS), total)
+    shared = 0.0
+    if len(np.unique(sample.route)) < count:
+        # Even a small shared part widens a whole route, so chance alone must not give one.
+        scale = sum_over_pairs(expected)
+        covariance, noise = sum_over_pairs(errors) / scale, sum_over_pairs(errors**2) / scale**2
+        shared = float(np.clip(beyond_noise(np.array(covariance), np.array(noise)), 0, total))
     return Spread(round(math.sqrt((total - shared) / (1 + shared)), 3), round(math.sqrt(shared), 3))

@@ -85,6 +85,17 @@ def test_recent_visits_count_for_more():
     assert learn_times(routes, ASSUMED).care.length_of("0", 30).usual_min < 30
 
 
+def test_weekly_visits_that_shorten_are_not_planned_as_they_were_a_month_ago():
+    daily = played(8, 24, care=lambda _, week: 40 * 0.97**week)
+    weekly = [route._replace(day=FIRST + 7 * (route.day - FIRST)) for route in daily]
+    assert 30 * learn_times(weekly, ASSUMED).care.factor == pytest.approx(40 * 0.97**7, rel=0.03)
+
+
+def test_one_slow_day_is_no_trend():
+    routes = played(2, care=lambda _, day: 45 if day else 30)
+    assert learn_times(routes, ASSUMED).care.factor == pytest.approx(1.26, abs=0.04)
+
+
 def test_editing_the_minutes_starts_an_order_afresh():
     routes = played(9, care=lambda order, _: 60 if order == "0" else 30)
     now_45 = Assumptions(table={"0": 45})
@@ -132,6 +143,12 @@ def test_the_spreads_come_back(spread, day_spread):
     learnt = learn_times(played(30, spread=spread, day_spread=day_spread), ASSUMED)
     assert learnt.care.spread == pytest.approx((spread, 0), abs=0.04)
     assert learnt.driving.spread == pytest.approx((spread, day_spread), abs=0.04)
+
+
+@pytest.mark.parametrize("days", range(2, 8))
+def test_chance_alone_gives_a_day_no_shared_spread(days):
+    learnt = learn_times(played(days), ASSUMED)
+    assert (learnt.care.spread.day, learnt.driving.spread.day) == (0, 0)
 
 
 def finish_at_the_next_door(own):
