@@ -1,8 +1,9 @@
 """What learning adds to a night, with a year of records for 400 visits a day.
 
 One day is planned, and stands for every day of the year, weekends included. Each day has its own
-simulated records. The night is then timed in a new process: without `learn_times`, on the first
-night with it, and on a later one, which finds all but the last day's records in its cache.
+simulated records. The night is then timed in a new process, with and without `learn_times`. Both
+find all but the last day's records in the cache, as the nights before leave it under either
+setting. A third run has lost the cache, and reads eight weeks of plans.
 """
 
 import argparse
@@ -69,12 +70,12 @@ def main() -> int:
         folder = options.folder or Path(scratch)
         if not (folder / "plans").exists():
             a_recorded_year(folder)
-        nights = (False, slice(0)), (True, slice(0)), (True, slice(-1))
+        nights = (True, slice(0)), (True, slice(-1)), (False, slice(-1))
         runs = [[night_cpu_s(folder, *night) for night in nights] for _ in range(options.runs)]
-    without_s, first_s, later_s = map(min, zip(*runs, strict=True))
-    seconds = [f"{cpu_s:.1f} s" for cpu_s in (without_s, first_s, later_s)]
-    print_table("CPU time", ["Without learning", "The first night", "Later nights"], [seconds])
-    added_s = later_s - without_s
+    uncached_s, with_s, without_s = map(min, zip(*runs, strict=True))
+    seconds = [f"{cpu_s:.1f} s" for cpu_s in (without_s, with_s, uncached_s)]
+    print_table("CPU time", ["Without learning", "With it", "With it, and no cache"], [seconds])
+    added_s = with_s - without_s
     target = f"a night takes under {LIMIT_S} s more"
     return print_verdicts([Verdict("A year", target, f"{added_s:.2f} s", added_s < LIMIT_S)])
 

@@ -82,8 +82,7 @@ def store(draft: Draft) -> PlanRecord:
 
     with working("Writing the routes"):
         publish(_with_past_days_archived(config, now.date()), plan.date, write)
-    if config.rules.learn_times:
-        cache_recent_routes(stored_days(config), plan.date)
+    cache_recent_routes(stored_days(config), plan.date)
     return plan
 
 

@@ -19,11 +19,13 @@ from jobs.storage.plans import file_version
 from jobs.storage.stored_days import StoredDays
 
 _RECENT = dt.timedelta(weeks=8)
+_JUST_PAST = dt.timedelta(weeks=1)
 _FORMAT = 2  # Raise it when `recorded_routes` would give something else for the same day.
 _ROUTES = TypeAdapter(list[RecordedRoute])
 
 
 def recent_routes(days: StoredDays, before: dt.date) -> Iterator[RecordedRoute]:
+    """Yield the routes of the eight weeks before a day, from the cache where it has them."""
     for date, file in _files(days, before).items():
         try:
             yield from _ROUTES.validate_json(file.read_bytes())
@@ -32,11 +34,17 @@ def recent_routes(days: StoredDays, before: dt.date) -> Iterator[RecordedRoute]:
 
 
 def cache_recent_routes(days: StoredDays, before: dt.date) -> None:
-    """Hold `output_lock`. Only publishing calls this, since all else leaves the folder as it is."""
+    """Add the days that the cache lacks, and remove the files that it no longer needs.
+
+    The caller holds `output_lock`. Only publishing calls this, since all else leaves the folder as
+    it is. Without `learn_times` it adds only the last week, whose plans have just been read. That
+    costs next to nothing, and spares the first night with the setting from reading eight weeks.
+    """
     folder, files = recorded_times_folder(days.config.output.dir), _files(days, before)
+    first = dt.date.min if days.config.rules.learn_times else before - _JUST_PAST
     with suppress(OSError):
         for date, file in files.items():
-            if not file.exists() and (day := days.day(date)).plan:
+            if date >= first and not file.exists() and (day := days.day(date)).plan:
                 folder.mkdir(exist_ok=True)
                 file.write_bytes(_ROUTES.dump_json(recorded_routes(day, speeds_of(days.config))))
         for unused in {*folder.glob("*.json")} - {*files.values()}:
@@ -44,7 +52,7 @@ def cache_recent_routes(days: StoredDays, before: dt.date) -> None:
 
 
 def _files(days: StoredDays, before: dt.date) -> dict[dt.date, Path]:
-    """Of each recent day for which anything was logged."""
+    """Name the cache file of each recent day for which anything was logged."""
     out_dir, speeds = days.config.output.dir, speeds_of(days.config)
     first = min(before, days.now.date + dt.timedelta(1)) - _RECENT
     files = {}

@@ -222,6 +222,16 @@ def test_nothing_that_is_learnt_names_a_caregiver(town):
     assert not any(person["caregiver_id"] in learnt for person in town.caregivers)
 
 
+def test_nights_without_the_setting_fill_the_cache_for_when_it_is_turned_on(town):
+    cache, learnt = town.folder / "plans/.hhc-planner/recorded-times", town.plan(THURSDAY)["learnt"]
+    shutil.rmtree(cache)
+    town.settings = ""
+    town.plan(THURSDAY)
+    assert [file.name[:10] for file in sorted(cache.iterdir())] == list(map(str, RECORDED))
+    town.settings = LEARNING
+    assert town.plan(THURSDAY)["learnt"] == learnt
+
+
 def test_the_cache_changes_nothing_even_if_it_is_damaged_or_a_record_comes_late(town):
     def learnt():
         return town.plan(THURSDAY)["learnt"]
