@@ -3,7 +3,7 @@
 from ._care import Window
 from ._constraints import start_windows
 from ._problem import Problem, Solution
-from ._reasons import Fates, explain
+from ._reasons import LinkedOutcomes, explain
 from ._timetable import Route, Timetable
 from ._timing import Call, Workday, timed_route
 
@@ -11,7 +11,7 @@ from ._timing import Call, Workday, timed_route
 def make_timetable(problem: Problem, solution: Solution) -> Timetable:
     """Time each route as early as it can run, and say why each unassigned visit was left out."""
     routes = timed_routes(problem, solution)
-    unassigned = explain(problem, solution.unassigned, Fates(problem.visits, routes))
+    unassigned = explain(problem, solution.unassigned, LinkedOutcomes(problem.visits, routes))
     return Timetable(routes=routes, unassigned=unassigned)
 
 

@@ -11,8 +11,8 @@ from collections.abc import Mapping
 
 from .._problem import Problem
 from .._timetable import Timetable
-from .accounts import account_faults
-from .itinerary import itineraries_of, stays_of
+from .completeness import completeness_faults
+from .itinerary import itineraries_of, teams_of
 from .movement import movement_faults
 from .roster import roster_faults
 from .staffing import load_faults, team_faults
@@ -28,7 +28,7 @@ def check_timetable(
     begin; a break or a busy time that is past by then is not owed.
     """
     # The other checks look visits and caregivers up, so they need the accounts to be right.
-    if faults := list(account_faults(problem, timetable)):
+    if faults := list(completeness_faults(problem, timetable)):
         return faults
     itineraries = itineraries_of(problem, timetable, free_from_s or {})
     for itinerary in itineraries:
@@ -38,5 +38,5 @@ def check_timetable(
             for check in (movement_faults, roster_faults, visit_faults)
             for fault in check(problem, itinerary)
         )
-    stays = stays_of(itineraries)
-    return [*faults, *team_faults(problem, stays), *patient_faults(problem, stays)]
+    teams = teams_of(itineraries)
+    return [*faults, *team_faults(problem, teams), *patient_faults(problem, teams)]

@@ -23,14 +23,14 @@ class Itinerary(NamedTuple):
         return any(step.visit and not step.begun for step in self.steps)
 
 
-class Stay(NamedTuple):
+class Attendance(NamedTuple):
     """One caregiver at one visit."""
 
     person: Caregiver
     step: Step
 
 
-Stays = Mapping[Visit, Sequence[Stay]]
+Teams = Mapping[Visit, Sequence[Attendance]]
 
 
 def itineraries_of(
@@ -48,13 +48,13 @@ def itineraries_of(
     return itineraries
 
 
-def stays_of(itineraries: Iterable[Itinerary]) -> Stays:
-    stays = defaultdict(list)
+def teams_of(itineraries: Iterable[Itinerary]) -> Teams:
+    teams = defaultdict(list)
     for itinerary in itineraries:
         for step in itinerary.steps:
             if step.visit:
-                stays[step.visit].append(Stay(itinerary.person, step))
-    return dict(stays)
+                teams[step.visit].append(Attendance(itinerary.person, step))
+    return dict(teams)
 
 
 def _steps_from_stops(route: Route, base: Base, places: Mapping[str, int]) -> list[Step]:

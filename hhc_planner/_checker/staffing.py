@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from .._problem import Problem, Restriction
-from .itinerary import Itinerary, Stays
+from .itinerary import Itinerary, Teams
 
 _LOAD_TOLERANCE = 1e-6
 _UNRESTRICTED = Restriction()
@@ -21,15 +21,15 @@ def load_faults(itinerary: Itinerary) -> Iterator[str]:
         yield f"{subject} makes {len(visits)} visits, over their limit of {person.max_visits}."
 
 
-def team_faults(problem: Problem, stays: Stays) -> Iterator[str]:
-    for visit, team in stays.items():
+def team_faults(problem: Problem, teams: Teams) -> Iterator[str]:
+    for visit, team in teams.items():
         subject = f"Visit {visit.visit_id}"
-        attending = {stay.person.caregiver_id for stay in team}
+        attending = {member.person.caregiver_id for member in team}
         if len(attending) < len(team):
             yield f"{subject} needs different caregivers but stands twice in one route."
-        if all(stay.step.begun for stay in team):
+        if all(member.step.begun for member in team):
             continue
-        if not any(visit.skills <= stay.person.skills for stay in team):
+        if not any(visit.skills <= member.person.skills for member in team):
             yield f"{subject} has no caregiver with all its skills."
         limits = problem._restrictions.get(visit.visit_id, _UNRESTRICTED)
         required = limits.caregivers | ({visit.caregiver} if visit.caregiver is not None else set())

@@ -8,7 +8,7 @@ from itertools import combinations
 from .._care import Link, Visit
 from .._problem import Problem
 from .._timetable import Step
-from .itinerary import Itinerary, Stay, Stays
+from .itinerary import Attendance, Itinerary, Teams
 from .times import in_order, same
 
 
@@ -43,17 +43,17 @@ def _is_in_window(problem: Problem, visit: Visit, start_s: float) -> bool:
     )
 
 
-def patient_faults(problem: Problem, stays: Stays) -> Iterator[str]:
+def patient_faults(problem: Problem, teams: Teams) -> Iterator[str]:
     due = {visit.visit_id: visit for visit in problem.visits}
     by_patient = defaultdict(list)
-    for visit, team in stays.items():
+    for visit, team in teams.items():
         by_patient[visit.patient_id].append(visit)
-        yield from _meeting_faults(visit, [stay.step for stay in team])
-        if visit.link and (first := due.get(visit.link.after)) and first in stays:
-            yield from _link_faults(visit, visit.link, stays[first], team)
+        yield from _meeting_faults(visit, [member.step for member in team])
+        if visit.link and (first := due.get(visit.link.after)) and first in teams:
+            yield from _link_faults(visit, visit.link, teams[first], team)
     for patient_id, visits in by_patient.items():
         for one, other in combinations(visits, 2):
-            mine, theirs = stays[one][0].step, stays[other][0].step
+            mine, theirs = teams[one][0].step, teams[other][0].step
             if (
                 _overlap(mine, theirs)
                 and not (mine.begun and theirs.begun)
@@ -91,7 +91,7 @@ def _joined(visit: Visit, due: Mapping[str, Visit]) -> set[str]:
 
 
 def _link_faults(
-    visit: Visit, link: Link, first_team: Sequence[Stay], team: Sequence[Stay]
+    visit: Visit, link: Link, first_team: Sequence[Attendance], team: Sequence[Attendance]
 ) -> Iterator[str]:
     first, second = first_team[0].step, team[0].step
     if first.begun and second.begun:

@@ -5,22 +5,22 @@ Nothing here knows a file, the clock, or which caregiver made a route. Begin at 
 """
 
 from .applying import with_learnt_times
-from .care import Care, OrderLength
-from .driving import Driving, Vehicle, traffic_factors
+from .care import LearntCare, OrderLength
+from .driving import LearntDriving, LearntVehicle, traffic_factors
 from .estimator import Assumptions, LearntTimes, learn_times
 from .records import RecordedRoute, RecordedVisit, was_tapped_afterwards
-from .spread import Spread
+from .spread import LearntSpread
 
 __all__ = [
     "Assumptions",
-    "Care",
-    "Driving",
+    "LearntCare",
+    "LearntDriving",
+    "LearntSpread",
     "LearntTimes",
+    "LearntVehicle",
     "OrderLength",
     "RecordedRoute",
     "RecordedVisit",
-    "Spread",
-    "Vehicle",
     "learn_times",
     "traffic_factors",
     "was_tapped_afterwards",

@@ -9,8 +9,8 @@ import numpy as np
 
 from .._care import Link, Visit
 from .._problem import Problem, Rules, Traffic
-from .care import Care
-from .driving import Driving, Vehicle, traffic_factors
+from .care import LearntCare
+from .driving import LearntDriving, LearntVehicle, traffic_factors
 from .estimator import LearntTimes
 from .sample import Floats
 
@@ -48,7 +48,9 @@ def with_learnt_times(
     ]
 
 
-def _with_lengths(visits: Sequence[Visit], care: Care, orders: Mapping[str, str]) -> list[Visit]:
+def _with_lengths(
+    visits: Sequence[Visit], care: LearntCare, orders: Mapping[str, str]
+) -> list[Visit]:
     if not care.orders:
         return list(visits)
     links = defaultdict(list)
@@ -86,11 +88,11 @@ def _with_spreads(rules: Rules, learnt: LearntTimes) -> Rules:
 
 
 def _with_driving(
-    problem: Problem, driving: Driving, homes: Sequence[str], usual: str, parking_s: float
+    problem: Problem, driving: LearntDriving, homes: Sequence[str], usual: str, parking_s: float
 ) -> Problem:
     """A part of the day goes into the traffic, and all else into each vehicle's matrix."""
     known = driving.vehicles.values()
-    untried = Vehicle(fmean(v.factor for v in known), fmean(v.parking_min for v in known))
+    untried = LearntVehicle(fmean(v.factor for v in known), fmean(v.parking_min for v in known))
     vehicles = {
         name: driving.vehicles.get(name, untried) for name in (usual, *problem.travel_by_vehicle)
     }
@@ -100,7 +102,7 @@ def _with_driving(
     slowing = float(traffic_factors(traffic, _WORKING_HOURS_S).mean())
     extra_s = np.array([60 * driving.homes.get(home, 0) for home in homes], np.float64)
 
-    def learnt(matrix_s: Floats, vehicle: Vehicle) -> Floats:
+    def learnt(matrix_s: Floats, vehicle: LearntVehicle) -> Floats:
         seconds = matrix_s - parking_s
         np.maximum(seconds, 0, out=seconds)
         seconds *= vehicle.factor

@@ -21,7 +21,7 @@ from .sample import (
     sums_by,
     usual_minutes,
 )
-from .spread import Spread, spread_of
+from .spread import LearntSpread, spread_of
 
 _PRIOR_VISITS = (1, 6)  # the least and the most that k may be
 _HALF_LIFE_VISITS = 6
@@ -35,10 +35,10 @@ class OrderLength(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Care:
+class LearntCare:
     factor: float = 1  # of an order without records, against the table
     orders: Mapping[str, OrderLength] = field(default_factory=dict)
-    spread: Spread | None = None  # None without records
+    spread: LearntSpread | None = None  # None without records
 
     def length_of(self, order: str, table_min: float) -> OrderLength:
         """An order that is new, or whose minutes were edited, has the centre's factor."""
@@ -58,11 +58,11 @@ def believable_visits(visits: Sequence[TimedVisit], assumed_spread: float) -> li
 
 def learn_care(
     visits: Sequence[TimedVisit], table: Mapping[str, float], assumed_spread: float
-) -> Care:
+) -> LearntCare:
     """`table` has the present minutes of each order that is still in force."""
     visits = _since_the_last_edit(visits, table)
     if not visits:
-        return Care()
+        return LearntCare()
     orders, series = numbered((each.order, each.table_min) for each in visits)
     sample, table_min = Sample.of(visits, series), np.array([minutes for _, minutes in orders])
     sample = _brought_up_to_date(sample)
@@ -80,7 +80,7 @@ def learn_care(
     others = count[series] - 1
     theirs = (weighted[series] - weight * ratio) / np.maximum(weights[series] - weight, 1e-9)
     foretold = factor + others / (others + prior_visits) * (theirs - factor)
-    return Care(
+    return LearntCare(
         factor=round(float(factor), 3),
         orders={
             order: OrderLength(minutes, round(usual, 1), timed)

@@ -26,7 +26,7 @@ from .sample import (
     sums_by,
     usual_minutes,
 )
-from .spread import Spread, spread_of
+from .spread import LearntSpread, spread_of
 
 PARTS_S = tuple(3600 * hour for hour in (0, 7, 9, 12, 16, 19))  # when each part of the day begins
 
@@ -43,17 +43,17 @@ _LUNCH_S = (11 * 3600, 14 * 3600)
 _SHORTEST_LUNCH_MIN = 20
 
 
-class Vehicle(NamedTuple):
+class LearntVehicle(NamedTuple):
     factor: float  # on top of the config's traffic
     parking_min: float
 
 
 @dataclass(frozen=True, kw_only=True)
-class Driving:
-    vehicles: Mapping[str, Vehicle] = field(default_factory=dict)
+class LearntDriving:
+    vehicles: Mapping[str, LearntVehicle] = field(default_factory=dict)
     parts: Mapping[int, float] = field(default_factory=dict)  # factors, by the second they begin
     homes: Mapping[str, float] = field(default_factory=dict)  # extra minutes to reach each
-    spread: Spread | None = None  # None without records
+    spread: LearntSpread | None = None  # None without records
 
 
 def traffic_factors(traffic: Traffic | None, times_s: Floats) -> Floats:
@@ -64,10 +64,10 @@ def traffic_factors(traffic: Traffic | None, times_s: Floats) -> Floats:
 
 def learn_driving(
     drives: Sequence[TimedDrive], traffic: Traffic | None, parking_min: float, spread: float
-) -> tuple[Driving, list[TimedDrive]]:
+) -> tuple[LearntDriving, list[TimedDrive]]:
     """What was learnt, and the drives that were believed. The rest is what the config assumes."""
     homes, series = numbered(each.home for each in drives)
-    sample, model = Sample.of(drives, series), _Model(drives, traffic, parking_min)
+    sample, model = Sample.of(drives, series), _LeastSquares(drives, traffic, parking_min)
     expected = model.expected()
     expected *= cautious_median(sample.minutes / expected, 1)
     extra_min, kept = np.zeros(len(homes)), np.zeros(len(drives), np.bool_)
@@ -76,13 +76,13 @@ def learn_driving(
         usual = usual_minutes(sample, expected)
         kept = is_believable(sample, usual, spread) & ~_held_lunch(sample, model.leave_s, usual)
         if not kept.any():
-            return Driving(), []
+            return LearntDriving(), []
         weight = kept / (_NOISE * np.maximum(expected + extra_min[series], _LEAST_MIN)) ** 2
         model.improve(sample.minutes - extra_min[series], weight * recency)
         expected = model.expected()
         extra_min, by_the_others = _extra_minutes(series, sample.minutes - expected, weight)
     foretold = np.maximum(expected + by_the_others, expected / 2)
-    driving = Driving(
+    driving = LearntDriving(
         vehicles=model.vehicles(),
         parts=model.parts(),
         homes={
@@ -95,7 +95,7 @@ def learn_driving(
     return driving, [each for each, is_kept in zip(drives, kept.tolist(), strict=True) if is_kept]
 
 
-class _Model:
+class _LeastSquares:
     """The parking and the factors, with a row for each drive."""
 
     def __init__(
@@ -136,10 +136,10 @@ class _Model:
         self._figures[free] += np.linalg.solve(curvature[np.ix_(free, free)], pull[free])
         self._figures = self._figures.clip(self._least, self._most)
 
-    def vehicles(self) -> dict[str, Vehicle]:
+    def vehicles(self) -> dict[str, LearntVehicle]:
         figures, count = self._figures.tolist(), len(self._names)
         return {
-            name: Vehicle(round(figures[count + number], 3), round(figures[number], 1))
+            name: LearntVehicle(round(figures[count + number], 3), round(figures[number], 1))
             for number, name in enumerate(self._names)
         }
 

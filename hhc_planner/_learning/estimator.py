@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from .._problem import Rules, Traffic
-from .care import Care, believable_visits, learn_care
-from .driving import Driving, learn_driving
+from .care import LearntCare, believable_visits, learn_care
+from .driving import LearntDriving, learn_driving
 from .records import RecordedRoute, TimedDrive, TimedVisit, timed_visits_and_drives
 
 
@@ -22,8 +22,8 @@ class Assumptions:
 
 @dataclass(frozen=True, kw_only=True)
 class LearntTimes:
-    care: Care = field(default_factory=Care)
-    driving: Driving = field(default_factory=Driving)
+    care: LearntCare = field(default_factory=LearntCare)
+    driving: LearntDriving = field(default_factory=LearntDriving)
     # The records that were believed. A plan does not store these.
     visits: Sequence[TimedVisit] = field(default=(), compare=False)
     drives: Sequence[TimedDrive] = field(default=(), compare=False)

@@ -10,7 +10,7 @@ from .sample import Floats, Sample, beyond_noise, sums_by
 _PRIOR_RECORDS = 10  # what the assumed spread counts for
 
 
-class Spread(NamedTuple):
+class LearntSpread(NamedTuple):
     """Standard deviations, divided by the mean."""
 
     own: float  # of one visit or drive, on a given day
@@ -21,7 +21,7 @@ class Spread(NamedTuple):
         return math.sqrt((1 + self.own**2) * (1 + self.day**2) - 1)
 
 
-def spread_of(sample: Sample, expected: Floats, assumed: float) -> Spread:
+def spread_of(sample: Sample, expected: Floats, assumed: float) -> LearntSpread:
     """`expected` must not have been fitted to the very record that it is compared with.
 
     What a day shares is the covariance of two errors in one route, since those are the delays
@@ -29,7 +29,7 @@ def spread_of(sample: Sample, expected: Floats, assumed: float) -> Spread:
     """
     count, errors = len(expected), sample.minutes - expected
     if not count:
-        return Spread(assumed)
+        return LearntSpread(assumed)
     # Rounding each of two clock times adds a twelfth of the step squared to the variance.
     total = max(np.sum(errors**2 - sample.step_min**2 / 6) / np.sum(expected**2), 0)
     total = (count * total + _PRIOR_RECORDS * assumed**2) / (count + _PRIOR_RECORDS)
@@ -43,4 +43,6 @@ def spread_of(sample: Sample, expected: Floats, assumed: float) -> Spread:
         scale = sum_over_pairs(expected)
         covariance, noise = sum_over_pairs(errors) / scale, sum_over_pairs(errors**2) / scale**2
         shared = float(np.clip(beyond_noise(np.array(covariance), np.array(noise)), 0, total))
-    return Spread(round(math.sqrt((total - shared) / (1 + shared)), 3), round(math.sqrt(shared), 3))
+    return LearntSpread(
+        round(math.sqrt((total - shared) / (1 + shared)), 3), round(math.sqrt(shared), 3)
+    )

@@ -7,15 +7,17 @@ from .._messages import Message
 from .._problem import Problem
 from .._timetable import Unassigned
 from .._timing import Workday
-from .fates import Fates
-from .need import Need, Obstacle
+from .linked_outcomes import LinkedOutcomes
 from .staffing import roster_obstacle, team_obstacle
 from .ties import Ties
+from .trial import Obstacle, Trial
 
-__all__ = ["Fates", "explain"]
+__all__ = ["LinkedOutcomes", "explain"]
 
 
-def explain(problem: Problem, unassigned: Sequence[int], fates: Fates) -> tuple[Unassigned, ...]:
+def explain(
+    problem: Problem, unassigned: Sequence[int], linked: LinkedOutcomes
+) -> tuple[Unassigned, ...]:
     """For each visit, the first obstacle that would remain on an empty day; else, a full day."""
     if not unassigned:
         return ()
@@ -25,31 +27,31 @@ def explain(problem: Problem, unassigned: Sequence[int], fates: Fates) -> tuple[
         for index, person in enumerate(problem.caregivers)
         if person.caregiver_id in available
     ]
-    ties, entries = Ties(problem, on_duty, fates.bookings), []
+    ties, entries = Ties(problem, on_duty, linked.bookings), []
     has_fixed = any(visit.visit_id not in problem.flexible for visit in problem.visits)
     for index in unassigned:
-        need = Need(problem, index)
+        trial = Trial(problem, index)
         reason, detail = (
-            roster_obstacle(need, on_duty)
-            or team_obstacle(need, on_duty)
+            roster_obstacle(trial, on_duty)
+            or team_obstacle(trial, on_duty)
             or ties.obstacle(index)
-            or _full_day(need)
+            or _full_day(trial)
         )
-        visit = need.visit
-        is_flexible = visit.visit_id in problem.flexible and not need.restriction.pinned
+        visit = trial.visit
+        is_flexible = visit.visit_id in problem.flexible and not trial.restriction.pinned
         if reason == "day_full" and is_flexible and has_fixed:
             advice = Message("reasons.fixed_go_first")
             detail = Message("common.sentences", sentences=[detail, advice])
-        whole = fates.added_to(detail, visit.visit_id, visit.link.after if visit.link else None)
+        whole = linked.added_to(detail, visit.visit_id, visit.link.after if visit.link else None)
         entries.append(Unassigned(visit=visit, reason=reason, detail=whole))
     return tuple(entries)
 
 
-def _full_day(need: Need) -> Obstacle:
-    visit, skills = need.visit, sorted(need.visit.skills)
-    if need.restriction.pinned:
+def _full_day(trial: Trial) -> Obstacle:
+    visit, skills = trial.visit, sorted(trial.visit.skills)
+    if trial.restriction.pinned:
         return "day_full", Message("reasons.full_pinned")
-    if need.lacks_direct_way:
+    if trial.lacks_direct_way:
         return "day_full", Message("reasons.no_direct_way")
     if visit.caregiver is not None and visit.staff == 1:
         return "day_full", Message("reasons.full_required", caregiver=visit.caregiver)

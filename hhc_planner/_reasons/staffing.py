@@ -5,77 +5,83 @@ from collections.abc import Callable, Sequence
 from .._care import Caregiver, Window
 from .._messages import Message
 from .._timing import Workday
-from .need import Need, Obstacle
 from .times import time_obstacle
+from .trial import Obstacle, Trial
 
 
-def roster_obstacle(need: Need, on_duty: Sequence[Workday]) -> Obstacle | None:
-    visit, ids = need.visit, {day.person.caregiver_id for day in on_duty}
+def roster_obstacle(trial: Trial, on_duty: Sequence[Workday]) -> Obstacle | None:
+    visit, ids = trial.visit, {day.person.caregiver_id for day in on_duty}
     if visit.caregiver is not None and visit.caregiver not in ids:
         return "caregiver_off", Message("reasons.required_off", caregiver=visit.caregiver)
-    if off := sorted(need.required - ids):
-        return "caregiver_off", Message("reasons.tied_off", caregiver=off[0], advice=_untie(need))
+    if off := sorted(trial.required - ids):
+        return "caregiver_off", Message("reasons.tied_off", caregiver=off[0], advice=_untie(trial))
     if not ids:
         return "no_caregiver", Message("reasons.nobody_on_duty")
     if visit.caregiver in visit.excluded_caregivers:
         return "no_caregiver", Message("reasons.required_excluded", caregiver=visit.caregiver)
     if ids <= visit.excluded_caregivers:
         return "no_caregiver", Message("reasons.all_excluded")
-    if need.required & need.excluded or ids <= need.excluded or len(need.required) > visit.staff:
-        return "no_caregiver", Message("reasons.tied_to_nobody", advice=_untie(need))
+    if (
+        trial.required & trial.excluded
+        or ids <= trial.excluded
+        or len(trial.required) > visit.staff
+    ):
+        return "no_caregiver", Message("reasons.tied_to_nobody", advice=_untie(trial))
     return None
 
 
-def _untie(need: Need) -> Message:
-    return Message("reasons.release_pin" if need.restriction.pinned else "reasons.clear_same")
+def _untie(trial: Trial) -> Message:
+    return Message("reasons.release_pin" if trial.restriction.pinned else "reasons.clear_same")
 
 
-def team_obstacle(need: Need, on_duty: Sequence[Workday]) -> Obstacle | None:
+def team_obstacle(trial: Trial, on_duty: Sequence[Workday]) -> Obstacle | None:
     """Narrow down who could lead the visit; the test that leaves nobody is the reason."""
-    visit = need.visit
-    allowed = [day for day in on_duty if day.person.caregiver_id not in need.excluded]
-    required = [day for day in allowed if day.person.caregiver_id in need.required]
+    visit = trial.visit
+    allowed = [day for day in on_duty if day.person.caregiver_id not in trial.excluded]
+    required = [day for day in allowed if day.person.caregiver_id in trial.required]
     candidates = required if len(required) == visit.staff else allowed
     skilled = [day for day in candidates if visit.skills <= day.person.skills]
     if not skilled:
-        return "no_skill", _missing_skills(need, candidates)
+        return "no_skill", _missing_skills(trial, candidates)
     for days in (*([day] for day in required), skilled):
-        if obstacle := _trip_obstacle(need, days):
+        if obstacle := _trip_obstacle(trial, days):
             return obstacle
-    if visit.staff > 1 and not _has_pair(need, required[:1] or skilled, candidates):
+    if visit.staff > 1 and not _has_pair(trial, required[:1] or skilled, candidates):
         return "no_partner", Message("reasons.no_partner")
     return None
 
 
-def _missing_skills(need: Need, candidates: Sequence[Workday]) -> Message:
-    visit = need.visit
+def _missing_skills(trial: Trial, candidates: Sequence[Workday]) -> Message:
+    visit = trial.visit
     held = frozenset[str]().union(*(day.person.skills for day in candidates))
     lacking, skills = sorted(visit.skills - held), sorted(visit.skills)
     if visit.caregiver is not None and visit.staff == 1:
         return Message("reasons.required_unskilled", caregiver=visit.caregiver, skills=lacking)
-    if len(need.required) == visit.staff:
-        who = sorted(need.required)
-        return Message("reasons.tied_unskilled", caregivers=who, skills=skills, advice=_untie(need))
-    nobody = Message("reasons.nobody_allowed" if need.excluded else "reasons.nobody")
+    if len(trial.required) == visit.staff:
+        who = sorted(trial.required)
+        return Message(
+            "reasons.tied_unskilled", caregivers=who, skills=skills, advice=_untie(trial)
+        )
+    nobody = Message("reasons.nobody_allowed" if trial.excluded else "reasons.nobody")
     if lacking:
         return Message("reasons.no_skill", nobody=nobody, skills=lacking)
     return Message("reasons.not_all_skills", nobody=nobody, skills=skills)
 
 
-def _trip_obstacle(need: Need, days: Sequence[Workday]) -> Obstacle | None:
+def _trip_obstacle(trial: Trial, days: Sequence[Workday]) -> Obstacle | None:
     """What stops every one of these caregivers, if anything does."""
     who = Message("reasons.any_caregiver")
     if len(days) == 1:
         who = Message("reasons.one_caregiver", caregiver=days[0].person.caregiver_id)
-    demand = need.visit.demand
+    demand = trial.visit.demand
     if roomy := [day for day in days if demand <= day.person.capacity]:
-        return time_obstacle(need, roomy, who)
+        return time_obstacle(trial, roomy, who)
     most = max(day.person.capacity for day in days)
     return "over_capacity", Message("reasons.over_capacity", demand=demand, who=who, most=most)
 
 
-def _has_pair(need: Need, leaders: Sequence[Workday], partners: Sequence[Workday]) -> bool:
-    visit = need.visit
+def _has_pair(trial: Trial, leaders: Sequence[Workday], partners: Sequence[Workday]) -> bool:
+    visit = trial.visit
 
     def may_pair(one: Caregiver, other: Caregiver) -> bool:
         is_skilled = visit.skills <= one.skills or visit.skills <= other.skills
@@ -85,11 +91,11 @@ def _has_pair(need: Need, leaders: Sequence[Workday], partners: Sequence[Workday
         # If two can start together at all, they can at one of the earliest starts of one of them.
         leader_ids = {day.person.caregiver_id for day in leaders}
         for one in map(ways, partners):
-            times = [Window(s, s) for s in set(need.starts_s(one, need.windows))]
+            times = [Window(s, s) for s in set(trial.starts_s(one, trial.windows))]
             others = partners if one.person.caregiver_id in leader_ids else leaders
             others = [day for day in others if times and may_pair(one.person, day.person)]
-            if need.fits(map(ways, others), times):
+            if trial.fits(map(ways, others), times):
                 return True
         return False
 
-    return can_meet(lambda day: day) or can_meet(need.by_shortest_ways)
+    return can_meet(lambda day: day) or can_meet(trial.by_shortest_ways)

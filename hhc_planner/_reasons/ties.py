@@ -9,7 +9,7 @@ from .._constraints import LinkedPair, clipped, could_overlap, links, start_wind
 from .._messages import Message
 from .._problem import Problem
 from .._timing import Workday
-from .need import Need, Obstacle
+from .trial import Obstacle, Trial
 
 
 class Ties:
@@ -38,7 +38,7 @@ class Ties:
                 continue
             if not self._fits_windows(pair):
                 return "window_unreachable", Message("reasons.gap_unkept", other=other_id)
-            first, second = Need(self._problem, pair.first), Need(self._problem, pair.second)
+            first, second = Trial(self._problem, pair.first), Trial(self._problem, pair.second)
             if not self._can_staff(pair, first, second):
                 code = "reasons.nobody_for_both" if pair.same_caregiver else "reasons.nobody_else"
                 return "no_partner", Message(code, other=other_id)
@@ -59,19 +59,19 @@ class Ties:
             for first, second in product(*windows)
         )
 
-    def _can_staff(self, pair: LinkedPair, first: Need, second: Need) -> bool:
+    def _can_staff(self, pair: LinkedPair, first: Trial, second: Trial) -> bool:
         if first.visit.staff > 1 or second.visit.staff > 1:
             return True
         ones, others = (
-            {day.person.caregiver_id for day in need.leaders(self._on_duty)}
-            for need in (first, second)
+            {day.person.caregiver_id for day in trial.leaders(self._on_duty)}
+            for trial in (first, second)
         )
         if pair.same_caregiver:
             return bool(ones & others)
         needs_two = pair.same_caregiver is False or pair.most_s < first.visit.duration_s
         return len(ones | others) > 1 or not needs_two
 
-    def _fits_shifts(self, pair: LinkedPair, first: Need, second: Need) -> bool:
+    def _fits_shifts(self, pair: LinkedPair, first: Trial, second: Trial) -> bool:
         def fits(ones: Sequence[Workday], others: Sequence[Workday]) -> bool:
             in_time = _can_start_after(second, others, first, ones, pair.least_s)
             return in_time and _can_start_after(first, ones, second, others, -pair.most_s)
@@ -86,14 +86,14 @@ class Ties:
 
 
 def _can_start_after(
-    need: Need, days: Sequence[Workday], other: Need, other_days: Sequence[Workday], gap_s: float
+    trial: Trial, days: Sequence[Workday], other: Trial, other_days: Sequence[Workday], gap_s: float
 ) -> bool:
     """Whether the visit can start `gap_s` or more after the soonest start of the other."""
 
     def fits(mine: Sequence[Workday], theirs: Sequence[Workday]) -> bool:
         from_s = other.soonest_s(theirs, other.windows) + gap_s
-        return need.fits(mine, clipped(need.windows, from_s, math.inf))
+        return trial.fits(mine, clipped(trial.windows, from_s, math.inf))
 
     if gap_s == -math.inf or fits(days, other_days):
         return True
-    return fits([*map(need.by_shortest_ways, days)], [*map(other.by_shortest_ways, other_days)])
+    return fits([*map(trial.by_shortest_ways, days)], [*map(other.by_shortest_ways, other_days)])

@@ -8,7 +8,7 @@ from .._checker import check_timetable
 from .._errors import InvalidPlanError
 from .._messages import Message
 from .._problem import Problem, Solution
-from .._reasons import Fates, explain
+from .._reasons import LinkedOutcomes, explain
 from .._timetable import Route, Step, Timetable
 from .._timetabling import timed_routes
 from .remainder import CutDay
@@ -22,8 +22,8 @@ def splice(day: CutDay, solution: Solution) -> Timetable:
     ahead = steps_by_caregiver(timed_routes(day.remainder, solution))
     free_from_s = {person.caregiver_id: person.shift_start_s for person in day.remainder.caregivers}
     whole = _as_it_binds_now(day)
-    fates = Fates(whole.visits, _whole_routes(day, whole, ahead))
-    unassigned = explain(day.remainder, solution.unassigned, fates)
+    linked = LinkedOutcomes(whole.visits, _whole_routes(day, whole, ahead))
+    unassigned = explain(day.remainder, solution.unassigned, linked)
 
     def joined(as_published: Sequence[str]) -> Timetable:
         steps = {**ahead, **{who: unchanged[who] for who in as_published}}

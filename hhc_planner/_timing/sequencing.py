@@ -19,7 +19,7 @@ class Call(NamedTuple):
     windows: Sequence[Window]  # in which it may start
 
 
-class _SoFar(NamedTuple):
+class _PartialRoute(NamedTuple):
     """The first steps of a route, each as early as it can be."""
 
     steps: Steps
@@ -29,8 +29,8 @@ class _SoFar(NamedTuple):
     visits_made: int = 0
     busy_kept: int = 0
 
-    def then(self, step: Step, slack_s: float = 0) -> "_SoFar":
-        return _SoFar(
+    def then(self, step: Step, slack_s: float = 0) -> "_PartialRoute":
+        return _PartialRoute(
             (*self.steps, step),
             step.place,
             step.end_s + slack_s,
@@ -42,7 +42,7 @@ class _SoFar(NamedTuple):
 
 def timings(day: Workday, calls: Sequence[Call]) -> list[Steps]:
     """The routes through `calls` that keep every time. Those that cannot be best are left out."""
-    layer = [_SoFar((), day.base.start, day.person.shift_start_s, day.rest is not None)]
+    layer = [_PartialRoute((), day.base.start, day.person.shift_start_s, day.rest is not None)]
     for _ in range(len(calls) + len(day.busy)):
         layer = [longer for so_far in layer for longer in _one_more(day, calls, so_far)]
         if len(layer) > 1:
@@ -59,7 +59,9 @@ def tie_break(day: Workday, steps: Steps) -> tuple[float, ...]:
     return off_middle_s, _driven_s(steps), sum(step.start_s for step in steps if step.visit)
 
 
-def _one_more(day: Workday, calls: Sequence[Call], so_far: _SoFar) -> Iterator[_SoFar]:
+def _one_more(
+    day: Workday, calls: Sequence[Call], so_far: _PartialRoute
+) -> Iterator[_PartialRoute]:
     """With the next visit, or with the next busy time."""
     if so_far.visits_made < len(calls):
         visit, place, windows = calls[so_far.visits_made]
@@ -77,7 +79,7 @@ def _one_more(day: Workday, calls: Sequence[Call], so_far: _SoFar) -> Iterator[_
                 yield there.then(busy)
 
 
-def _ways_back(day: Workday, so_far: _SoFar) -> Iterator[_SoFar]:
+def _ways_back(day: Workday, so_far: _PartialRoute) -> Iterator[_PartialRoute]:
     is_back = bool(so_far.steps) and so_far.steps[-1].kind == "busy"
     is_back &= so_far.place == day.base.end
     for whole in _ways_to(day, so_far, day.base.end, drives=not is_back):
@@ -85,7 +87,9 @@ def _ways_back(day: Workday, so_far: _SoFar) -> Iterator[_SoFar]:
             yield whole
 
 
-def _ways_to(day: Workday, so_far: _SoFar, place: int, *, drives: bool) -> Iterator[_SoFar]:
+def _ways_to(
+    day: Workday, so_far: _PartialRoute, place: int, *, drives: bool
+) -> Iterator[_PartialRoute]:
     """With the break before the drive, with it after the drive, and without it."""
     if rested := _after_break(day, so_far):
         yield _after_drive(day, rested, place) if drives else rested
@@ -95,12 +99,12 @@ def _ways_to(day: Workday, so_far: _SoFar, place: int, *, drives: bool) -> Itera
     yield there
 
 
-def _after_drive(day: Workday, so_far: _SoFar, place: int) -> _SoFar:
+def _after_drive(day: Workday, so_far: _PartialRoute, place: int) -> _PartialRoute:
     end_s = day.arrival_s(so_far.place, place, so_far.free_s)
     return so_far.then(Step(kind="drive", start_s=so_far.free_s, end_s=end_s, place=place))
 
 
-def _after_break(day: Workday, so_far: _SoFar) -> _SoFar | None:
+def _after_break(day: Workday, so_far: _PartialRoute) -> _PartialRoute | None:
     rest = day.rest
     if rest is None or not so_far.owes_break:
         return None
@@ -111,23 +115,25 @@ def _after_break(day: Workday, so_far: _SoFar) -> _SoFar | None:
     return so_far.then(Step(kind="break", start_s=start_s, end_s=end_s, place=so_far.place))
 
 
-def _is_too_late(day: Workday, so_far: _SoFar) -> bool:
+def _is_too_late(day: Workday, so_far: _PartialRoute) -> bool:
     """For the break, or for the next busy time."""
     deadlines_s = [busy.start_s for busy in day.busy[so_far.busy_kept :]]
     deadlines_s += [day.rest.latest_s] if day.rest and so_far.owes_break else []
     return any(so_far.free_s > deadline_s + EPSILON_S for deadline_s in deadlines_s)
 
 
-def _without_equivalents(day: Workday, layer: list[_SoFar], visit_count: int) -> list[_SoFar]:
+def _without_equivalents(
+    day: Workday, layer: list[_PartialRoute], visit_count: int
+) -> list[_PartialRoute]:
     """Of the beginnings that leave the same choices for the rest of the route, keep the best."""
 
-    def cost(so_far: _SoFar) -> tuple[float, ...]:
+    def cost(so_far: _PartialRoute) -> tuple[float, ...]:
         steps = so_far.steps
         late_s = sum(max(step.start_s - step.visit.due_s, 0) for step in steps if step.visit)
         driven_s = _driven_s(steps) if day.problem.objective.startswith("travel") else 0
         return round(late_s, 6), round(driven_s, 6), *tie_break(day, steps)
 
-    best: dict[object, _SoFar] = {}
+    best: dict[object, _PartialRoute] = {}
     for number, so_far in enumerate(layer):
         # After the last visit, the steps so far may already have settled the objective.
         state = number if so_far.visits_made == visit_count else so_far[1:]

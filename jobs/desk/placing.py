@@ -5,7 +5,7 @@ from urllib.parse import urlencode
 from flask import Blueprint, abort, request
 
 from hhc_planner import Visit
-from jobs.exports.drawing import street_map
+from jobs.exports.map_data import street_map
 from jobs.planning.inputs import read_inputs
 from jobs.planning.requests import DatedRequest
 from jobs.storage.plan_file import Site

@@ -30,10 +30,10 @@ def colour(number: int) -> str:
 def colour_numbers(plan: PlanRecord) -> dict[str, int]:
     """By caregiver id. A plan that stored none is coloured in the order of its roster."""
     ids = [person.caregiver_id for people in (plan.roster, plan.routes) for person in people]
-    return handed_on(plan.colours, [*plan.colours, *ids])
+    return assign_colours(plan.colours, [*plan.colours, *ids])
 
 
-def handed_on(numbers: Mapping[str, int], caregiver_ids: Sequence[str]) -> dict[str, int]:
+def assign_colours(numbers: Mapping[str, int], caregiver_ids: Sequence[str]) -> dict[str, int]:
     """Each of these caregivers keeps their number, and a newcomer gets the first that is free."""
     taken = {numbers[who] for who in caregiver_ids if who in numbers}
     free = (number for number in count() if number not in taken)

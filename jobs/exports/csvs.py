@@ -3,7 +3,7 @@
 import csv
 from pathlib import Path
 
-from .tables import Table, column_type, stops_table, summary_table, unassigned_table
+from .tables import OutputTable, column_type, stops_table, summary_table, unassigned_table
 from .view import CAREGIVERS_FOLDER, PlanView
 
 _CSVT_TYPES: dict[type, str] = {int: "Integer", float: "Real"}
@@ -21,7 +21,7 @@ def write_csvs(folder: Path, view: PlanView) -> None:
         )
 
 
-def _write(path: Path, table: Table, view: PlanView) -> None:
+def _write(path: Path, table: OutputTable, view: PlanView) -> None:
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(table.columns)

@@ -11,7 +11,7 @@ from jobs.delivered.patients import PatientTotal
 from jobs.messages.wording import Wording
 
 from .rendering import render
-from .tables import Table
+from .tables import OutputTable
 from .workbook import Worksheet, write_tables
 
 
@@ -36,7 +36,7 @@ def write_delivered_workbook(target: Path | BinaryIO, delivered: Delivered, say:
     def sheet(name: str, columns: str, records: Iterable[Any]) -> Worksheet:
         headers = [say(f"delivered.{column}") for column in columns.split()]
         rows = [[_cell(record, column) for column in columns.split()] for record in records]
-        return Worksheet(say(f"delivered.{name}"), Table(headers, rows))
+        return Worksheet(say(f"delivered.{name}"), OutputTable(headers, rows))
 
     work = "visits care_h travel_h travel_km"
     sheets = [
@@ -57,7 +57,7 @@ def _cell(record: Any, column: str) -> Any:
     return getattr(record, column)
 
 
-def _notes(delivered: Delivered, say: Wording) -> Table:
+def _notes(delivered: Delivered, say: Wording) -> OutputTable:
     """What a reader who gets the workbook alone has to know."""
     rows: list[Sequence[Any]] = [
         (say("delivered.from"), delivered.first),
@@ -68,4 +68,4 @@ def _notes(delivered: Delivered, say: Wording) -> Table:
     sentences = [say(f"delivered.{name}_note") for name in ("patients", "caregivers")]
     sentences += [say.text(notice.text) for notice in delivered.warnings]
     rows += [(sentence, None) for sentence in sentences]
-    return Table([say("delivered.title"), delivered.centre], rows)
+    return OutputTable([say("delivered.title"), delivered.centre], rows)

@@ -9,7 +9,7 @@ from jobs.storage.plan_file import RouteRecord, StepRecord, StopRecord
 Place = Literal["centre", "home", "door"]
 
 
-class Entry(NamedTuple):
+class ItineraryEntry(NamedTuple):
     """A step, or the moment of leaving or reaching a place where no visit is made."""
 
     kind: Literal["leave", "drive", "reach", "visit", "break", "busy", "off_duty"]
@@ -20,25 +20,27 @@ class Entry(NamedTuple):
     order: int = 0  # of a visit
 
 
-def itinerary(route: RouteRecord) -> Iterator[Entry]:
+def itinerary(route: RouteRecord) -> Iterator[ItineraryEntry]:
     here: Place = "home" if route.home else "centre"
     visits_made = 0
     for index, step in enumerate(route.steps):
         if step.kind == "drive":
             if here != "door":
-                yield Entry("leave", step.start, step, here)
+                yield ItineraryEntry("leave", step.start, step, here)
             if _leads_to_a_visit(route.steps[index + 1 :]):
                 here = "door"
-                yield Entry("drive", step.start, step, here, route.stops[visits_made])
+                yield ItineraryEntry("drive", step.start, step, here, route.stops[visits_made])
             else:
                 here = _place(step)
-                yield Entry("drive", step.start, step, here)
-                yield Entry("reach", step.end, step, here)
+                yield ItineraryEntry("drive", step.start, step, here)
+                yield ItineraryEntry("reach", step.end, step, here)
         elif step.kind == "visit":
-            yield Entry("visit", step.start, step, here, route.stops[visits_made], visits_made + 1)
+            yield ItineraryEntry(
+                "visit", step.start, step, here, route.stops[visits_made], visits_made + 1
+            )
             visits_made += 1
         else:
-            yield Entry("off_duty" if step.off_duty else step.kind, step.start, step, here)
+            yield ItineraryEntry("off_duty" if step.off_duty else step.kind, step.start, step, here)
 
 
 def _leads_to_a_visit(later: Sequence[StepRecord]) -> bool:

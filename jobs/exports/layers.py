@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .tables import UNASSIGNED_COLUMNS, Row, Table, leg_rows, stop_rows, visit_row
+from .tables import UNASSIGNED_COLUMNS, OutputTable, Row, leg_rows, stop_rows, visit_row
 from .view import PlanView, RouteView
 
 _LEG_COLUMNS = (
@@ -27,14 +27,14 @@ _STOP_COLUMNS = (
 class Layer:
     name: str
     geometry_type: Literal["Point", "LineString"]
-    table: Table
+    table: OutputTable
     coordinates: Sequence[ArrayLike | None]  # longitude first; None where a row has no position
 
 
 def routes_layer(routes: Sequence[RouteView]) -> Layer:
     rows = (row for route in routes for row in leg_rows(route))
     lines = [np.round(leg.points, 7) for route in routes for leg in route.legs]
-    return Layer("routes", "LineString", Table.of(_LEG_COLUMNS, rows), lines)
+    return Layer("routes", "LineString", OutputTable.of(_LEG_COLUMNS, rows), lines)
 
 
 def stops_layer(view: PlanView, routes: Sequence[RouteView]) -> Layer:
@@ -60,10 +60,10 @@ def centre_layer(view: PlanView) -> Layer:
 def streets_layer(view: PlanView) -> Layer:
     rows = ({"name": street.name, "road_class": street.road_class} for street in view.streets)
     lines = [street.points for street in view.streets]
-    return Layer("streets", "LineString", Table.of(("name", "road_class"), rows), lines)
+    return Layer("streets", "LineString", OutputTable.of(("name", "road_class"), rows), lines)
 
 
 def _points(name: str, columns: Sequence[str], rows: Iterable[Row]) -> Layer:
     rows = list(rows)
     positions = [None if None in (r["lon"], r["lat"]) else (r["lon"], r["lat"]) for r in rows]
-    return Layer(name, "Point", Table.of(columns, rows), positions)
+    return Layer(name, "Point", OutputTable.of(columns, rows), positions)

@@ -5,7 +5,7 @@ from typing import Any
 
 from .changes import changes_in
 from .decisions import AT_RISK_BELOW, Decisions
-from .drawing import drawing
+from .map_data import drawing
 from .rendering import render
 from .timeline import TimeAxis
 from .view import CAREGIVERS_FOLDER, PlanView

@@ -42,21 +42,21 @@ def printable(text: str) -> str:
 
 
 @dataclass(frozen=True)
-class Table:
+class OutputTable:
     columns: Sequence[str]
     rows: Sequence[Sequence[Any]]  # a missing text is "", any other missing value None
 
     @classmethod
-    def of(cls, columns: Sequence[str], rows: Iterable[Row]) -> "Table":
+    def of(cls, columns: Sequence[str], rows: Iterable[Row]) -> "OutputTable":
         return cls(columns, [[_cell(column, row[column]) for column in columns] for row in rows])
 
     def values(self, column: str) -> list[Any]:
         index = self.columns.index(column)
         return [row[index] for row in self.rows]
 
-    def with_times(self, shown: Callable[[dt.datetime], Any]) -> "Table":
+    def with_times(self, shown: Callable[[dt.datetime], Any]) -> "OutputTable":
         rows = [[shown(v) if isinstance(v, dt.datetime) else v for v in row] for row in self.rows]
-        return Table(self.columns, rows)
+        return OutputTable(self.columns, rows)
 
 
 def _cell(column: str, value: Any) -> Any:
@@ -92,25 +92,25 @@ _OFF_ROUTE_COLUMNS = (
 )  # fmt: skip
 
 
-def summary_table(view: PlanView) -> Table:
+def summary_table(view: PlanView) -> OutputTable:
     mean_work_min = fmean([route.work_min for route in view.routes] or [0])
-    return Table.of(SUMMARY_COLUMNS, (_summary_row(r, mean_work_min) for r in view.routes))
+    return OutputTable.of(SUMMARY_COLUMNS, (_summary_row(r, mean_work_min) for r in view.routes))
 
 
-def stops_table(route: RouteView) -> Table:
-    return Table.of(STOP_COLUMNS, stop_rows(route))
+def stops_table(route: RouteView) -> OutputTable:
+    return OutputTable.of(STOP_COLUMNS, stop_rows(route))
 
 
-def unassigned_table(view: PlanView) -> Table:
-    return Table.of(UNASSIGNED_COLUMNS, map(visit_row, view.plan.unassigned))
+def unassigned_table(view: PlanView) -> OutputTable:
+    return OutputTable.of(UNASSIGNED_COLUMNS, map(visit_row, view.plan.unassigned))
 
 
-def overdue_table(view: PlanView) -> Table:
-    return Table.of(_OVERDUE_COLUMNS, map(vars, view.plan.overdue))
+def overdue_table(view: PlanView) -> OutputTable:
+    return OutputTable.of(_OVERDUE_COLUMNS, map(vars, view.plan.overdue))
 
 
-def off_route_table(view: PlanView) -> Table:
-    return Table.of(_OFF_ROUTE_COLUMNS, map(vars, view.plan.off_route))
+def off_route_table(view: PlanView) -> OutputTable:
+    return OutputTable.of(_OFF_ROUTE_COLUMNS, map(vars, view.plan.off_route))
 
 
 def _summary_row(route: RouteView, mean_work_min: float) -> Row:

@@ -16,7 +16,7 @@ from jobs.messages.catalogue import Message
 from jobs.storage.plan_file import OverdueRecord, PlanRecord, RouteRecord, StopRecord, VisitRecord
 
 from .colours import colour, colour_numbers
-from .names import safe_names
+from .safe_names import safe_names
 
 if TYPE_CHECKING:
     from jobs.travel import Leg, Street

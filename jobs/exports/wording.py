@@ -8,7 +8,7 @@ from jobs.messages.wording import Wording
 from jobs.storage.plan_file import BookingRecord, ChangeRecord, RouteRecord, StopRecord, VisitRecord
 
 from .changes import team
-from .itinerary import Entry
+from .itinerary import ItineraryEntry
 from .view import PlanView, StopView
 
 _FIELDS = {
@@ -119,13 +119,13 @@ class PlanWording(Wording):
             return ""
         return self("visit.expected", period=self.period(stop.expected_from, stop.expected_until))
 
-    def entry(self, entry: Entry) -> str:
+    def entry(self, entry: ItineraryEntry) -> str:
         """Any entry but a visit or a drive."""
         if entry.kind in ("leave", "reach"):
             return self(f"sheet.{entry.kind}_{entry.place}")
         return self(f"visit.{entry.kind}")
 
-    def entry_time(self, entry: Entry) -> str:
+    def entry_time(self, entry: ItineraryEntry) -> str:
         if entry.kind in ("leave", "reach"):
             return self._view.clock(entry.start)
         return self.period(entry.start, entry.step.end)

@@ -9,9 +9,9 @@ from typing import BinaryIO, NamedTuple
 from xlsxwriter import Workbook
 
 from .colours import ALARM
-from .names import safe_names
+from .safe_names import safe_names
 from .tables import (
-    Table,
+    OutputTable,
     off_route_table,
     overdue_table,
     printable,
@@ -28,12 +28,12 @@ _A4 = 9
 
 class Worksheet(NamedTuple):
     name: str
-    table: Table  # of text, numbers, dates, and times of day as `timedelta`
+    table: OutputTable  # of text, numbers, dates, and times of day as `timedelta`
     tab_colour: str | None = None
 
 
 def write_workbook(folder: Path, view: PlanView) -> None:
-    def sheet(name: str, table: Table, colour: str | None = None) -> Worksheet:
+    def sheet(name: str, table: OutputTable, colour: str | None = None) -> Worksheet:
         timed = table.with_times(lambda time: dt.timedelta(minutes=int(view.minutes(time))))
         return Worksheet(name, timed, colour)
 
@@ -70,7 +70,7 @@ class _SheetWriter:
         self._clock = book.add_format({"num_format": "[hh]:mm"})
         self._date = book.add_format({"num_format": "yyyy-mm-dd"})
 
-    def add(self, name: str, table: Table, tab_colour: str | None) -> None:
+    def add(self, name: str, table: OutputTable, tab_colour: str | None) -> None:
         sheet = self._book.add_worksheet(name)
         sheet.write_row(0, 0, table.columns, self._heading)
         for row, values in enumerate(table.rows, 1):

@@ -6,7 +6,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from hhc_planner import Problem
-from hhc_planner._learning import Driving, LearntTimes, OrderLength, learn_times, with_learnt_times
+from hhc_planner._learning import (
+    LearntDriving,
+    LearntTimes,
+    OrderLength,
+    learn_times,
+    with_learnt_times,
+)
 from hhc_planner._ledger import Ledger, Order
 from jobs.delivered.recorded_times import assumptions_of, extras_of, order_name, speeds_of
 from jobs.storage.plan_file import PlanRecord
@@ -33,7 +39,7 @@ def with_learning(sources: Sources, keeps: PlanRecord | None = None) -> Sources:
         )
     learnt = keeps.learnt.as_learnt()
     if keeps.speeds != speeds_of(sources.config):
-        learnt = replace(learnt, driving=Driving())
+        learnt = replace(learnt, driving=LearntDriving())
     return replace(sources, learnt=learnt)
 
 

@@ -14,7 +14,7 @@ from dataclasses import replace
 
 from hhc_planner import InputError, InvalidPlanError, Problem, Solution, require_supported
 from hhc_planner._care import clock
-from hhc_planner._reasons import Fates, explain
+from hhc_planner._reasons import LinkedOutcomes, explain
 from hhc_planner._replanning import around, links_without, repair, splice
 from jobs.config import Config
 from jobs.messages.catalogue import Message
@@ -108,8 +108,8 @@ def with_links_kept(
         served = [visit for visit in problem.visits if visit.visit_id not in left_out]
         if not followed or links_without(served, *made_and_links(day.sources))[0] == served:
             return day, solution
-        fates = Fates((), splice(day.cut, solution).routes)
-        entries = explain(problem, sorted(left_out[visit_id] for visit_id in followed), fates)
+        linked = LinkedOutcomes((), splice(day.cut, solution).routes)
+        entries = explain(problem, sorted(left_out[visit_id] for visit_id in followed), linked)
         agenda = day.agenda
         set_aside = [
             describe_unassigned(agenda.clock, e.visit, e.reason, e.detail) for e in entries

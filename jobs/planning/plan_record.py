@@ -9,9 +9,9 @@ from typing import Any
 from hhc_planner import InvalidPlanError, Solution, Timetable
 from hhc_planner._care import END_OF_DAY_S
 from hhc_planner._ledger import MADE, Attempt, Booking, VisitEvent
-from hhc_planner._reasons import Fates
+from hhc_planner._reasons import LinkedOutcomes
 from jobs.delivered.recorded_times import speeds_of
-from jobs.exports.colours import colour_numbers, handed_on
+from jobs.exports.colours import assign_colours, colour_numbers
 from jobs.messages.catalogue import Message
 from jobs.storage.learnt_record import LearntRecord
 from jobs.storage.order_record import CalendarRecord, OrderRecord
@@ -50,8 +50,10 @@ def make_record(
     served = {stop.visit_id for route in routes for stop in route.stops}
     log, ledger = day.sources.today.log, day.sources.ledger
     settled = served | log.with_result(*MADE)
-    fates = Fates(day.cut.whole.visits, timetable.routes)
-    unassigned = [_with_fates(v, fates) for v in agenda.set_aside if v.visit_id not in settled]
+    linked = LinkedOutcomes(day.cut.whole.visits, timetable.routes)
+    unassigned = [
+        _with_linked_outcomes(v, linked) for v in agenda.set_aside if v.visit_id not in settled
+    ]
     unassigned += [
         describe_unassigned(clock, entry.visit, entry.reason, entry.detail)
         for entry in timetable.unassigned
@@ -99,8 +101,8 @@ def make_record(
     )
 
 
-def _with_fates(visit: UnassignedRecord, fates: Fates) -> UnassignedRecord:
-    detail = fates.added_to(visit.text, visit.visit_id, visit.after)
+def _with_linked_outcomes(visit: UnassignedRecord, linked: LinkedOutcomes) -> UnassignedRecord:
+    detail = linked.added_to(visit.text, visit.visit_id, visit.after)
     return UnassignedRecord.model_validate(dict(visit) | {"detail": detail})
 
 
@@ -123,7 +125,7 @@ def _colours(day: PreparedDay) -> dict[str, int]:
     people = [*(day.replaced.roster if day.replaced else ()), *day.sources.inputs.caregivers]
     ids = [person.caregiver_id for person in people]
     ids += [row.caregiver_id for row in day.sources.inputs.rejected_caregivers if row.caregiver_id]
-    return handed_on(colour_numbers(last) if last else {}, ids)
+    return assign_colours(colour_numbers(last) if last else {}, ids)
 
 
 def _totals(routes: Sequence[RouteRecord], at_work: set[str], unassigned: int) -> TotalsRecord:

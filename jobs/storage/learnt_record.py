@@ -5,7 +5,14 @@ from typing import Self
 from pydantic import BaseModel, ConfigDict
 
 from hhc_planner._care import clock
-from hhc_planner._learning import Care, Driving, LearntTimes, OrderLength, Spread, Vehicle
+from hhc_planner._learning import (
+    LearntCare,
+    LearntDriving,
+    LearntSpread,
+    LearntTimes,
+    LearntVehicle,
+    OrderLength,
+)
 
 
 class LearntRecord(BaseModel):
@@ -35,15 +42,15 @@ class LearntRecord(BaseModel):
         )
 
     def as_learnt(self) -> LearntTimes:
-        care = Care(
+        care = LearntCare(
             factor=self.care_factor,
             orders={order: OrderLength(*length) for order, length in self.orders.items()},
-            spread=Spread(*self.care_spread) if self.care_spread else None,
+            spread=LearntSpread(*self.care_spread) if self.care_spread else None,
         )
-        driving = Driving(
-            vehicles={name: Vehicle(*figures) for name, figures in self.vehicles.items()},
+        driving = LearntDriving(
+            vehicles={name: LearntVehicle(*figures) for name, figures in self.vehicles.items()},
             parts={3600 * int(at[:2]) + 60 * int(at[3:]): f for at, f in self.parts_of_day.items()},
             homes=self.homes,
-            spread=Spread(*self.travel_spread) if self.travel_spread else None,
+            spread=LearntSpread(*self.travel_spread) if self.travel_spread else None,
         )
         return LearntTimes(care=care, driving=driving)

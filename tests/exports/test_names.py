@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from jobs.exports.names import safe_names
+from jobs.exports.safe_names import safe_names
 
 
 @pytest.mark.parametrize("id_", ["C001", "00123", "พี่น้ำ", "Nurse A", "1.2", "console", "-1"])

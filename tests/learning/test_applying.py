@@ -8,12 +8,12 @@ import pytest
 from hhc_planner import Link, Problem, Traffic
 from hhc_planner._constraints import overlap_groups
 from hhc_planner._learning import (
-    Care,
-    Driving,
+    LearntCare,
+    LearntDriving,
+    LearntSpread,
     LearntTimes,
+    LearntVehicle,
     OrderLength,
-    Spread,
-    Vehicle,
     with_learnt_times,
 )
 from hhc_planner._timing import drive_s
@@ -36,7 +36,7 @@ def test_with_no_records_the_problem_is_the_same():
 def test_lengths_and_spreads_are_replaced_and_the_ordered_minutes_kept():
     visits = [visit("known", minutes=30), visit("edited", minutes=20), visit("new", minutes=10)]
     orders = dict.fromkeys(("known", "edited"), OrderLength(30, 42, 9))
-    care = Care(factor=1.2, orders=orders, spread=Spread(0.3, 0.1))
+    care = LearntCare(factor=1.2, orders=orders, spread=LearntSpread(0.3, 0.1))
     found = applied(day(visits, [caregiver("ann")]), care=care)
     assert [(v._table_s / 60, v.duration_s / 60) for v in found.visits] == [
         (30, 42),
@@ -53,7 +53,7 @@ def test_lengths_and_spreads_are_replaced_and_the_ordered_minutes_kept():
 def test_learning_does_not_decide_whether_linked_visits_overlap(usual_min, gap, gap_min):
     visits = [visit("a", minutes=30), visit("b", link=Link(after="a", **{gap: 60 * gap_min}))]
     problem = day(visits, [caregiver("ann")])
-    found = applied(problem, care=Care(orders={"a": OrderLength(30, usual_min, 9)}))
+    found = applied(problem, care=LearntCare(orders={"a": OrderLength(30, usual_min, 9)}))
     assert overlap_groups(found) == overlap_groups(problem)
 
 
@@ -66,8 +66,8 @@ def test_a_leg_takes_what_the_formula_says():
         travel_by_vehicle={"motorcycle": matrix_s, "untried": matrix_s},
         traffic=Traffic(starts_s=(0, at("07:00")), factors=(1, 1.5), parking_s=120),
     )
-    driving = Driving(
-        vehicles={"car": Vehicle(1.2, 5), "motorcycle": Vehicle(0.8, 1)},
+    driving = LearntDriving(
+        vehicles={"car": LearntVehicle(1.2, 5), "motorcycle": LearntVehicle(0.8, 1)},
         parts={0: 1, at("16:00"): 2},
         homes={"slow": 6},
     )

@@ -7,7 +7,7 @@ from .._problem import Problem
 from .._timetable import Timetable
 
 
-def account_faults(problem: Problem, timetable: Timetable) -> Iterator[str]:
+def completeness_faults(problem: Problem, timetable: Timetable) -> Iterator[str]:
     yield from _roster_faults(problem, timetable)
     yield from _visit_faults(problem, timetable)
 

@@ -19,7 +19,7 @@ Obstacle = tuple[Reason, Message]
 ANY_TIME = (Window(-math.inf, math.inf),)
 
 
-class Need:
+class Trial:
     def __init__(self, problem: Problem, index: int) -> None:
         self.problem, self.visit = problem, problem.visits[index]
         self.place = problem.visit_places[index]

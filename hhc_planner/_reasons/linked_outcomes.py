@@ -9,7 +9,7 @@ from .._messages import Message
 from .._timetable import Route
 
 
-class Fates:
+class LinkedOutcomes:
     """`visits` and `routes` are those of the whole day, its past included."""
 
     def __init__(self, visits: Sequence[Visit], routes: Iterable[Route]) -> None:
@@ -22,9 +22,9 @@ class Fates:
 
     def added_to(self, detail: str, visit_id: str, after: str | None) -> str:
         """The reason why a visit is left out, and a sentence on each that is linked to it."""
-        fates = [self._of(after, "reasons.visit_before")] if after and after in self._due else []
-        fates += [self._of(other, "reasons.visit_after") for other in self._followers[visit_id]]
-        return Message("common.sentences", sentences=[detail, *fates]) if fates else detail
+        linked = [self._of(after, "reasons.visit_before")] if after and after in self._due else []
+        linked += [self._of(other, "reasons.visit_after") for other in self._followers[visit_id]]
+        return Message("common.sentences", sentences=[detail, *linked]) if linked else detail
 
     def _of(self, visit_id: str, code: str) -> Message:
         visit = Message(code, other=visit_id)
