@@ -1,7 +1,9 @@
-"""The last word on a plan: every rule, recomputed from the problem alone.
+"""The independent check of a plan, which works out every rule again from the problem alone.
 
-Nothing here is shared with the solvers or the timetable maker, so that one mistake cannot pass
-both. Faults name ids only, because they reach the logs.
+A `Problem` and a `Timetable` go into `check_timetable`, and out comes a sentence for each fault.
+Begin there: it calls one module for each kind of rule. Nothing here is shared with the solvers or
+the timetable maker, so that one mistake cannot pass both. Faults name ids only, because they reach
+the logs.
 
 The checker sees the whole day. A step that has begun is a fact: it counts against the steps that
 are still to come, and is itself held only to being possible in place and order.
@@ -22,12 +24,12 @@ from .visits import patient_faults, visit_faults
 def check_timetable(
     problem: Problem, timetable: Timetable, free_from_s: Mapping[str, float] | None = None
 ) -> list[str]:
-    """A sentence for each rule that the timetable breaks; none if it can be published.
+    """Return a sentence for each rule that the timetable breaks, so none if it can be published.
 
-    `free_from_s` is for a day that is under way. By caregiver id, it says when new steps may
-    begin; a break or a busy time that is past by then is not owed.
+    `free_from_s` is for a day that is under way. By caregiver id, it says when new steps may begin.
+    A break or a busy time that is past by then is not owed.
     """
-    # The other checks look visits and caregivers up, so they need the accounts to be right.
+    # The other checks look visits and caregivers up, so none may be missing or unknown.
     if faults := list(completeness_faults(problem, timetable)):
         return faults
     itineraries = itineraries_of(problem, timetable, free_from_s or {})

@@ -1,4 +1,4 @@
-"""Nobody and nothing is lost, doubled, invented or altered."""
+"""Checks that no visit or caregiver is lost, doubled, invented or altered."""
 
 from collections import Counter
 from collections.abc import Iterator

@@ -11,6 +11,8 @@ from .times import in_order
 
 
 class Itinerary(NamedTuple):
+    """One caregiver's steps, with what the checks need to know of their day."""
+
     person: Caregiver
     base: Base
     steps: Sequence[Step]
@@ -49,6 +51,7 @@ def itineraries_of(
 
 
 def teams_of(itineraries: Iterable[Itinerary]) -> Teams:
+    """Gather, for each visit that is served, everyone who attends it."""
     teams = defaultdict(list)
     for itinerary in itineraries:
         for step in itinerary.steps:
@@ -58,7 +61,7 @@ def teams_of(itineraries: Iterable[Itinerary]) -> Teams:
 
 
 def _steps_from_stops(route: Route, base: Base, places: Mapping[str, int]) -> list[Step]:
-    """The steps of a route that was put together by hand."""
+    """Work out the steps of a route that has only stops, as one that is built by hand may."""
 
     def drive(travel_s: float, arrival_s: float, place: int) -> Step:
         return Step(kind="drive", start_s=arrival_s - travel_s, end_s=arrival_s, place=place)

@@ -1,4 +1,4 @@
-"""A caregiver does one thing at a time, and gets from place to place by driving."""
+"""Checks that a caregiver does one thing at a time, and gets from place to place by driving."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -32,6 +32,7 @@ def movement_faults(problem: Problem, itinerary: Itinerary) -> Iterator[str]:
 
 
 def _order_faults(steps: Sequence[Step], buffer_s: float) -> Iterator[str]:
+    """Find the steps that begin before the one before them, and its buffer, are over."""
     for position, (before, step) in enumerate(pairwise(steps), start=1):
         if step.begun and not before.begun:
             yield f"{_name(steps, position)} has begun, but the step before it has not"
@@ -50,6 +51,7 @@ def _order_faults(steps: Sequence[Step], buffer_s: float) -> Iterator[str]:
 
 
 def _name(steps: Sequence[Step], position: int) -> str:
+    """Describe a step for a fault's sentence, as in "the drive to visit V1"."""
     step = steps[position]
     if step.visit:
         return f"visit {step.visit.visit_id}"

@@ -1,4 +1,4 @@
-"""A caregiver keeps their shift, their break and their busy times."""
+"""Checks that a caregiver keeps their shift, their break and their busy times."""
 
 from collections.abc import Iterator
 
@@ -8,7 +8,7 @@ from .._timetable import Step
 from .itinerary import Itinerary
 from .times import TRAFFIC_ROUNDING_S, in_order, same, time_in_traffic_s
 
-# For each leg by which a busy time may be cut short: the timetable leaves on a whole second.
+# A busy time may end this much early, since the timetable starts the next leg on a whole second.
 _ROUNDING_S = TRAFFIC_ROUNDING_S + 1
 
 
@@ -76,7 +76,11 @@ def _invented_busy_faults(itinerary: Itinerary) -> Iterator[str]:
 
 
 def _missed_busy_faults(problem: Problem, itinerary: Itinerary) -> Iterator[str]:
-    """Each is owed from when they could be there by going straight, until they must go home."""
+    """Find the busy times that are left out or cut short.
+
+    Each is owed from when the caregiver could be there by going straight, until they must leave to
+    be back by the shift's end.
+    """
     person, base = itinerary.person, itinerary.base
     matrix = travel_of(problem, person)
 

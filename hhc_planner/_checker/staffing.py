@@ -1,4 +1,4 @@
-"""The right people attend each visit, and nobody carries or visits more than they may."""
+"""Checks that the right people attend each visit, and that nobody is over a limit of theirs."""
 
 from collections.abc import Iterator
 

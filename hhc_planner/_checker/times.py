@@ -19,6 +19,7 @@ def same(one_s: float, other_s: float) -> bool:
 
 
 def time_in_traffic_s(traffic: Traffic | None, begin_s: float, matrix_s: float) -> float:
+    """Return a leg's length from `begin_s`, worked out apart from the timetable's `drive_s`."""
     if traffic is None:
         return matrix_s
     parking_s = min(traffic.parking_s, matrix_s)

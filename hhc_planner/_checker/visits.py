@@ -1,4 +1,4 @@
-"""Each visit is made in its place and time, and fits with the visits that it is tied to."""
+"""Checks that each visit is made in its place and time, and fits with those that it is tied to."""
 
 import math
 from collections import defaultdict
@@ -31,6 +31,7 @@ def visit_faults(problem: Problem, itinerary: Itinerary) -> Iterator[str]:
 
 
 def _is_in_window(problem: Problem, visit: Visit, start_s: float) -> bool:
+    """Whether the start lies in a window. Only the last one may be overrun, by `late_s`."""
     late_s = problem.rules.late_s if visit.late_s is None else visit.late_s
     windows = [
         (max(opens_s, visit.earliest_s), min(closes_s, visit.latest_s))
@@ -44,6 +45,7 @@ def _is_in_window(problem: Problem, visit: Visit, start_s: float) -> bool:
 
 
 def patient_faults(problem: Problem, teams: Teams) -> Iterator[str]:
+    """Check what spans routes: partners start together, links hold, and visits do not overlap."""
     due = {visit.visit_id: visit for visit in problem.visits}
     by_patient = defaultdict(list)
     for visit, team in teams.items():
@@ -77,11 +79,12 @@ def _meeting_faults(visit: Visit, steps: Sequence[Step]) -> Iterator[str]:
 
 
 def _follows_the_end(link: Link, first: Visit) -> bool:
+    """Whether the link means "after the first visit ends", and not a gap from its start."""
     return link.gap_s is None and (link.gap_max_s is None or link.gap_max_s >= first.duration_s)
 
 
 def _joined(visit: Visit, due: Mapping[str, Visit]) -> set[str]:
-    """The visit, and those before it whose links ask for an overlap."""
+    """Return the ids of the visit and of the earlier ones that its links ask it to overlap."""
     link = visit.link
     first = due.get(link.after) if link else None
     if not link or not first or _follows_the_end(link, first):

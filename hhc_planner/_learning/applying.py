@@ -1,4 +1,4 @@
-"""A day's problem, with learnt times in place of the table's and the config's."""
+"""Putting learnt times into a day's problem, in place of the table's and the config's."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -26,11 +26,11 @@ def with_learnt_times(
     vehicle: str,
     parking_s: float,
 ) -> list[Problem]:
-    """The problems of days that share their matrices. What was not learnt stays as it is.
+    """Put the learnt times into problems that share their matrices. The rest stays as it is.
 
-    `orders` has the order of each visit that is to get a learnt length, by its id, and `homes` a
-    name for each row of the matrix. `vehicle` is the usual one, and `parking_s` is what the matrix
-    has for parking in each leg.
+    `orders` names the order of each visit that is to get a learnt length, by the visit's id, and
+    `homes` names each row of the matrix. `vehicle` is the one that `travel_s` is for, and
+    `parking_s` is what the matrix has for parking in each leg.
     """
     roads = problems[0]
     if learnt.driving.vehicles:
@@ -68,9 +68,10 @@ def _with_lengths(
 
 
 def _keeping_the_sense_of(links: Sequence[Link], table_s: float, length_s: float) -> float:
-    """A gap that is shorter than the first visit asks for the two to overlap.
+    """Keep a learnt length on the same side of each link's gap as the table's length is.
 
-    Whether they do is for the table to say, so a learnt length stays on its side of each gap.
+    A gap that is shorter than the first visit asks for the two visits to overlap. Whether they do
+    is for the table to say.
     """
     for link in links:
         gap_s = link.gap_max_s if link.gap_s is None else link.gap_s
@@ -90,7 +91,7 @@ def _with_spreads(rules: Rules, learnt: LearntTimes) -> Rules:
 def _with_driving(
     problem: Problem, driving: LearntDriving, homes: Sequence[str], usual: str, parking_s: float
 ) -> Problem:
-    """A part of the day goes into the traffic, and all else into each vehicle's matrix."""
+    """Put the parts of the day into the traffic, and all else into each vehicle's matrix."""
     known = driving.vehicles.values()
     untried = LearntVehicle(fmean(v.factor for v in known), fmean(v.parking_min for v in known))
     vehicles = {
@@ -123,6 +124,7 @@ def _with_driving(
 
 
 def _with_parts(assumed: Traffic | None, parts: Mapping[int, float], parking_s: float) -> Traffic:
+    """Multiply the config's traffic by the learnt factor of each part of the day."""
     learnt = Traffic(starts_s=tuple(parts), factors=tuple(parts.values()))
     starts_s = np.union1d(learnt.starts_s, assumed.starts_s if assumed else ()).astype(np.float64)
     factors = traffic_factors(assumed, starts_s) * traffic_factors(learnt, starts_s)

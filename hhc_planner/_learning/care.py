@@ -1,7 +1,7 @@
 """How long each order's visits take.
 
 This is Bühlmann's credibility formula (1967): an order's own mean counts for n ÷ (n + k) after n
-visits, and the centre's factor for the rest.
+visits, and the centre's factor for the rest. docs/learning.md has a worked example.
 """
 
 from collections.abc import Mapping, Sequence
@@ -36,12 +36,12 @@ class OrderLength(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class LearntCare:
-    factor: float = 1  # of an order without records, against the table
+    factor: float = 1  # An order without records takes this many times the table's minutes.
     orders: Mapping[str, OrderLength] = field(default_factory=dict)
     spread: LearntSpread | None = None  # None without records
 
     def length_of(self, order: str, table_min: float) -> OrderLength:
-        """An order that is new, or whose minutes were edited, has the centre's factor."""
+        """Look up an order. A new one, or one with edited minutes, has the centre's factor."""
         known = self.orders.get(order)
         if known and _are_alike(known.table_min, table_min):
             return known
@@ -49,6 +49,7 @@ class LearntCare:
 
 
 def believable_visits(visits: Sequence[TimedVisit], assumed_spread: float) -> list[TimedVisit]:
+    """Leave out the visits whose length is too far from what is usual for their order."""
     sample = Sample.of(visits, numbered((each.order, each.table_min) for each in visits)[1])
     table_min = np.array([each.table_min for each in visits])
     expected = table_min * cautious_median(sample.minutes / table_min, 1)
@@ -59,7 +60,10 @@ def believable_visits(visits: Sequence[TimedVisit], assumed_spread: float) -> li
 def learn_care(
     visits: Sequence[TimedVisit], table: Mapping[str, float], assumed_spread: float
 ) -> LearntCare:
-    """`table` has the present minutes of each order that is still in force."""
+    """Estimate each order's length from visits that are in order of date.
+
+    `table` has the present minutes of each order that is still in force.
+    """
     visits = _since_the_last_edit(visits, table)
     if not visits:
         return LearntCare()
@@ -72,11 +76,11 @@ def learn_care(
     weighted, weights = sums_by(series, weight * ratio), sums_by(series, weight)
     prior_visits = _prior_visits(series, ratio)
     own, trust = weighted / weights, count / (count + prior_visits)
-    of_the_table = 1 / (1 + prior_visits)  # It counts as one more order, with one visit.
+    of_the_table = 1 / (1 + prior_visits)  # The table counts as one more order, with one visit.
     factor = (np.sum(trust * own) + of_the_table) / (np.sum(trust) + of_the_table)
     usual_min = table_min * (factor + trust * (own - factor))
 
-    # Each visit is held against what the others of its order would have foretold.
+    # For the spread, each visit is compared with what its order's other visits predict.
     others = count[series] - 1
     theirs = (weighted[series] - weight * ratio) / np.maximum(weights[series] - weight, 1e-9)
     foretold = factor + others / (others + prior_visits) * (theirs - factor)
@@ -117,9 +121,9 @@ def _brought_up_to_date(sample: Sample) -> Sample:
 
 
 def _prior_visits(series: Indices, ratio: Floats) -> float:
-    """The k of the formula: the variance within an order, divided by that between orders.
+    """Return the formula's k: the variance within an order, divided by that between orders.
 
-    Where the table is evenly right or wrong it is high, and chance differences move little.
+    Where the table is evenly right or wrong, k is high, and chance differences move little.
     """
     least, most = _PRIOR_VISITS
     count = np.bincount(series)
@@ -135,6 +139,7 @@ def _prior_visits(series: Indices, ratio: Floats) -> float:
 def _since_the_last_edit(
     visits: Sequence[TimedVisit], table: Mapping[str, float]
 ) -> list[TimedVisit]:
+    """Keep only the visits that were made since their order's minutes were last changed."""
     minutes, edited, kept = dict(table), set(), []
     for each in reversed(visits):
         if not _are_alike(minutes.setdefault(each.order, each.table_min), each.table_min):
@@ -145,11 +150,12 @@ def _since_the_last_edit(
 
 
 def _are_alike(one_min: float, other_min: float) -> bool:
-    """A stored plan has its minutes to two decimals."""
+    """Compare minutes as exactly as a stored plan has them, which is to two decimals."""
     return abs(one_min - other_min) < 0.01
 
 
 def _later_in_its_series(series: Indices) -> Floats:
+    """Count, for each record, the later ones of the same series."""
     order = np.argsort(series, kind="stable")
     later = np.empty(len(series))
     later[order] = np.cumsum(np.bincount(series))[series[order]] - 1 - np.arange(len(series))

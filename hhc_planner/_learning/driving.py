@@ -36,8 +36,8 @@ _FACTOR_RANGE = (1 / 4, 6)
 _PARKING_DOUBT_MIN = 2
 _VEHICLE_DOUBT = 0.3
 _PART_DOUBT = 0.1
-_NOISE = 0.3  # of one drive, as a share of it
-_LEAST_MIN = 2  # that a drive is weighed as, since its two times are no more exact
+_NOISE = 0.3  # the standard deviation of one drive, as a share of its length
+_LEAST_MIN = 2  # A shorter drive is weighed as this long, since its times are no more exact.
 _ROUNDS = 6
 _LUNCH_S = (11 * 3600, 14 * 3600)
 _SHORTEST_LUNCH_MIN = 20
@@ -57,6 +57,7 @@ class LearntDriving:
 
 
 def traffic_factors(traffic: Traffic | None, times_s: Floats) -> Floats:
+    """Look up the factor that holds at each of these times of day."""
     if traffic is None:
         return np.ones(len(times_s))
     return np.array(traffic.factors, np.float64)[_period(traffic.starts_s, times_s)]
@@ -65,7 +66,11 @@ def traffic_factors(traffic: Traffic | None, times_s: Floats) -> Floats:
 def learn_driving(
     drives: Sequence[TimedDrive], traffic: Traffic | None, parking_min: float, spread: float
 ) -> tuple[LearntDriving, list[TimedDrive]]:
-    """What was learnt, and the drives that were believed. The rest is what the config assumes."""
+    """Estimate the drives' times, and return them with the drives that were believed.
+
+    `traffic`, `parking_min` and `spread` are what the config assumes. Each round leaves out the
+    drives that are unusual by the fit so far, and then improves the fit.
+    """
     homes, series = numbered(each.home for each in drives)
     sample, model = Sample.of(drives, series), _LeastSquares(drives, traffic, parking_min)
     expected = model.expected()
@@ -96,7 +101,7 @@ def learn_driving(
 
 
 class _LeastSquares:
-    """The parking and the factors, with a row for each drive."""
+    """The fit of each vehicle's parking and factor, and of each part of the day's factor."""
 
     def __init__(
         self, drives: Sequence[TimedDrive], traffic: Traffic | None, parking_min: float
@@ -116,6 +121,7 @@ class _LeastSquares:
         self._figures = self._prior.copy()
 
     def expected(self) -> Floats:
+        """Return each drive's minutes by the fit so far, without its home's extra minutes."""
         parking, vehicle, part = (self._figures[column] for column in self._columns)
         minutes: Floats = parking + vehicle * part * self._assumed
         return minutes.clip(min=0.1)  # Errors are taken as shares of it.
@@ -165,7 +171,10 @@ def _extra_minutes(home: Indices, excess_min: Floats, weight: Floats) -> tuple[F
 
 
 def _held_lunch(sample: Sample, leave_s: Floats, usual: Floats) -> Mask:
-    """Lunch on a long drive makes too small a ratio to stand out otherwise."""
+    """Find the gaps around midday that are long enough to have held an unplanned lunch.
+
+    Beside a long drive, a lunch makes too small a ratio for `is_believable` to notice.
+    """
     is_midday = (leave_s >= _LUNCH_S[0]) & (leave_s < _LUNCH_S[1])
     is_long = sample.minutes - usual >= _SHORTEST_LUNCH_MIN
     # Where drives are as often that long at other hours, it is the roads that vary so much.

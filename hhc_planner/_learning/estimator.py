@@ -1,4 +1,4 @@
-"""From recorded routes to learnt times."""
+"""The estimator's steps: time the visits and drives, drop the unusual ones, and fit the rest."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field

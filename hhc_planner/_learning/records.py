@@ -10,7 +10,7 @@ _CLOCK_STEPS_S = (900, 600, 300)
 _TIMES_TO_SHOW_A_STEP = 4
 _FAR_TOO_SHORT = 1 / 4  # of the table's minutes, or of the time on empty roads
 _TIMES_TO_SHOW_A_COPY = 4
-_WELL_AHEAD_S = 300  # of the plan
+_WELL_AHEAD_S = 300  # how far ahead of the plan someone must be to have a choice of waiting
 _TIMES_TO_SHOW_A_HABIT = 10
 _HARDLY_EVER = 0.1
 
@@ -66,7 +66,10 @@ class TimedDrive(NamedTuple):
 def timed_visits_and_drives(
     routes: Iterable[RecordedRoute],
 ) -> tuple[list[TimedVisit], list[TimedDrive]]:
-    """Both in order of date. A visit that two people made counts once."""
+    """Return the visits and the drives that the routes time, each in order of date.
+
+    A visit that two people made counts once.
+    """
     trusted = [
         route
         for route in sorted(routes, key=lambda route: route.day)
@@ -104,7 +107,7 @@ def was_tapped_afterwards(route: RecordedRoute) -> bool:
 
 
 def _was_copied_from_the_plan(route: RecordedRoute) -> bool:
-    """Such times would only teach the planner what it has assumed."""
+    """Whether every time is the planned one. Such times would only repeat what was assumed."""
     offsets_s = [
         abs(time_s - planned_s)
         for v in route.visits
@@ -132,14 +135,14 @@ def _planned_starts_are_waited_for(routes: Sequence[RecordedRoute]) -> bool:
 
 
 def _clock_step_s(route: RecordedRoute) -> float:
-    """What the route's times were rounded to."""
+    """Find the step to which the route's times were rounded, which is a minute at least."""
     times_s = [s for each in route.visits for s in (each.start_s, each.end_s) if s is not None]
     steps_s = _CLOCK_STEPS_S if len(times_s) >= _TIMES_TO_SHOW_A_STEP else ()
     return next((step for step in steps_s if not any(s % step for s in times_s)), 60)
 
 
 def _without_wrong_times(visits: Sequence[RecordedVisit], step_s: float) -> list[RecordedVisit]:
-    """The visits, less the times that cannot be true. Where either of two may be wrong, both go."""
+    """Blank the times that cannot be true. Where either of two may be wrong, both are blanked."""
     kept = list(visits)
     started = sorted((v.start_s, at) for at, v in enumerate(visits) if v.start_s is not None)
     for (_, at), (start_s, following) in pairwise(started):
@@ -160,10 +163,10 @@ def _without_wrong_times(visits: Sequence[RecordedVisit], step_s: float) -> list
 def _gaps_of_driving_alone(
     visits: Sequence[RecordedVisit], as_recorded: Sequence[RecordedVisit], waits_for_the_plan: bool
 ) -> Iterator[tuple[RecordedVisit, float, float, float]]:
-    """Each visit that was driven to, with when the drive began, its minutes and its `road_min`.
+    """Yield each visit that was driven to, with the drive's start, minutes and `road_min`.
 
-    Whether a gap can have held a wait is judged from when it began, and never from how long it
-    was, which would leave out the slow drives or the quick ones.
+    Whether a gap can have held a wait is judged from when it began, and never from how long it was,
+    which would leave out the slow drives or the quick ones.
     """
     starts_s = [each.start_s for each in as_recorded if each.start_s is not None]
     for before, after in pairwise(visits):

@@ -18,7 +18,7 @@ _DEVIATIONS = 3
 _MAD_TO_DEVIATION = 1.4826  # of a normal distribution
 _TOLERATED_RATIOS = (1.6, 4)  # the least and the most, whatever the deviation
 _EVIDENCE = 3  # An effect counts once its square is this many times its variance.
-_DOUBT = 5  # as many records as this must outvote an assumption
+_ASSUMED_VOTES = 5  # In a median, an assumption counts as this many records.
 
 
 class Sample(NamedTuple):
@@ -41,7 +41,7 @@ class Sample(NamedTuple):
 
 
 def numbered(keys: Iterable[Key]) -> tuple[list[Key], Indices]:
-    """The distinct keys, and the number of each record's."""
+    """Return the distinct keys, and for each record the index of its key among them."""
     numbers: dict[Key, int] = {}
     indices = np.array([numbers.setdefault(key, len(numbers)) for key in keys], np.intp)
     return list(numbers), indices
@@ -61,15 +61,15 @@ def beyond_noise(estimate: Floats, variance: Floats) -> Floats:
 
 
 def cautious_median(values: Floats, assumed: float) -> float:
-    """The median, which stays near what is assumed while there are only a few values."""
-    return float(np.median([*values.tolist(), *[assumed] * _DOUBT]))
+    """Return a median that stays near `assumed` while there are only a few values."""
+    return float(np.median([*values.tolist(), *[assumed] * _ASSUMED_VOTES]))
 
 
 def usual_minutes(sample: Sample, expected: Floats) -> Floats:
-    """What each record's neighbours in its series, and the rest of its day, say that it took.
+    """Predict each record's minutes from its neighbours in its series and the rest of its day.
 
-    It is a median in which `expected` has one vote, so one wrong record does not move it, while
-    a few in a row that agree do.
+    The prediction is a median in which `expected` has one vote, so one wrong record does not move
+    it, while a few in a row that agree do.
     """
     order = np.argsort(sample.series, kind="stable")
     excess, series = (sample.minutes - expected)[order], sample.series[order]

@@ -18,14 +18,16 @@ class LearntSpread(NamedTuple):
 
     @property
     def total(self) -> float:
+        """The spread of one visit or drive over all days, slow and quick."""
         return math.sqrt((1 + self.own**2) * (1 + self.day**2) - 1)
 
 
 def spread_of(sample: Sample, expected: Floats, assumed: float) -> LearntSpread:
-    """`expected` must not have been fitted to the very record that it is compared with.
+    """Split the errors about `expected` into a record's own spread and that which a day shares.
 
-    What a day shares is the covariance of two errors in one route, since those are the delays
-    that add up. Long times weigh more, as they do in a route.
+    `expected` must not have been fitted to the very record that it is compared with. What a day
+    shares is the covariance of two errors in one route, since those are the delays that add up.
+    Long times weigh more, as they do in a route.
     """
     count, errors = len(expected), sample.minutes - expected
     if not count:
@@ -43,6 +45,5 @@ def spread_of(sample: Sample, expected: Floats, assumed: float) -> LearntSpread:
         scale = sum_over_pairs(expected)
         covariance, noise = sum_over_pairs(errors) / scale, sum_over_pairs(errors**2) / scale**2
         shared = float(np.clip(beyond_noise(np.array(covariance), np.array(noise)), 0, total))
-    return LearntSpread(
-        round(math.sqrt((total - shared) / (1 + shared)), 3), round(math.sqrt(shared), 3)
-    )
+    own = (total - shared) / (1 + shared)
+    return LearntSpread(round(math.sqrt(own), 3), round(math.sqrt(shared), 3))

@@ -14,11 +14,14 @@ Times = NDArray[np.float32]  # one for each run
 
 _RUNS = 10_000  # a chance's standard error is then half a point at most
 _POOL = 2**18
-_PRECISION_S = 0.1  # of a day's sums in 32 bits
+_PRECISION_S = 0.1  # how exact a day's sums are in 32 bits
 
 
 class Noise:
-    """Each step reads its own stretch of one pool of draws, so a large day draws no more."""
+    """The draws of one simulation.
+
+    Each step reads its own stretch of one pool of draws, so a large day needs no more of them.
+    """
 
     def __init__(self, rules: Rules, seed: int) -> None:
         self._factors = {
@@ -33,7 +36,10 @@ class Noise:
         }
 
     def length_s(self, step: Step, name: str) -> Times:
-        """Steps of one kind and `name` get the same draws, as the two who make one visit must."""
+        """Return the step's length in each run.
+
+        Steps of one kind and `name` get the same draws, as the two people who make one visit must.
+        """
         planned_s = step.end_s - step.start_s
         if step.begun or step.kind not in self._factors:
             return certain(planned_s)
@@ -43,6 +49,7 @@ class Noise:
 
 
 def certain(time_s: float) -> Times:
+    """Return a time that is the same in every run."""
     return np.full(_RUNS, time_s, np.float32)
 
 
@@ -52,13 +59,13 @@ def chance_by(times_s: Times, deadline_s: float) -> float:
 
 @lru_cache(maxsize=2)
 def _log_normal_pool(seed: int, spread: float) -> NDArray[np.float32]:
-    """Each replan asks for the same."""
+    """Draw the pool of factors. It is cached because each replan asks for the same one."""
     normals = np.random.default_rng(seed).standard_normal(_POOL + _RUNS, dtype=np.float32)
     return _log_normal(normals, spread)
 
 
 def _log_normal(normals: NDArray[np.float32], spread: float) -> NDArray[np.float32]:
-    """Factors with a mean of 1 and a standard deviation of `spread`."""
+    """Turn standard normal draws into factors with mean 1 and standard deviation `spread`."""
     variance = math.log1p(spread**2)
     factors: NDArray[np.float32] = np.exp(normals * math.sqrt(variance) - variance / 2)
     return factors

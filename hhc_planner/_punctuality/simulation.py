@@ -1,7 +1,9 @@
-"""How likely a timetable is to be kept, by playing its day many times.
+"""Playing a timetable's day many times, to count how often each window and shift is kept.
 
-Each visit and leg takes a log-normal time whose mean is the planned one, traffic included.
-A part of its spread may be shared by the whole day, as in rain.
+One playing is a run, and a `Times` array holds a time for every run. Each visit and leg takes a
+log-normal time whose mean is the planned one, traffic included. A part of its spread may be shared
+by the whole day, as in rain.
+
 Caregivers drive on as soon as they finish, so the buffer is not spent. They wait for a window, a
 partner, a linked visit, the patient's earlier visit, and any start that the plan itself waits for.
 """
@@ -28,27 +30,27 @@ _DELIBERATE_WAIT_S = 60
 
 
 class StopChance(NamedTuple):
-    on_time: float  # of starting by the close of the window in which it is planned
+    on_time: float  # the chance of starting by the close of the window in which it is planned
     from_s: float  # nine times in ten, it starts between these two round times
     until_s: float
 
 
 class Chances(NamedTuple):
-    """Of what is still to come. Visits that have begun and routes that are over have none."""
+    """The chances of what is still to come. Begun visits and finished routes have none."""
 
     stops: Mapping[str, StopChance]  # by visit id
-    routes: Mapping[str, float]  # by caregiver id: of being back by the end of the shift
+    routes: Mapping[str, float]  # by caregiver id: the chance of being back by the end of the shift
 
 
 class _Approach(NamedTuple):
-    """The steps between two visits."""
+    """The steps between two visits, such as a break and a drive."""
 
     steps: Sequence[Step]
-    follows_at_once: bool  # on the visit before, and not at its planned time
+    follows_at_once: bool  # They begin when the visit before ends, and not at their planned time.
 
 
 class _Stop(NamedTuple):
-    """One caregiver at one visit."""
+    """One caregiver at one visit, with the steps that lead there."""
 
     route: "_SimulatedRoute"
     visit: Visit
@@ -61,6 +63,8 @@ class _Stop(NamedTuple):
 
 
 class _SimulatedRoute:
+    """One caregiver's route. `free_s` is when their last visit so far ended, in each run."""
+
     def __init__(self, route: Route, noise: Noise) -> None:
         self.person, self._noise = route.caregiver, noise
         self.free_s = certain(route.steps[0].start_s)
@@ -80,7 +84,7 @@ class _SimulatedRoute:
         self.is_over = not follows_at_once and all(step.begun for step in back)
 
     def play(self, approach: _Approach, name: str) -> Times:
-        """When the caregiver is through with these steps."""
+        """Return when the caregiver is through with these steps. `name` picks the random draws."""
         time_s, at_once, rest = self.free_s, approach.follows_at_once, self.person.rest
         for number, step in enumerate(approach.steps):
             if step.begun:
@@ -102,7 +106,10 @@ class _SimulatedRoute:
 
 
 def simulate(problem: Problem, timetable: Timetable, seed: int = 0) -> Chances:
-    """The routes must have steps. With one seed, a route that is unchanged keeps its chances."""
+    """Work out the chances of a timetable whose routes have steps.
+
+    With the same seed, a route that is unchanged keeps its chances.
+    """
     noise = Noise(problem.rules, seed)
     routes = [_SimulatedRoute(route, noise) for route in timetable.routes]
     stops = [stop for route in routes for stop in route.stops]
@@ -127,6 +134,10 @@ def simulate(problem: Problem, timetable: Timetable, seed: int = 0) -> Chances:
 
 
 def _start_s(problem: Problem, meeting: Sequence[_Stop], not_before: dict[str, Times]) -> Times:
+    """Return when these stops start: once everyone is there, and all that they wait for is over.
+
+    `not_before` has, by visit id, the earliest start that the visits played so far allow.
+    """
     ids = {stop.visit.visit_id for stop in meeting}
     ties_s = [not_before.pop(visit_id) for visit_id in ids if visit_id in not_before]
     planned_s = meeting[0].step.start_s
@@ -143,6 +154,7 @@ def _start_s(problem: Problem, meeting: Sequence[_Stop], not_before: dict[str, T
 
 
 def _window(visit: Visit, planned_s: float) -> Window:
+    """Return the window in which the visit is planned to start."""
     opened = (window for window in reversed(visit.windows) if window.earliest_s <= planned_s + 1)
     opens_s, closes_s = next(opened, (-math.inf, math.inf))
     return Window(max(opens_s, visit.earliest_s), min(closes_s, visit.latest_s))
@@ -157,7 +169,10 @@ def _stop_chance(visit: Visit, step: Step, start_s: Times) -> StopChance:
 
 
 def _meetings(problem: Problem, stops: Sequence[_Stop]) -> list[list[_Stop]]:
-    """The stops that start together, in the planned order. What has begun waits for nobody."""
+    """Group the stops that must start together, in the planned order.
+
+    A stop that has begun waits for nobody, so it stands alone.
+    """
     visits, ahead = problem.visits, {stop.visit.visit_id for stop in stops if not stop.step.begun}
     pairs = ((visits[p.first], visits[p.second]) for p in links(problem) if p.most_s == 0)
     joins = {b.visit_id: a.visit_id for a, b in pairs if {a.visit_id, b.visit_id} <= ahead}
@@ -173,7 +188,10 @@ def _meetings(problem: Problem, stops: Sequence[_Stop]) -> list[list[_Stop]]:
 def _followers(
     problem: Problem, stops: Sequence[_Stop]
 ) -> dict[str, list[tuple[str, float | None]]]:
-    """By visit id, who waits for it: so long after its start or, with None, until its end."""
+    """List, by visit id, the visits that wait for it, each with its gap.
+
+    The gap counts from the first visit's start. None means that the follower waits for its end.
+    """
     followers = defaultdict[str, list[tuple[str, float | None]]](list)
     may_overlap = set()
     for pair in links(problem):

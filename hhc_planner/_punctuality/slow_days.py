@@ -9,11 +9,11 @@ from .._problem import Problem
 
 _SAMPLED_HOMES = 50
 _SHORT_LEG = 0.25  # A planned leg is about as long as this quantile of all the possible ones.
-_UNBROKEN_SHARE = 0.6  # of a shift: how long delays typically add up before a wait absorbs them
+_UNBROKEN_SHARE = 0.6  # Delays typically add up over this share of a shift before a wait ends them.
 
 
 def spreads_for_the_search(problem: Problem) -> tuple[float, float]:
-    """Those of a visit and of a leg that, if independent, give a typical route its true spread.
+    """Return spreads for a visit and a leg that, taken as independent, suit a typical route.
 
     Over n stops, the variance that a day shares grows as n², and the rest only as n. So each stop
     is given n times its shared variance, for a typical n.

@@ -1,4 +1,14 @@
-"""Why a visit is unassigned, and what would help. Sentences carry ids, never names."""
+"""Why a visit is unassigned, and what would help.
+
+A `Problem` and the visits that its solution leaves out go into `explain`, and each comes out with a
+reason's code and a sentence. Begin there. It tries the visit on an empty day (`trial.py`), and
+looks for an obstacle in who could make it (`staffing.py`), in when (`times.py`) and in the visits
+that it is tied to (`ties.py`). Sentences carry ids, never names.
+
+A new reason needs its code in `Reason`, a check in one of those modules, and a row in
+docs/care-rules.md. Its sentence goes in reasons.toml and its title in reason_title.toml, in both
+languages.
+"""
 
 from collections.abc import Sequence
 
@@ -18,7 +28,7 @@ __all__ = ["LinkedOutcomes", "explain"]
 def explain(
     problem: Problem, unassigned: Sequence[int], linked: LinkedOutcomes
 ) -> tuple[Unassigned, ...]:
-    """For each visit, the first obstacle that would remain on an empty day; else, a full day."""
+    """Give each visit the first obstacle that would remain on an empty day, or else "day_full"."""
     if not unassigned:
         return ()
     available = available_ids(problem)

@@ -10,7 +10,7 @@ from .._timetable import Route
 
 
 class LinkedOutcomes:
-    """`visits` and `routes` are those of the whole day, its past included."""
+    """Says where linked visits ended up. It is given the whole day, its past included."""
 
     def __init__(self, visits: Sequence[Visit], routes: Iterable[Route]) -> None:
         self.bookings = bookings_of(steps_by_caregiver(routes))
@@ -21,10 +21,10 @@ class LinkedOutcomes:
                 self._followers[visit.link.after].append(visit.visit_id)
 
     def added_to(self, detail: str, visit_id: str, after: str | None) -> str:
-        """The reason why a visit is left out, and a sentence on each that is linked to it."""
-        linked = [self._of(after, "reasons.visit_before")] if after and after in self._due else []
-        linked += [self._of(other, "reasons.visit_after") for other in self._followers[visit_id]]
-        return Message("common.sentences", sentences=[detail, *linked]) if linked else detail
+        """Follow the `detail` of why a visit is left out with a sentence on each linked visit."""
+        others = [self._of(after, "reasons.visit_before")] if after and after in self._due else []
+        others += [self._of(other, "reasons.visit_after") for other in self._followers[visit_id]]
+        return Message("common.sentences", sentences=[detail, *others]) if others else detail
 
     def _of(self, visit_id: str, code: str) -> Message:
         visit = Message(code, other=visit_id)

@@ -10,6 +10,7 @@ from .trial import Obstacle, Trial
 
 
 def roster_obstacle(trial: Trial, on_duty: Sequence[Workday]) -> Obstacle | None:
+    """Find whether nobody who is allowed or required to make the visit is on duty."""
     visit, ids = trial.visit, {day.person.caregiver_id for day in on_duty}
     if visit.caregiver is not None and visit.caregiver not in ids:
         return "caregiver_off", Message("reasons.required_off", caregiver=visit.caregiver)
@@ -31,11 +32,12 @@ def roster_obstacle(trial: Trial, on_duty: Sequence[Workday]) -> Obstacle | None
 
 
 def _untie(trial: Trial) -> Message:
+    """Advise how to free the visit from its caregiver, to whom a pin or a link ties it."""
     return Message("reasons.release_pin" if trial.restriction.pinned else "reasons.clear_same")
 
 
 def team_obstacle(trial: Trial, on_duty: Sequence[Workday]) -> Obstacle | None:
-    """Narrow down who could lead the visit; the test that leaves nobody is the reason."""
+    """Narrow down who could lead the visit. The test that leaves nobody is the reason."""
     visit = trial.visit
     allowed = [day for day in on_duty if day.person.caregiver_id not in trial.excluded]
     required = [day for day in allowed if day.person.caregiver_id in trial.required]
@@ -69,7 +71,7 @@ def _missing_skills(trial: Trial, candidates: Sequence[Workday]) -> Message:
 
 
 def _trip_obstacle(trial: Trial, days: Sequence[Workday]) -> Obstacle | None:
-    """What stops every one of these caregivers, if anything does."""
+    """Find what stops every one of these caregivers from making the visit, if anything does."""
     who = Message("reasons.any_caregiver")
     if len(days) == 1:
         who = Message("reasons.one_caregiver", caregiver=days[0].person.caregiver_id)
@@ -81,6 +83,7 @@ def _trip_obstacle(trial: Trial, days: Sequence[Workday]) -> Obstacle | None:
 
 
 def _has_pair(trial: Trial, leaders: Sequence[Workday], partners: Sequence[Workday]) -> bool:
+    """Whether one of the `leaders` and one of the `partners` could start the visit together."""
     visit = trial.visit
 
     def may_pair(one: Caregiver, other: Caregiver) -> bool:

@@ -13,6 +13,8 @@ from .trial import Obstacle, Trial
 
 
 class Ties:
+    """A day's linked visits, and those of one patient that must not overlap."""
+
     def __init__(
         self, problem: Problem, on_duty: Sequence[Workday], served: Container[str]
     ) -> None:
@@ -27,7 +29,7 @@ class Ties:
             self._links[pair.second].append((pair.first, pair))
 
     def obstacle(self, index: int) -> Obstacle | None:
-        """Another visit beside which this one cannot be made, whoever makes the two."""
+        """Find another visit beside which this one cannot be made, whoever makes the two."""
         visits = self._problem.visits
         for other in self._kept_apart[index]:
             if not self._can_follow(index, other) and not self._can_follow(other, index):
@@ -51,6 +53,7 @@ class Ties:
         return self._fits_windows(LinkedPair(first, second, duration_s, math.inf, None))
 
     def _fits_windows(self, pair: LinkedPair) -> bool:
+        """Whether the two visits' windows leave room for the gap between them."""
         problem = self._problem
         windows = (start_windows(problem, problem.visits[v]) for v in (pair.first, pair.second))
         return any(
@@ -60,6 +63,7 @@ class Ties:
         )
 
     def _can_staff(self, pair: LinkedPair, first: Trial, second: Trial) -> bool:
+        """Whether there are caregivers for both, where the link needs the same one or two."""
         if first.visit.staff > 1 or second.visit.staff > 1:
             return True
         ones, others = (
@@ -72,6 +76,8 @@ class Ties:
         return len(ones | others) > 1 or not needs_two
 
     def _fits_shifts(self, pair: LinkedPair, first: Trial, second: Trial) -> bool:
+        """Whether the gap can be kept within the shifts of those who could make the two visits."""
+
         def fits(ones: Sequence[Workday], others: Sequence[Workday]) -> bool:
             in_time = _can_start_after(second, others, first, ones, pair.least_s)
             return in_time and _can_start_after(first, ones, second, others, -pair.most_s)

@@ -1,4 +1,4 @@
-"""Obstacles in when a visit could be made, by the true clock."""
+"""Obstacles in when a visit could be made. Times here include traffic, as the timetable's do."""
 
 import math
 from bisect import bisect_left
@@ -12,6 +12,7 @@ from .trial import ANY_TIME, Obstacle, Trial
 
 
 def time_obstacle(trial: Trial, days: Sequence[Workday], who: Message) -> Obstacle | None:
+    """Find why none of these caregivers has a time for the visit. `who` names them in the text."""
     windows = own_windows(trial.problem, trial.visit)
     if windows and windows[-1].latest_s < trial.problem.now_s:
         return "window_unreachable", _closed_window(trial, days, who)
@@ -38,6 +39,8 @@ def _closed_window(trial: Trial, days: Sequence[Workday], who: Message) -> Messa
 
 
 def _no_room(trial: Trial, days: Sequence[Workday], who: Message) -> Obstacle:
+    """Explain a visit that fits at no time of day, whatever its window."""
+
     def length_s(day: Workday) -> float:
         rest_s = day.rest.duration_s if day.rest else 0
         return trial.return_s(day, trial.arrival_s(day)) - day.person.shift_start_s + rest_s
@@ -52,6 +55,7 @@ def _no_room(trial: Trial, days: Sequence[Workday], who: Message) -> Obstacle:
 
 
 def _restricted(trial: Trial, who: Message) -> Message:
+    """Explain a visit that would fit its window, but not the times that a pin or a link allows."""
     earliest_s, latest_s = max(trial.restriction.earliest_s, 0), trial.restriction.latest_s
     if latest_s < max(earliest_s, trial.problem.now_s):
         code = "reasons.pin_passed" if trial.restriction.pinned else "reasons.link_passed"
@@ -66,6 +70,7 @@ def _restricted(trial: Trial, who: Message) -> Message:
 def _missed_window(
     trial: Trial, days: Sequence[Workday], who: Message, windows: Sequence[Window]
 ) -> Message:
+    """Explain a visit that would fit at some time of day, but not in its window."""
     if not windows:
         return Message("reasons.empty_window")
     opens_s, closes_s = windows[0].earliest_s, windows[-1].latest_s

@@ -20,6 +20,8 @@ ANY_TIME = (Window(-math.inf, math.inf),)
 
 
 class Trial:
+    """Answers whether, and how soon, some caregivers could make one visit if they had no other."""
+
     def __init__(self, problem: Problem, index: int) -> None:
         self.problem, self.visit = problem, problem.visits[index]
         self.place = problem.visit_places[index]
@@ -32,7 +34,7 @@ class Trial:
         self._shortest: dict[str | None, tuple[NDArray[np.float64], NDArray[np.float64]]] = {}
 
     def leaders(self, days: Iterable[Workday]) -> list[Workday]:
-        """Those who may attend and have the skills. The visit needs one of them."""
+        """Keep the caregivers who may attend and have the skills. The visit needs one of them."""
         return [
             day
             for day in days
@@ -42,11 +44,14 @@ class Trial:
         ]
 
     def arrival_s(self, day: Workday) -> float:
-        """When the caregiver could be at the door by going straight there."""
+        """Return when the caregiver could be at the door by going straight there."""
         return day.arrival_s(day.base.start, self.place, day.person.shift_start_s)
 
     def start_bound_s(self, day: Workday) -> float:
-        """No start is sooner. The way by a busy time's place may be quicker than the direct one."""
+        """Return a time before which the visit cannot start.
+
+        The way by a busy time's place may be quicker than the direct one, so that counts too.
+        """
         return min([self.arrival_s(day), *(busy.end_s for busy in day.busy[:1])])
 
     def return_s(self, day: Workday, start_s: float) -> float:
@@ -54,7 +59,7 @@ class Trial:
         return day.arrival_s(self.place, day.base.end, leave_s)
 
     def starts_s(self, day: Workday, windows: Sequence[Window]) -> list[float]:
-        """The earliest start in each window, for each way to arrange the break and busy times."""
+        """List the earliest start in each window, for each way to fit the break and busy times."""
         bound_s = self.start_bound_s(day)  # most caregivers can be ruled out without trying
         return [
             step.start_s
@@ -65,7 +70,7 @@ class Trial:
         ]
 
     def soonest_s(self, days: Sequence[Workday], windows: Sequence[Window]) -> float:
-        """The earliest start by any of these caregivers. Infinite if there is none."""
+        """Return the earliest start by any of these caregivers, or infinity if there is none."""
         soonest_s = math.inf
         opens_s = windows[0].earliest_s if windows else math.inf
         for day in sorted(days, key=self.start_bound_s):
@@ -79,7 +84,7 @@ class Trial:
 
     @cached_property
     def _stay_s(self) -> NDArray[np.float64]:
-        """The least stay at each place. Traffic will slow this too, so it is cut to match."""
+        """The shortest visit at each place, divided by the worst traffic, which slows it too."""
         problem = self.problem
         slowest = max([1, *(problem.traffic.factors if problem.traffic else ())])
         stays_s = [(v.duration_s + problem.rules.buffer_s) / slowest for v in problem.visits]
@@ -88,12 +93,15 @@ class Trial:
         return stay_s
 
     def at_best(self, day: Workday) -> Workday:
-        """A quick bound on `by_shortest_ways`: a way through another visit takes its stay."""
+        """Return the day with legs no longer than `by_shortest_ways` could make them, but quickly.
+
+        A way through another visit takes at least as long as the shortest visit.
+        """
         stay_s = float(self._stay_s.min())
         return day._replace(leg_s=lambda origin, place: min(day.leg_s(origin, place), stay_s))
 
     def by_shortest_ways(self, day: Workday) -> Workday:
-        """The day with the legs to and from the visit made through other visits, if quicker.
+        """Return the day with the visit's legs made through other visits, where that is quicker.
 
         A matrix from a file need not keep the triangle inequality.
         """
@@ -118,7 +126,7 @@ class Trial:
 def _shortest_s(
     matrix: NDArray[np.float64], stay_s: NDArray[np.float64], origin: int, ends: list[int]
 ) -> NDArray[np.float64]:
-    """Bellman and Ford's shortest ways from `origin` to `ends`, with a stay at each place."""
+    """Find the shortest ways from `origin` to `ends` by Bellman-Ford, with a visit per place."""
     best_s: NDArray[np.float64] = matrix[origin].copy()
     improved = np.arange(len(matrix)) != origin
     while improved.any():

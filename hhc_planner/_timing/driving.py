@@ -9,7 +9,7 @@ EPSILON_S = 1e-7
 
 
 def drive_s(traffic: Traffic | None, free_s: float, leave_s: float) -> float:
-    """How long a leg of `free_s` in the matrix takes from `leave_s`."""
+    """Return how long a leg takes from `leave_s`, if it takes `free_s` on empty roads."""
     if traffic is None:
         return free_s
     parking_s = min(traffic.parking_s, free_s)
@@ -24,7 +24,10 @@ def drive_s(traffic: Traffic | None, free_s: float, leave_s: float) -> float:
 
 
 def latest_leave_s(traffic: Traffic | None, free_s: float, ready_s: float, due_s: float) -> float:
-    """The last whole second after `ready_s` from which the leg ends by `due_s`, else `ready_s`."""
+    """Return the last time at which to set off and still arrive by `due_s`.
+
+    It is a whole number of seconds after `ready_s`, and `ready_s` itself if even that is too late.
+    """
 
     def arrival_s(delay_s: int) -> float:
         return ready_s + delay_s + drive_s(traffic, free_s, ready_s + delay_s)

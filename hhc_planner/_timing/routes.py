@@ -16,7 +16,10 @@ _DEPARTURE_MARGIN = 3
 
 
 def timed_route(day: Workday, calls: Sequence[Call], break_start_s: float | None = None) -> Route:
-    """The route with the least lateness and overtime, and then the best objective."""
+    """Time the calls for the least lateness and overtime, and then for the best objective.
+
+    The break begins at `break_start_s`, if that is given and the route can be made so.
+    """
 
     def preference(steps: Steps) -> tuple[float, ...]:
         route = Route.from_steps(day.person, steps)
@@ -34,7 +37,10 @@ def timed_route(day: Workday, calls: Sequence[Call], break_start_s: float | None
 
 
 def _however_late(day: Workday, calls: Sequence[Call]) -> list[Steps]:
-    """For someone who must come back in any case, or so that the checker can say what is wrong."""
+    """Time a route that cannot keep its times, by dropping the deadlines.
+
+    It serves someone who must come back in any case, and lets the checker say what is wrong.
+    """
     if day.rest and calls:
         raise InvalidPlanError(f"The route of {day.person.caregiver_id} has no room for the break.")
     unhurried = day._replace(rest=None, back_by_s=math.inf)
@@ -46,7 +52,10 @@ def _however_late(day: Workday, calls: Sequence[Call]) -> list[Steps]:
 
 
 def _leaving_late(day: Workday, steps: Steps) -> Iterator[Step]:
-    """Wait at the base or the centre, and not at the next door. No visit moves."""
+    """Put off drives so that the caregiver waits at the base or the centre, and not at a door.
+
+    No visit moves.
+    """
     here, can_wait = day.base.start, not day.base.under_way
     for position, step in enumerate(steps):
         ahead = steps[position + 1 :] if can_wait and step.kind == "drive" else ()
@@ -61,6 +70,7 @@ def _leaving_late(day: Workday, steps: Steps) -> Iterator[Step]:
 
 
 def _delayed(day: Workday, origin: int, drive: Step, due_s: float) -> Step:
+    """Move a drive as late as still arrives by `due_s`, with a margin under `Rules.on_time`."""
     problem, driven_s = day.problem, drive.end_s - drive.start_s
     if problem.rules.on_time:
         spread = math.hypot(problem.rules.travel_spread, problem.rules._travel_day_spread)

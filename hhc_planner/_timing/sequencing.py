@@ -12,7 +12,7 @@ Steps = tuple[Step, ...]
 
 
 class Call(NamedTuple):
-    """A visit as a route sees it."""
+    """A visit as one route sees it: where it is, and when it may start."""
 
     visit: Visit
     place: int
@@ -30,6 +30,7 @@ class _PartialRoute(NamedTuple):
     busy_kept: int = 0
 
     def then(self, step: Step, slack_s: float = 0) -> "_PartialRoute":
+        """Add a step, after which the caregiver is free once `slack_s` has passed."""
         return _PartialRoute(
             (*self.steps, step),
             step.place,
@@ -41,7 +42,7 @@ class _PartialRoute(NamedTuple):
 
 
 def timings(day: Workday, calls: Sequence[Call]) -> list[Steps]:
-    """The routes through `calls` that keep every time. Those that cannot be best are left out."""
+    """List the routes through `calls` that keep every time, but for those that cannot be best."""
     layer = [_PartialRoute((), day.base.start, day.person.shift_start_s, day.rest is not None)]
     for _ in range(len(calls) + len(day.busy)):
         layer = [longer for so_far in layer for longer in _one_more(day, calls, so_far)]
@@ -52,7 +53,10 @@ def timings(day: Workday, calls: Sequence[Call]) -> list[Steps]:
 
 
 def tie_break(day: Workday, steps: Steps) -> tuple[float, ...]:
-    """Lower is better: a break in the middle of its window, less driving, earlier visits."""
+    """Rank routes that are otherwise equal, the lowest first.
+
+    A break near the middle of its window counts most, then less driving, and then earlier visits.
+    """
     rest = day.rest
     middle_s = (rest.earliest_s + rest.latest_s) / 2 if rest else 0
     off_middle_s = sum(abs(step.start_s - middle_s) for step in steps if step.kind == "break")
@@ -62,7 +66,7 @@ def tie_break(day: Workday, steps: Steps) -> tuple[float, ...]:
 def _one_more(
     day: Workday, calls: Sequence[Call], so_far: _PartialRoute
 ) -> Iterator[_PartialRoute]:
-    """With the next visit, or with the next busy time."""
+    """Yield each way to extend the route by its next visit, or by its next busy time."""
     if so_far.visits_made < len(calls):
         visit, place, windows = calls[so_far.visits_made]
         for there in _ways_to(day, so_far, place, drives=True):
@@ -80,6 +84,7 @@ def _one_more(
 
 
 def _ways_back(day: Workday, so_far: _PartialRoute) -> Iterator[_PartialRoute]:
+    """Yield each way to end the route at its base in time, with the break taken."""
     is_back = bool(so_far.steps) and so_far.steps[-1].kind == "busy"
     is_back &= so_far.place == day.base.end
     for whole in _ways_to(day, so_far, day.base.end, drives=not is_back):
@@ -90,7 +95,7 @@ def _ways_back(day: Workday, so_far: _PartialRoute) -> Iterator[_PartialRoute]:
 def _ways_to(
     day: Workday, so_far: _PartialRoute, place: int, *, drives: bool
 ) -> Iterator[_PartialRoute]:
-    """With the break before the drive, with it after the drive, and without it."""
+    """Yield the ways to a place: with the break before the drive, after it, and not at all."""
     if rested := _after_break(day, so_far):
         yield _after_drive(day, rested, place) if drives else rested
     there = _after_drive(day, so_far, place) if drives else so_far
@@ -105,6 +110,7 @@ def _after_drive(day: Workday, so_far: _PartialRoute, place: int) -> _PartialRou
 
 
 def _after_break(day: Workday, so_far: _PartialRoute) -> _PartialRoute | None:
+    """Add the break here, or return None if it is not owed or can no longer start."""
     rest = day.rest
     if rest is None or not so_far.owes_break:
         return None
@@ -116,7 +122,7 @@ def _after_break(day: Workday, so_far: _PartialRoute) -> _PartialRoute | None:
 
 
 def _is_too_late(day: Workday, so_far: _PartialRoute) -> bool:
-    """For the break, or for the next busy time."""
+    """Whether the route has already missed its break, or a busy time that is still to come."""
     deadlines_s = [busy.start_s for busy in day.busy[so_far.busy_kept :]]
     deadlines_s += [day.rest.latest_s] if day.rest and so_far.owes_break else []
     return any(so_far.free_s > deadline_s + EPSILON_S for deadline_s in deadlines_s)
@@ -125,7 +131,7 @@ def _is_too_late(day: Workday, so_far: _PartialRoute) -> bool:
 def _without_equivalents(
     day: Workday, layer: list[_PartialRoute], visit_count: int
 ) -> list[_PartialRoute]:
-    """Of the beginnings that leave the same choices for the rest of the route, keep the best."""
+    """Of the partial routes that leave the same choices for the rest, keep only the best."""
 
     def cost(so_far: _PartialRoute) -> tuple[float, ...]:
         steps = so_far.steps

@@ -13,6 +13,8 @@ from .driving import drive_s, latest_leave_s
 
 
 class Workday(NamedTuple):
+    """One caregiver's shift, base, break and busy times, with their vehicle's legs."""
+
     problem: Problem
     person: Caregiver
     base: Base
@@ -32,10 +34,10 @@ class Workday(NamedTuple):
 
 
 def busy_steps(problem: Problem, caregiver_index: int) -> tuple[Step, ...]:
-    """The caregiver's busy times, cut to what they could attend on a day with no visits.
+    """Return the caregiver's busy times, cut to what they could attend on a day with no visits.
 
-    So someone who lives far off joins a meeting at the very start of the shift late, and leaves
-    one at its very end early. Otherwise such a meeting would cost them the whole day.
+    So someone who lives far off joins a meeting at the very start of the shift late, and leaves one
+    at its very end early. Otherwise such a meeting would cost them the whole day.
     """
     person, base = problem.caregivers[caregiver_index], problem.bases[caregiver_index]
     leg_s, traffic = travel_of(problem, person).item, problem.traffic

@@ -1,6 +1,8 @@
 """What care was delivered over some days, from the stored plans and the care log alone.
 
-Each plan has its own orders and calendar, so no later edit can change a past month.
+A config and a period go into `delivered_care`, and a `Delivered` comes out, which
+`jobs/exports/delivered.py` turns into a page, a workbook and JSON. Begin at that function. Each
+plan has its own orders and calendar, so no later edit can change a past month.
 """
 
 import datetime as dt
@@ -65,7 +67,7 @@ def month_end(day: dt.date) -> dt.date:
 
 
 def delivered_care(config: Config, first: dt.date, last: dt.date) -> Delivered:
-    """Both ends are included. Stores nothing."""
+    """Work out the figures from `first` to `last`, both included. Nothing is stored."""
     days = stored_days(config)
     days.log.require_readable()
     ledger = days.ledger_as_stored(first, last)
@@ -98,7 +100,7 @@ def delivered_care(config: Config, first: dt.date, last: dt.date) -> Delivered:
 
 
 def month_punctuality(days: StoredDays, first: dt.date) -> tuple[float | None, float | None]:
-    """The real and the promised share on time, without the cost of the month's other figures."""
+    """Return a month's real and promised shares on time, without the cost of its other figures."""
     starts: list[TimedStart] = []
     for date in days.log.days():
         if first <= date <= month_end(first):

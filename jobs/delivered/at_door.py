@@ -19,7 +19,11 @@ class VisitAtDoor(NamedTuple):
 
 
 def visits_at_door(state: DayState) -> Iterator[VisitAtDoor]:
-    """The coordinator may have ticked one off as well, so it goes by the day's events."""
+    """Yield the day's done visits on which Finish was tapped.
+
+    The coordinator may have ticked one off afterwards, so this reads all of the day's events, and
+    not only each visit's last report.
+    """
     tapped_by = {
         event.visit_id: author.caregiver_id
         for _, event, author, _ in state.day.events

@@ -33,7 +33,7 @@ class CaregiverTotal(NamedTuple):
 
 
 def caregiver_days(state: DayState, plan: PlanRecord | None) -> Iterator[CaregiverDay]:
-    """Of those who made a visit that day. One who made none is taken not to have set out."""
+    """Sum up the day of each caregiver who made a visit. The others count as not having left."""
     made = {v: each for v, each in state.bookings.items() if each.state in ("done", "assumed")}
     visits_by, drives_by = defaultdict(list), defaultdict(list)
     for each in made.values():
@@ -78,6 +78,7 @@ def caregiver_totals(days: Iterable[CaregiverDay]) -> list[CaregiverTotal]:
 
 
 def _care_min(made: Booking) -> float:
+    """Return the visit's recorded length, or else its ordered one."""
     minutes = recorded_min(made)
     return (made.visit.duration_s / 60 if made.visit else 0) if minutes is None else minutes
 
@@ -85,7 +86,7 @@ def _care_min(made: Booking) -> float:
 def _drives(
     plan: PlanRecord, made: Mapping[str, Booking], state: DayState
 ) -> Iterator[tuple[str, StepRecord]]:
-    """The plan's drives that have begun, each with whoever drove it."""
+    """Yield the plan's drives that have begun, each with the id of whoever drove it."""
     clock, now_s, log = plan.clock, state.now_s, state.log
     for route in plan.routes:
         who, is_out = route.caregiver_id, False

@@ -22,6 +22,8 @@ _FACTOR_RANGE = (0.5, 10)  # what [travel] traffic takes
 
 
 class RowDuration(NamedTuple):
+    """How long the visits of one row of the patients table took, beside the row's minutes."""
+
     patient_id: str
     name: str
     visit_id: str
@@ -42,7 +44,7 @@ class TimedStart(NamedTuple):
 
 
 class Estimates(NamedTuple):
-    """Each figure is None until there are enough times for it."""
+    """What a period's recorded times come to. A figure is None until there are enough for it."""
 
     timed_starts: int  # of visits with a window
     on_time: float | None  # the share of them that started by its close
@@ -60,7 +62,7 @@ class Estimates(NamedTuple):
         return ENOUGH_TIMES
 
     def as_config(self) -> str:
-        """The lines of config.toml that these figures suggest."""
+        """Return the lines of config.toml that these figures suggest."""
         spreads = {"care_spread": self.care_spread, "travel_spread": self.travel_spread}
         lines = [f"{key} = {spread}" for key, spread in spreads.items() if spread is not None]
         if self.traffic:
@@ -70,7 +72,7 @@ class Estimates(NamedTuple):
 
 
 def timed_bookings(state: DayState) -> list[Booking]:
-    """The visits that were done, but for those of routes that were tapped afterwards."""
+    """List the day's done visits, but for those of routes that were tapped afterwards."""
     doubted = {
         (visit.home, visit.start_s)
         for route in filter(was_tapped_afterwards, recorded_routes(state.day))
@@ -94,7 +96,7 @@ def timed_starts(bookings: Iterable[Booking], plan: PlanRecord | None) -> Iterat
 
 
 def punctuality_of(starts: Sequence[TimedStart]) -> tuple[float | None, float | None]:
-    """The share that was on time, and the share that was promised."""
+    """Return the share of starts that were on time, and the share that the plans promised."""
 
     def share(values: Sequence[float]) -> float | None:
         return round(fmean(values), 3) if len(values) >= ENOUGH_TIMES else None
@@ -104,7 +106,10 @@ def punctuality_of(starts: Sequence[TimedStart]) -> tuple[float | None, float | 
 
 
 def row_durations(bookings: Iterable[Booking]) -> list[RowDuration]:
-    """A row whose duration was edited stands once for each duration that it had."""
+    """List each row's median recorded length, the furthest from the table first.
+
+    A row whose duration was edited stands once for each duration that it had.
+    """
     by_row, names = defaultdict(list), {}
     for each in bookings:
         if (visit := each.visit) and visit.duration_s and (took := recorded_min(each)) is not None:
@@ -123,7 +128,10 @@ def learnt_from(states: Iterable[DayState], config: Config) -> LearntTimes:
 
 
 def estimates_from(learnt: LearntTimes, starts: Sequence[TimedStart], config: Config) -> Estimates:
-    """The factors are sums over the records that were believed, so they owe nothing to a prior."""
+    """Sum up the records that the estimator believed.
+
+    The factors are plain ratios of sums, so unlike learnt times they do not lean towards the table.
+    """
     visits, care, travel = learnt.visits, learnt.care.spread, learnt.driving.spread
     care_factor = care_spread = travel_spread = traffic_factor = traffic = None
     if care and len(visits) >= ENOUGH_TIMES:
@@ -150,7 +158,10 @@ def estimates_from(learnt: LearntTimes, starts: Sequence[TimedStart], config: Co
 def _traffic(
     learnt: LearntTimes, spread: float, config: Config
 ) -> tuple[float | None, dict[str, float] | None]:
-    """The factor is measured against empty roads, so it stays the same once it is adopted."""
+    """Return the drives' factor against empty roads, and the config's traffic scaled to agree.
+
+    Measured against empty roads, the factor stays the same once the config adopts it.
+    """
     minutes, road_min, leave_s = np.array(
         [(each.minutes, each.road_min, each.leave_s) for each in learnt.drives]
     ).T
@@ -167,6 +178,6 @@ def _traffic(
 
 
 def _from_midnight(traffic: dict[str, float]) -> dict[str, float]:
-    """Before a profile's first time the factor is 1, which has to be scaled too."""
+    """Write out the factor of 1 that holds before a profile's first time, so it is scaled too."""
     has_midnight = any(not clock.strip("0:.") for clock in traffic)
     return traffic if has_midnight else {"00:00": 1.0} | traffic

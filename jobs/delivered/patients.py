@@ -9,7 +9,7 @@ from jobs.storage.stored_days import StoredDays
 
 
 class PatientTotal(NamedTuple):
-    """The ledger's `Counts`, in the order of the workbook's columns."""
+    """One patient's `Counts` from the ledger, in the order of the workbook's columns."""
 
     patient_id: str
     name: str
@@ -23,7 +23,7 @@ class PatientTotal(NamedTuple):
     planned: int
     not_made: int
     owed_before: int
-    at_door: int  # of those that are done
+    at_door: int  # the done visits on which Finish was tapped
 
 
 def patient_totals(

@@ -19,17 +19,17 @@ def recorded_min(made: Booking) -> float | None:
 
 
 def order_name(patient_id: str, key: str) -> str:
-    """An order's key is unique only among its patient's."""
+    """Name an order for the estimator. Its key alone is unique only among its patient's orders."""
     return f"{patient_id}/{key}"
 
 
 def extras_of(day: Day) -> dict[str, Extra]:
-    """By visit id."""
+    """Return the extra visits that were asked for on that day, by visit id."""
     return {e.visit_id: e for _, e, *_ in day.events if isinstance(e, Extra)}
 
 
 def speeds_of(config: Config) -> str:
-    """A checksum of the settings that decide a drive's time on empty roads."""
+    """Return a checksum of the settings that decide a drive's time on empty roads."""
     travel = config.travel
     file = travel.matrix_file and (travel.matrix_file.name, travel.parking_s)
     settings = sorted(travel.speed_kmh.items()), travel.junction_delays, file
@@ -47,13 +47,17 @@ def assumptions_of(config: Config, table: Mapping[str, float]) -> Assumptions:
 
 
 def window_at(visit: Visit, time_s: float) -> Window:
-    """The last of the visit's windows that has opened by then, or its first."""
+    """Return the last of the visit's windows that has opened by then, or else its first."""
     windows = visit.windows or (Window(visit.earliest_s, visit.latest_s),)
     return max((window for window in windows if window.earliest_s <= time_s), default=windows[0])
 
 
 def recorded_routes(day: Day, speeds: str | None = None) -> list[RecordedRoute]:
-    """With `speeds`, a day whose matrix was made from other settings gives no drives."""
+    """Return each caregiver's done visits of the day, with their recorded and planned times.
+
+    `speeds` is from `speeds_of`. If it is given, a day whose matrix was made from other settings
+    gives no drives.
+    """
     if day.plan is None or not day.events:
         return []
     has_drives = speeds is None or day.plan.speeds in ("", speeds)
@@ -61,6 +65,8 @@ def recorded_routes(day: Day, speeds: str | None = None) -> list[RecordedRoute]:
 
 
 class _RecordedDay:
+    """One day's plan and reports, from which its recorded routes are put together."""
+
     def __init__(self, day: Day, plan: Plan, has_drives: bool) -> None:
         self._date, self._plan, self._has_drives = day.date, plan, has_drives
         self._log, self._extras = DayLog(day, {}), extras_of(day)
@@ -90,6 +96,7 @@ class _RecordedDay:
             yield RecordedRoute(self._date, "", visits)
 
     def _along(self, route: PlanRoute, own: set[str | None]) -> Iterator[RecordedVisit]:
+        """Yield the route's done visits whose ids are in `own`, in the planned order."""
         made_at = None
         for at, step in enumerate(route.steps):
             visit_id = step.visit_id
@@ -105,7 +112,7 @@ class _RecordedDay:
             made_at = at
 
     def _road_min(self, drive: PlanStep, step: PlanStep) -> float | None:
-        """None unless the caregiver had nothing to do but drive there and begin."""
+        """Return the drive's minutes on empty roads, or None if a wait may have followed it."""
         assert step.visit_id is not None
         visit, pin = self._plan.visits[step.visit_id].visit, self._log.pins.get(step.visit_id)
         may_wait = visit.staff > 1 or visit.link or (pin and pin.start_s is not None)
@@ -135,7 +142,7 @@ class _RecordedDay:
         )
 
     def _has_its_orders_minutes(self, extra: Extra) -> bool:
-        """One with minutes of its own would look like an edit of its order."""
+        """Whether an extra visit can count for its order. Other minutes would look like an edit."""
         return extra.duration_s is None or any(
             row.care and row.care.duration_s == extra.duration_s
             for row in self._plan.rows or ()

@@ -1,4 +1,9 @@
-"""The files of a published day, made from its plan record and the roads."""
+"""The files that people read: the report, the sheets, the workbook and the map layers.
+
+A day's `PlanRecord` and its roads go into `write_outputs`, which writes them all. Begin there, and
+then read `view.py`, which has what the files share. The pages' markup is in `templates/`.
+`delivered.py`, `forecast.py`, `log_csv.py` and `matrix_csv.py` serve the other commands.
+"""
 
 from __future__ import annotations
 
@@ -24,7 +29,7 @@ def write_outputs(
 
     `legs` holds, for each caregiver id, the leg to each stop and then the leg back.
     """
-    # Not at the top, or every user of one module here would wait for GDAL and PROJ to load.
+    # These are imported late, or every user of this package would wait for GDAL and PROJ to load.
     from .csvs import write_csvs
     from .geojson import write_geojson
     from .qgis import write_qgis

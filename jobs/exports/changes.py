@@ -7,7 +7,7 @@ from jobs.storage.plan_file import BookingRecord, ChangeRecord, PlanRecord
 
 
 class RouteChanges(NamedTuple):
-    """What one caregiver must hear of."""
+    """The changes that one caregiver must be told of. It is false if there are none."""
 
     visits: list[ChangeRecord]
     has_other_breaks: bool = False  # the break or a busy time is not as it was
@@ -21,7 +21,7 @@ def team(booking: BookingRecord | None) -> list[str]:
 
 
 def caregivers_to_tell(changes: Iterable[ChangeRecord]) -> list[str]:
-    """Everyone on either side of a change. Of a visit that is done, only those who lost it."""
+    """List everyone who had or has a changed visit. For a done visit, only those who lost it."""
     to_tell = set[str]()
     for change in changes:
         was, now = set(team(change.before)), set(team(change.after))
@@ -30,7 +30,7 @@ def caregivers_to_tell(changes: Iterable[ChangeRecord]) -> list[str]:
 
 
 def by_caregiver(changes: Iterable[ChangeRecord]) -> dict[str, list[ChangeRecord]]:
-    """Who must be told, and of what, in the order of their day."""
+    """Group the changes by who must be told of them, each in the order of that person's day."""
     theirs: dict[str, list[ChangeRecord]] = {}
     for change in changes:
         for caregiver_id in caregivers_to_tell([change]):
@@ -39,7 +39,7 @@ def by_caregiver(changes: Iterable[ChangeRecord]) -> dict[str, list[ChangeRecord
 
 
 def changes_in(plan: PlanRecord) -> dict[str, RouteChanges]:
-    """By caregiver id, what is not as in the revision before."""
+    """Return, by caregiver id, how the plan differs from its revision before."""
     visits = by_caregiver(plan.changes)
     return {
         who: RouteChanges(visits.get(who, []), who in plan.breaks_changed)

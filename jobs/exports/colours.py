@@ -16,7 +16,7 @@ _GOLDEN_RATIO = 0.618033988749895
 
 
 def colour(number: int) -> str:
-    """The palette has no end, and each colour is far in hue from the one before."""
+    """Return a colour of an endless palette, in which each is far in hue from the one before."""
     if number < len(_FIRST):
         return _FIRST[number]
     step = number - len(_FIRST)
@@ -28,13 +28,13 @@ def colour(number: int) -> str:
 
 
 def colour_numbers(plan: PlanRecord) -> dict[str, int]:
-    """By caregiver id. A plan that stored none is coloured in the order of its roster."""
+    """Return each caregiver's place in the palette. A plan that stored none goes by its roster."""
     ids = [person.caregiver_id for people in (plan.roster, plan.routes) for person in people]
     return assign_colours(plan.colours, [*plan.colours, *ids])
 
 
 def assign_colours(numbers: Mapping[str, int], caregiver_ids: Sequence[str]) -> dict[str, int]:
-    """Each of these caregivers keeps their number, and a newcomer gets the first that is free."""
+    """Let each of these caregivers keep their number, and give a newcomer the first free one."""
     taken = {numbers[who] for who in caregiver_ids if who in numbers}
     free = (number for number in count() if number not in taken)
     return {w: numbers[w] if w in numbers else next(free) for w in dict.fromkeys(caregiver_ids)}

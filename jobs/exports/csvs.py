@@ -22,6 +22,7 @@ def write_csvs(folder: Path, view: PlanView) -> None:
 
 
 def _write(path: Path, table: OutputTable, view: PlanView) -> None:
+    """Write a CSV file, and beside it the .csvt from which QGIS takes its columns' types."""
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(table.columns)
@@ -31,7 +32,7 @@ def _write(path: Path, table: OutputTable, view: PlanView) -> None:
 
 
 def as_text(value: object) -> object:
-    """The value, marked as text if a spreadsheet would run it as a formula."""
+    """Mark the value as text if a spreadsheet would run it as a formula."""
     if isinstance(value, str) and value.lstrip().startswith(_FORMULA_STARTS):
         return f"'{value}"
     return value

@@ -8,11 +8,13 @@ from jobs.storage.plan_file import UNREAD_ABSENCE, Notice, UnassignedRecord
 from .view import PlanView, RouteView, StopView
 
 AT_RISK_BELOW = 0.9  # the chance of being on time
-_SAMPLING_ERROR = 0.015  # or a plan that was made for just that chance would seem to miss it
+_SAMPLING_ERROR = 0.015  # Without it, a plan made for just that chance would seem to miss it.
 
 
 @dataclass(frozen=True)
 class Decisions:
+    """The lists with which the report and the desk's day open."""
+
     unassigned: list[UnassignedRecord]
     bad_rows: list[UnassignedRecord]
     other_bad_rows: list[Notice]  # those that are not a visit due today
@@ -21,7 +23,7 @@ class Decisions:
     stops_at_risk: list[StopView]
     routes_at_risk: list[RouteView]
     warnings: list[Notice]
-    ended_rows: list[Notice]  # the same every day, so they would teach her to pass over warnings
+    ended_rows: list[Notice]  # These are the same every day, and would bury the warnings.
 
     @classmethod
     def of(cls, view: PlanView) -> Self:

@@ -52,13 +52,14 @@ def write_delivered_workbook(target: Path | BinaryIO, delivered: Delivered, say:
 
 
 def _cell(record: Any, column: str) -> Any:
+    """Read a column from a record. A column in hours is worked out from the field in minutes."""
     if column.endswith("_h"):
         return round(getattr(record, column.removesuffix("_h") + "_min") / 60, 2)
     return getattr(record, column)
 
 
 def _notes(delivered: Delivered, say: Wording) -> OutputTable:
-    """What a reader who gets the workbook alone has to know."""
+    """Return the period, the estimates and the notes, for a reader who has only the workbook."""
     rows: list[Sequence[Any]] = [
         (say("delivered.from"), delivered.first),
         (say("delivered.to"), delivered.last),

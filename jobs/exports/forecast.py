@@ -14,6 +14,8 @@ from .rendering import render
 
 
 class Load(NamedTuple):
+    """The minutes of work that are asked for, beside those that the roster has."""
+
     asked_min: float
     roster_min: float  # the shifts, less breaks and busy times
 
@@ -29,7 +31,7 @@ class ForecastDay(NamedTuple):
 
     @property
     def load(self) -> Load:
-        """Care and driving, with the care of those who would go unserved."""
+        """The day's care and driving, with the care of those who would go unserved."""
         totals = self.plan.totals
         work_min = totals.care_min + totals.travel_min + _care_min(self.plan.unassigned)
         return Load(work_min, self.roster_min.get("", 0))
@@ -43,6 +45,8 @@ class ForecastDay(NamedTuple):
 
 
 class Shortage(NamedTuple):
+    """The visits that would be left out for want of one skill."""
+
     skill: str  # "" for visits that anyone could make
     patients: int
     care_min: float  # on the worst day: a sum would count a visit each time that it is tried
@@ -75,7 +79,7 @@ class Forecast:
 
     @cached_property
     def skills(self) -> list[str]:
-        """Those that any visit needs, the most needed first."""
+        """The skills that any visit needs, the most needed first."""
         needed = Counter(s for day in self.days for visit in day.visits for s in visit.skills)
         return [skill for skill, _ in needed.most_common()]
 
@@ -109,7 +113,7 @@ class Forecast:
 
 
 def _wanted(visit: UnassignedRecord) -> Sequence[str]:
-    """The skills of which more would help. They cannot fix a row, a map or a closed day."""
+    """List the skills for which more staff would help. None can fix a row, a map or a holiday."""
     is_staffing = visit.reason not in ("bad_row", "off_map", "closed_day")
     return (visit.skills or [""]) if is_staffing else []
 

@@ -61,7 +61,7 @@ def _as_json(column: str, values: list[Any]) -> list[Any]:
 
 
 def _write(path: Path, features: Sequence[str], view: PlanView) -> None:
-    """One feature a line, so that the file can be read and searched as text."""
+    """Write one feature a line, so that the file can be read and searched as text."""
     credit = _json(view.credit)  # web maps show `attribution`, and GDAL `description`
     head = f'{{"type":"FeatureCollection","attribution":{credit},"description":{credit},'
     path.write_text(head + '"features":[\n' + ",\n".join(features) + "\n]}\n", encoding="utf-8")

@@ -26,7 +26,7 @@ _DTYPES: dict[type, str] = {int: "int32", float: "float64", bool: "bool", str: "
 def write_geopackage(
     folder: Path, layers: Sequence[Layer], styles: Mapping[str, str], credit: str
 ) -> None:
-    """`styles` holds a QML document for each layer's name."""
+    """Write the layers into `folder`. `styles` holds a QML document for each layer's name."""
     # Publishing flushes the finished file, so SQLite need not wait for the disk at every step.
     pyogrio.set_gdal_config_options({"OGR_SQLITE_SYNCHRONOUS": "OFF"})
     try:
@@ -41,7 +41,10 @@ def write_geopackage(
 
 @contextmanager
 def _path_for_gdal(path: Path) -> Iterator[Path]:
-    """pyogrio takes what precedes a `!` for an archive, so such a file is made elsewhere."""
+    """Yield a path that GDAL can write to, whose file ends up at `path`.
+
+    pyogrio takes what precedes a `!` for an archive, so such a file is made elsewhere and copied.
+    """
     if "!" not in str(path.absolute()):
         yield path.absolute()
         return
@@ -83,7 +86,7 @@ def _array(values: list[Any], kind: type) -> NDArray[Any]:
 
 
 def _write_styles(path: Path, styles: Mapping[str, str]) -> None:
-    """The table in which QGIS looks for a layer's default style."""
+    """Write the table in which QGIS looks for a layer's default style."""
     blank = [""] * len(styles)
     texts = {
         "f_table_catalog": blank,

@@ -21,6 +21,7 @@ class ItineraryEntry(NamedTuple):
 
 
 def itinerary(route: RouteRecord) -> Iterator[ItineraryEntry]:
+    """Yield the lines of a caregiver's sheet, in the order of their day."""
     here: Place = "home" if route.home else "centre"
     visits_made = 0
     for index, step in enumerate(route.steps):

@@ -1,4 +1,4 @@
-"""What a caregiver taps: numbers to call, and the way to a door."""
+"""The links on a caregiver's sheet: numbers to call, and directions to a door."""
 
 import re
 import unicodedata
@@ -14,7 +14,7 @@ _TRAVEL_MODES = {"car": "driving", "motorcycle": "two-wheeler"}
 
 
 def phone_numbers(text: str) -> list[str]:
-    """What can be dialled in a cell such as "081-234-5678 (daughter), 053 123 456"."""
+    """Find the numbers to dial in a cell such as "081-234-5678 (daughter), 053 123 456"."""
     in_ascii = re.sub(r"\d", lambda digit: str(unicodedata.decimal(digit[0])), text)
     numbers = (re.sub(r"[^+\d]", "", number) for number in _PHONE_NUMBER.findall(in_ascii))
     return [re.sub(r"^\+660", "+66", number) for number in numbers]

@@ -19,7 +19,7 @@ COLUMNS = (
 
 
 def write_log_csv(path: Path, entries: Iterable[Entry], zone: ZoneInfo) -> int:
-    """Returns the number of rows."""
+    """Write a row for each event, and return the number of rows."""
     rows = [row for entry in entries for row in _rows(entry, zone)]
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.DictWriter(file, COLUMNS)
@@ -49,10 +49,10 @@ def _rows(entry: Entry, zone: ZoneInfo) -> Iterator[dict[str, object]]:
 
 
 def _shown(name: str, value: object) -> tuple[str, object]:
+    """Turn an event's field into a column and its value, with seconds as HH:MM or minutes."""
     if isinstance(value, tuple):
-        return name.removesuffix("s") if name == "caregiver_ids" else name, ", ".join(
-            map(str, value)
-        )
+        column = "caregiver_id" if name == "caregiver_ids" else name
+        return column, ", ".join(map(str, value))
     if not name.endswith("_s") or not isinstance(value, float | int):
         return name, value
     return ("duration_min", value / 60) if name == "duration_s" else (name[:-2], clock(value))

@@ -25,6 +25,8 @@ _MARGIN_M = 400
 
 
 class _Plane:
+    """A flat projection around the centre, which is exact enough for a town."""
+
     def __init__(self, centre: Site) -> None:
         self.origin = np.array([centre.lon, centre.lat])
         self.scale = _METRES_A_DEGREE * np.array([math.cos(math.radians(centre.lat)), -1])
@@ -33,7 +35,7 @@ class _Plane:
         return np.rint((lon_lat - self.origin) * self.scale).astype(int)
 
     def lines(self, lines: Sequence[NDArray[np.float64]]) -> list[list[int]]:
-        """All at once, since a town has tens of thousands."""
+        """Turn lines into steps on the plane, all at once, since a town has thousands."""
         if not lines:
             return []
         points = self.points(np.concatenate(lines))
@@ -48,6 +50,7 @@ class _Plane:
 
 
 def drawing(view: PlanView, say: PlanWording) -> dict[str, Any]:
+    """Return a day's streets, routes and visits, with the words for their cards."""
     plane = _Plane(view.plan.centre)
     west, south, east, north = view.bounds
     return {
@@ -70,7 +73,7 @@ def drawing(view: PlanView, say: PlanWording) -> dict[str, Any]:
 def street_map(
     centre: Site, streets: Sequence["Street"], around: NDArray[np.float64], home: Site | None
 ) -> dict[str, Any]:
-    """A map with no day on it. It opens on the home or, without one, on the points `around`."""
+    """Return a map with no day on it. It opens on the home, or else on the points `around`."""
     plane = _Plane(centre)
     points = plane.points(np.array([[home.lon, home.lat]]) if home else around)
     low, high = points.min(axis=0) - _MARGIN_M, points.max(axis=0) + _MARGIN_M
@@ -121,6 +124,7 @@ def _stop_card(view: StopView, say: PlanWording) -> dict[str, Any]:
 
 
 def _card(visit: VisitRecord, status: str, remarks: list[str], say: PlanWording) -> dict[str, Any]:
+    """Return what the map shows of a visit when it is clicked or found."""
     facts = [
         visit.care,
         *remarks,

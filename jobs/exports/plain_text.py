@@ -20,16 +20,17 @@ Body = Callable[[RouteRecord, News, PlanWording], Iterable[Paragraph]]
 
 
 def day_text(view: PlanView, caregiver_id: str, changes: RouteChanges, say: PlanWording) -> str:
-    """`changes` are this caregiver's own."""
+    """Return the caregiver's whole day, with their own `changes` marked."""
     return _message(view, caregiver_id, changes, say, _whole_day)
 
 
 def changes_text(view: PlanView, caregiver_id: str, changes: RouteChanges, say: PlanWording) -> str:
+    """Return only what has changed in the caregiver's day."""
     return _message(view, caregiver_id, changes, say, _changed_visits)
 
 
 def split_for_line(text: str) -> list[str]:
-    """The text as messages that LINE takes whole. They are numbered, and part between visits."""
+    """Split the text, between visits, into numbered messages that LINE takes whole."""
     if _length(text) <= LINE_LIMIT:
         return [text]
     room, parts = LINE_LIMIT - _NUMBER_LENGTH, [""]
@@ -44,7 +45,7 @@ def split_for_line(text: str) -> list[str]:
 
 
 def _length(text: str) -> int:
-    """LINE counts in UTF-16 code units."""
+    """Measure a text as LINE does, in UTF-16 code units."""
     return len(text.encode("utf-16-le", "replace")) // 2
 
 
@@ -95,6 +96,7 @@ def _heading(view: PlanView, caregiver_id: str, say: PlanWording) -> Paragraph:
 def _taken_away(
     caregiver_id: str, changes: Iterable[ChangeRecord], say: PlanWording
 ) -> Iterator[Paragraph]:
+    """Yield a paragraph for each visit that the caregiver no longer makes."""
     for change in changes:
         if caregiver_id not in team(change.after):
             patient = _patient(change.name, change.patient_id)
@@ -132,6 +134,6 @@ def _patient(name: str, patient_id: str) -> str:
 
 
 def _text(paragraphs: Iterable[Paragraph]) -> str:
-    """A cell's own line ends become spaces, so that a note cannot pass for another visit."""
+    """Join the paragraphs. A cell's line ends become spaces, so a note cannot pass for a visit."""
     lines = ([" ".join(printable(line).split()) for line in p if line] for p in paragraphs)
     return "\n\n".join(map("\n".join, lines)) + "\n"

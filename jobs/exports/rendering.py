@@ -12,7 +12,7 @@ def render(template: str, /, **values: object) -> str:
 
 
 def environment(*packages: str, style: str = "style") -> Environment:
-    """Our templates, and those of `packages`. `style` names the attribute for an element's CSS."""
+    """Load our templates and those of `packages`. `style` names the attribute for inline CSS."""
     templates = Environment(
         loader=ChoiceLoader([PackageLoader(package) for package in ("jobs.exports", *packages)]),
         autoescape=True,
@@ -33,7 +33,7 @@ def _without_controls(value: object) -> object:
 
 
 def _attribute(text: str) -> Markup:
-    """Text for an XML attribute, where a parser would turn raw line ends and tabs into spaces."""
+    """Escape text for an XML attribute, where a parser would make spaces of line ends and tabs."""
     return Markup(escape(printable(text)).translate({ord(c): f"&#{ord(c)};" for c in "\t\n\r"}))
 
 

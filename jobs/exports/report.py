@@ -29,7 +29,7 @@ def write_report(folder: Path, view: PlanView, say: PlanWording) -> None:
 def report_values(
     view: PlanView, say: PlanWording, timeline_px: int = _TIMELINE_PX
 ) -> dict[str, Any]:
-    """What the decisions, the totals, the map and the timeline need, here and on the desk."""
+    """Gather the values of the templates that the report shares with the desk's day page."""
     return {
         "view": view,
         "plan": view.plan,

@@ -13,9 +13,9 @@ _DIGEST_LENGTH = 8
 def safe_names(
     ids: Collection[str], max_length: int = 60, taken: Collection[str] = ()
 ) -> dict[str, str]:
-    """Each id as itself where that is safe, else as its plain characters, `~` and a digest.
+    """Map each id to itself where that is safe, and else to its plain characters, `~` and a digest.
 
-    No unchanged name holds a `~`, so a changed name cannot meet one.
+    No unchanged name holds a `~`, so a changed name cannot be the same as one.
     """
     uses = Counter(map(_folded, [*ids, *taken]))
     return {
@@ -27,7 +27,7 @@ def safe_names(
 
 
 def _folded(name: str) -> str:
-    """What Windows and macOS compare."""
+    """Return the form in which Windows and macOS compare file names."""
     return unicodedata.normalize("NFKC", name.upper()).casefold()
 
 

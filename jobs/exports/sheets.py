@@ -1,4 +1,4 @@
-"""Each caregiver's day, as a page and as plain text. They hold their own patients only."""
+"""Each caregiver's day, as a page and as plain text. A sheet holds only that person's patients."""
 
 from pathlib import Path
 
@@ -31,7 +31,7 @@ def write_sheets(folder: Path, view: PlanView, say: PlanWording) -> None:
 def sheet_values(
     view: PlanView, caregiver_id: str, changes: RouteChanges, say: PlanWording
 ) -> dict[str, object]:
-    """What the sheet's template is filled with."""
+    """Gather the values that the sheet's template is filled with."""
     route = view.route_of(caregiver_id)
     return {
         "view": view,

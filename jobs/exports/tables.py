@@ -37,12 +37,14 @@ def column_type(column: str) -> type:
 
 
 def printable(text: str) -> str:
-    """Text with a space for each control character, which XML and GDAL cannot carry."""
+    """Replace each control character, which XML and GDAL cannot carry, with a space."""
     return _NOT_IN_XML.sub(" ", text)
 
 
 @dataclass(frozen=True)
 class OutputTable:
+    """Typed cells, ready for a CSV file, a worksheet or a map layer."""
+
     columns: Sequence[str]
     rows: Sequence[Sequence[Any]]  # a missing text is "", any other missing value None
 
@@ -55,6 +57,7 @@ class OutputTable:
         return [row[index] for row in self.rows]
 
     def with_times(self, shown: Callable[[dt.datetime], Any]) -> "OutputTable":
+        """Return the table with each of its times turned into what `shown` makes of it."""
         rows = [[shown(v) if isinstance(v, dt.datetime) else v for v in row] for row in self.rows]
         return OutputTable(self.columns, rows)
 
@@ -139,7 +142,7 @@ def stop_rows(route: RouteView) -> Iterator[Row]:
 
 
 def leg_rows(route: RouteView) -> Iterator[Row]:
-    """The leg to each stop, and the leg back, which leads to no visit."""
+    """Yield a row for the leg to each stop, and one for the leg back, which leads to no visit."""
     record = route.record
     way_back = {
         **dict.fromkeys(("visit_id", "patient_id", "name"), ""),
@@ -155,7 +158,7 @@ def leg_rows(route: RouteView) -> Iterator[Row]:
 
 
 def _departures(route: RouteRecord) -> dict[int, dt.datetime]:
-    """When the first drive of each leg begins."""
+    """Return when the first drive of each leg begins, by the leg's index."""
     departures: dict[int, dt.datetime] = {}
     leg = 0
     for step in route.steps:

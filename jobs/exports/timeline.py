@@ -10,13 +10,13 @@ from jobs.storage.plan_file import StopRecord
 from .view import PlanView
 
 _MOST_LABELS = 12
-_LETTER_PX = 6.3  # of a name on a bar
-_FEWEST_LETTERS = 4  # of a name that is cut short
+_LETTER_PX = 6.3  # the width of a letter on a bar
+_FEWEST_LETTERS = 4  # A name that would be cut shorter than this is left off.
 _TITLE = re.compile(r"^(นางสาว|นาง|นาย|น\.ส\.|ด\.[ชญ]\.|เด็ก(ชาย|หญิง)|คุณ|(Mrs?|Ms|Miss)\b\.?)\s*")
 
 
 class TimeAxis:
-    """Whole hours, from the first shift's start to the last one's end."""
+    """An axis of whole hours, from the first shift's start to the last one's end."""
 
     def __init__(self, view: PlanView, width_px: int) -> None:
         self._view, self._width_px = view, width_px
@@ -31,7 +31,7 @@ class TimeAxis:
         self.hours = max(math.ceil(max(minutes) / 60) - self.first_hour, 1)
 
     def labels(self) -> list[tuple[str, float]]:
-        """Clock times, each with its place as a percentage."""
+        """List the hours to label, each with its place along the axis as a percentage."""
         step = math.ceil(self.hours / _MOST_LABELS)
         return [
             (f"{self.first_hour + hour:02}:00", round(100 * hour / self.hours, 2))
@@ -39,13 +39,13 @@ class TimeAxis:
         ]
 
     def place(self, start: dt.datetime | None, end: dt.datetime | None) -> str:
-        """CSS that lays an element over a period. An open end reaches the edge."""
+        """Return CSS that lays an element over a period. An open end reaches the edge."""
         left = self.percentage(start) if start else 0
         right = self.percentage(end) if end else 100
         return f"left:{left:.2f}%;width:{right - left:.2f}%"
 
     def name_on_bar(self, stop: StopRecord) -> str:
-        """The patient's first name, as far as it fits. Empty if too little of it would."""
+        """Return as much of the patient's first name as fits on the visit's bar, or nothing."""
         width_px = self._width_px * (stop.end - stop.start).total_seconds() / 3600 / self.hours
         room = int(width_px / _LETTER_PX)
         name = (_TITLE.sub("", stop.name).split() or [""])[0]

@@ -56,10 +56,12 @@ class RouteView:
 
     @property
     def repeat_visits(self) -> int:
+        """The number of stops whose patient has a familiar caregiver."""
         return sum(stop.familiar is not None for stop in self.record.stops)
 
     @property
     def familiar_visits(self) -> int:
+        """The number of stops that such a familiar caregiver attends."""
         return sum(bool(stop.familiar) for stop in self.record.stops)
 
 
@@ -72,7 +74,7 @@ class StopView:
 
 
 class PlanView:
-    """Without `legs` and `streets` it serves for everything but a map."""
+    """A plan, ready to be shown. Only a map needs its `legs` and `streets`."""
 
     def __init__(
         self,
@@ -102,7 +104,7 @@ class PlanView:
 
     @cached_property
     def stop_by_visit(self) -> dict[str, StopView]:
-        """Of a two-person visit, one of its two stops."""
+        """Each visit's stop by its id. A two-person visit has one of its two stops here."""
         return {stop.record.visit_id: stop for stop in self.stops()}
 
     @cached_property
@@ -116,7 +118,7 @@ class PlanView:
 
     @property
     def patient_names(self) -> dict[str, str]:
-        """By the ids of the day's patients and visits."""
+        """Each patient's name, under their own id and under the ids of their visits."""
         plan = self.plan
         visits: list[OverdueRecord | VisitRecord] = [*plan.overdue, *plan.off_route]
         visits += [*plan.unassigned, *plan.stops().values()]
@@ -124,6 +126,7 @@ class PlanView:
 
     @property
     def credit(self) -> str:
+        """The line that credits the source of the roads."""
         return str(Message(f"visit.roads_{self.plan.roads}"))
 
     @cached_property
@@ -160,7 +163,7 @@ class PlanView:
         return (time.astimezone(self.midnight.tzinfo) - self.midnight) / dt.timedelta(minutes=1)
 
     def clock(self, time: dt.datetime) -> str:
-        """HH:MM, cut to the minute so that a start never seems later than its window."""
+        """Format a time as HH:MM, rounded down so that a start never seems to miss its window."""
         hours, minutes = divmod(int(self.minutes(time)), 60)
         return f"{hours:02}:{minutes:02}"
 

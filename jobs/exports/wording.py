@@ -25,7 +25,10 @@ def joined(*parts: str) -> str:
 
 
 class PlanWording(Wording):
-    """A method that has nothing to say returns an empty text."""
+    """The phrases of one plan, which templates know as `say`.
+
+    A method that has nothing to say returns an empty text.
+    """
 
     def __init__(
         self, view: PlanView, language: str, names: Callable[[], Mapping[str, str]] = dict
@@ -55,7 +58,7 @@ class PlanWording(Wording):
         return self(f"visit.window_{form}", earliest=earliest, latest=latest)
 
     def ordered(self, stop: StopRecord) -> str:
-        """With learnt times, a stop's start and end no longer show how much care was ordered."""
+        """Give the ordered minutes, where a stop's start and end show a learnt length instead."""
         if not (self._view.plan.learnt and self._view.plan.learnt.orders and stop.duration_min):
             return ""
         return self("learning.ordered", time=self.duration(stop.duration_min))
@@ -64,16 +67,20 @@ class PlanWording(Wording):
         return self("visit.skills", skills=visit.skills) if visit.skills else ""
 
     def link(self, visit: VisitRecord) -> str:
-        """The other visit goes by its time and caregiver, since it may be another patient's."""
+        """Say which visit this one follows.
+
+        That visit is named by its time and caregiver, since it may be another patient's.
+        """
         other = self._view.stop_by_visit.get(visit.after) if visit.after else None
         return self._tie("link", visit, other) if other else ""
 
     def followers(self, stop: StopRecord) -> list[str]:
-        """The visits that are linked to this one, and that its delay would hold up."""
+        """Name the visits that are linked to this one, and that its delay would hold up."""
         others = self._view.followers_by_visit.get(stop.visit_id, [])
         return [self._tie("follower", o.record, o) for o in others if o.record.outcome != "done"]
 
     def _tie(self, side: str, second: VisitRecord, other: StopView) -> str:
+        """Describe the link of `second`, from the `side` "link" (its own) or "follower"."""
         least, most = second.gap_min, second.gap_max_min
         if most is None:
             form = "after" if not least else "least"
@@ -120,7 +127,7 @@ class PlanWording(Wording):
         return self("visit.expected", period=self.period(stop.expected_from, stop.expected_until))
 
     def entry(self, entry: ItineraryEntry) -> str:
-        """Any entry but a visit or a drive."""
+        """Name an entry of the itinerary that is neither a visit nor a drive."""
         if entry.kind in ("leave", "reach"):
             return self(f"sheet.{entry.kind}_{entry.place}")
         return self(f"visit.{entry.kind}")
@@ -144,7 +151,7 @@ class PlanWording(Wording):
         return self("visit.edited", fields=names) if names else ""
 
     def change_for(self, change: ChangeRecord, caregiver_id: str) -> str:
-        """A change from the side of one of its caregivers."""
+        """Describe a change as it affects one of the visit's caregivers."""
         before, after = team(change.before), team(change.after)
         if caregiver_id not in after:
             if change.kind == "done":

@@ -25,10 +25,10 @@ from .sources import Sources
 
 
 def with_learning(sources: Sources, keeps: PlanRecord | None = None) -> Sources:
-    """Give the sources their learnt times: those of the plan that it `keeps`, if that has any.
+    """Add learnt times to the sources. With `keeps`, they are those that that plan was made with.
 
-    Caregivers have been told that plan, so a later record must not move their times. Nor does a day
-    that has begun without learning take it up.
+    Caregivers have been told that plan, so a later record must not move their times. For the same
+    reason, a day that has begun without learning does not take it up.
     """
     began_without = keeps and keeps.learnt is None and sources.today.now_s
     if began_without or not sources.config.rules.learn_times:
@@ -51,7 +51,10 @@ def learnt_before(day: dt.date, days: StoredDays, ledger: Ledger) -> LearntTimes
 def usual_lengths(
     patient_id: str, days: StoredDays, ledger: Ledger
 ) -> list[tuple[Order, OrderLength]]:
-    """Each of the patient's rows with what tonight would learn of it, once anything is timed."""
+    """Pair each of the patient's orders with the length that tonight's plan would learn for it.
+
+    The list is empty until the centre has timed a visit.
+    """
     care = learnt_before(days.now.date + dt.timedelta(1), days, ledger).care
     return [
         (order, care.length_of(_name(order), order.visit.duration_s / 60))
@@ -63,7 +66,7 @@ def usual_lengths(
 def as_learnt(
     problems: Iterable[Problem], sources: Sources, agenda: Agenda, travel: Travel
 ) -> Sequence[Problem]:
-    """The problems of days that share `travel`, and whose visits are all in `agenda`."""
+    """Put the learnt times into problems that share `travel`, and whose visits are in `agenda`."""
     if sources.learnt is None:
         return list(problems)
     return with_learnt_times(
@@ -77,13 +80,14 @@ def as_learnt(
 
 
 def _orders_by_visit(sources: Sources, agenda: Agenda) -> dict[str, str]:
+    """Name the order of each visit that is to get a learnt length, by the visit's id."""
     names = {order.visit_id: _name(order) for order in sources.ledger.orders}
     names |= {visit_id: _name(due.order) for visit_id, due in agenda.due.items()}
     for visit_id, extra in extras_of(sources.today.day).items():
         names[visit_id] = order_name(extra.patient_id, extra.order)
     if sources.config.solver.algorithm == "tabu":
         return names
-    # The others refuse one patient's visits that could overlap, as longer ones might.
+    # The other algorithms refuse one patient's visits that could overlap, as longer ones might.
     visits = Counter(visit.patient_id for visit in agenda.visits)
     return {v.visit_id: names[v.visit_id] for v in agenda.visits if visits[v.patient_id] == 1}
 
