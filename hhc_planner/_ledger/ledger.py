@@ -80,6 +80,7 @@ class Ledger:
         self.absences = Absences(lasting, rows)
         self._states: dict[dt.date, DayState] = {}
         self._accounts: dict[Order, Account] = {}
+        self._fixed_today: dict[Order, Sequence[DueToday]] = {}
         # While today is planned, its visits go by the ids that their orders have now.
         self.new_ids = self._new_ids() if planning else {}
         if self.new_ids:
@@ -129,8 +130,13 @@ class Ledger:
         found = [(order, visit) for order in self.orders for visit in self.account(order).overdue]
         return sorted(found, key=lambda e: (e[1].due, e[0].visit.priority if e[0].visit else 0))
 
-    def fixed_today(self, order: Order) -> Iterator[DueToday]:
-        """The order's visits that the table or the coordinator puts on today."""
+    def fixed_today(self, order: Order) -> Sequence[DueToday]:
+        """Give the order's visits that the table or the coordinator puts on today."""
+        if order not in self._fixed_today:
+            self._fixed_today[order] = tuple(self._find_fixed_today(order))
+        return self._fixed_today[order]
+
+    def _find_fixed_today(self, order: Order) -> Iterator[DueToday]:
         account, bookings = self.account(order), self._bookings.get(order, {}).get(self.today, ())
         booked = {id(account.visit_on(self.today, b.visit_id)): b for b in bookings[::-1]}
         taken = {booking.visit_id for booking in bookings}

@@ -80,7 +80,7 @@ class ShownDay:
     def has_begun(self) -> bool:
         return self.now_s > 0 or self.is_over
 
-    @property
+    @cached_property
     def is_over(self) -> bool:
         """Then outcomes are still recorded, but nothing is planned."""
         return self.published.clock.present_s() >= END_OF_DAY_S

@@ -85,7 +85,7 @@ def record_past_day(config: Config, day: dt.date, teams: Mapping[str, Sequence[s
 def _due(sources: Sources, name: str) -> DueToday:
     ledger = sources.ledger
     order = find_visit(name, (order for order in ledger.orders if order.visit))
-    return next(ledger.fixed_today(order), None) or ledger.chosen_today(order)
+    return next(iter(ledger.fixed_today(order)), None) or ledger.chosen_today(order)
 
 
 def _team(sources: Sources, visit_id: str, team: Sequence[str]) -> list[str]:

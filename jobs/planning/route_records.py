@@ -16,12 +16,12 @@ from hhc_planner._bookings import bookings_of, steps_by_caregiver
 from hhc_planner._care import NO_DEADLINE_S
 from hhc_planner._ledger import MADE
 from hhc_planner._problem import travel_of
-from hhc_planner._punctuality import simulate
 from jobs.storage.clock import DayClock
 from jobs.storage.plan_file import BreakRecord, RouteRecord, Site, StepRecord, StopRecord, total_km
 from jobs.storage.visit_records import minutes, visit_fields
 from jobs.travel import Place
 
+from .chances import chances_of
 from .legs import RouteLegs, km
 from .preparing import PreparedDay
 
@@ -83,7 +83,7 @@ class _FactGatherer:
         self._published_stops = {new_ids.get(old, old): stop for old, stop in stops.items()}
         self._roster = {person.caregiver_id: person for person in day.cut.whole.caregivers}
         self._bookings = bookings_of(steps_by_caregiver(timetable.routes))
-        self._chances = simulate(day.cut.whole, timetable)
+        self._chances = chances_of(day.cut.whole, timetable)
 
     def facts_of(self, route: Route) -> _RouteFacts:
         who = route.caregiver.caregiver_id

@@ -1,9 +1,14 @@
-"""On a large day, the desk places a visit by searching the routes around it."""
+"""On a large day, the desk searches only the routes around a visit, and redoes little else."""
 
 import pytest
 
+from hhc_planner._ledger import ledger
 from hhc_planner._replanning import nearby
-from tests.days.centre import Centre, carers, stops
+from jobs.config import load_config
+from jobs.planning import chances, route_records
+from jobs.planning.pipeline import draft_repair
+from jobs.planning.requests import Report, Requests
+from tests.days.centre import MONDAY, Centre, at, at_s, carers, stops
 
 
 @pytest.fixture
@@ -45,3 +50,29 @@ def test_an_edit_to_a_route_further_off_is_repaired_too(centre, open_desk):
     open_desk().change("preview/move", visit="P4", to=before["P4"])
     after = carers(centre.published())
     assert [n for n in range(5, 25) if after.get(f"P{n}") in (None, before[f"P{n}"])] == []
+
+
+def test_what_is_kept_from_the_last_preview_changes_nothing_in_the_next(centre):
+    def preview(time="07:00", **asked):
+        def drafted():
+            with at(time):
+                config = load_config(centre.write())
+                return draft_repair(config, MONDAY, None, Requests(**asked)).plan.model_dump()
+
+        after_the_last = drafted()
+        for kept in (chances._last_groups, route_records._last_records, ledger._recent_accounts):
+            kept.clear()
+        assert after_the_last == drafted()
+
+    centre.add("P4", visit_id="again", earliest="14:00", latest="15:00")
+    booked = carers(centre.plan())
+    preview()
+    preview(assign={"P5": [booked["P5"]]})
+    preview(at_s={"P3": at_s(centre.row("P3")["earliest"].zfill(5)) + 3600})
+    centre.row("P6")["notes"], centre.row("P7")["duration_min"] = "4 units", 35
+    preview()
+    centre.settings += "[rules]\ncare_spread = 0.5\n"
+    preview()
+    preview("11:00", late_s={booked["P3"]: 1800})
+    reports = [Report(visit="P8", outcome="done"), Report(visit="P9", outcome="missed")]
+    preview("11:00", reports=reports)
