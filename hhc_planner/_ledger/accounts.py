@@ -31,6 +31,7 @@ class Timeline:
 
     @property
     def records_begin(self) -> dt.date:
+        """The first day that has a plan, or today. Nothing is owed from before it."""
         return min([*self.published[:1], self.today])
 
 
@@ -58,12 +59,12 @@ class DueVisit:
 
     @property
     def is_settled(self) -> bool:
-        """Whether it counts towards its order: it is made, booked or cancelled."""
+        """Whether the visit counts towards its order: it is made, booked or cancelled."""
         return self.state not in ("owed", "not_made")
 
     @property
     def is_left_for_later(self) -> bool:
-        """Whether it was missed, and the coordinator asked for another day."""
+        """Whether the visit was missed, and the coordinator asked for another day."""
         attempts = (each for booking in self.bookings for each in booking.attempts)
         return any((each.result, each.retry) == ("missed", "later") for each in attempts)
 
@@ -88,10 +89,11 @@ class Account:
 
     @property
     def known_since(self) -> dt.date:
+        """The day of the first table that had the order's row."""
         return self.versions[0][0] if self.versions else self.timeline.today
 
     def version_on(self, day: dt.date) -> Recurrence | None:
-        """What the row said on that day. None if it had none, or nothing was being planned."""
+        """What the order's row said on that day, or None if there was no row or no planning."""
         index = bisect_right(self.versions, day, key=lambda version: version[0])
         return self.versions[index - 1][1] if index and day not in self.timeline.lapsed else None
 
@@ -112,7 +114,7 @@ class Account:
         return None
 
     def times_left_out(self) -> int:
-        """How often a visit was not made since one last was."""
+        """How often a visit of the order was missed or unassigned since one was last made."""
         today = self.timeline.today
         made = (day for day in self.settled_days(cancelled_too=False) if day < today)
         last = max(made, default=dt.date.min)

@@ -42,23 +42,25 @@ class Booking(NamedTuple):
 
     @property
     def counts_as_made(self) -> bool:
-        """Whether it is made or will be, so that no other day need book it."""
+        """Whether the visit is made or will be, so that no other day need book it."""
         return self.is_made or self.state == "planned"
 
     @property
     def was_missed(self) -> bool:
-        """Whether a caregiver was to come, and it was not made later that day."""
+        """Whether a caregiver was to come, and the visit was not made later that day."""
         is_reported = bool(self.attempts) and self.attempts[-1].result == "missed"
         return self.state == "owed" and (is_reported or self.why_not == "not_there")
 
     @property
     def report(self) -> Attempt | None:
-        """The attempt by which it was made, with the times that were reported."""
+        """The attempt by which the visit was made, with the times that were reported."""
         return self.attempts[-1] if self.attempts and self.attempts[-1].result in MADE else None
 
 
 @dataclass(frozen=True, kw_only=True)
 class DayState:
+    """One day at the time `now_s`: the state of each visit, and how far the routes have come."""
+
     day: Day
     now_s: float
     log: DayLog
@@ -82,7 +84,7 @@ class DayState:
 def replay_day(
     day: Day, now_s: float, absences: Absences, roster: Mapping[str, Caregiver] | None = None
 ) -> DayState:
-    """The day as it stands at `now_s`. For `roster`, see `RoutesSoFar`."""
+    """Work out how the day stands at `now_s`. `RoutesSoFar` says what `roster` is for."""
     away, leave = absences.patients_on(day.date), absences.leave_on(day.date)
     if now_s < END_OF_DAY_S or roster is not None:
         return _Replay(day, now_s, away, leave, roster).state()
@@ -94,6 +96,8 @@ def replay_day(
 
 
 class _Replay:
+    """Gives each visit of one day its state, from the plan, the log and the routes so far."""
+
     def __init__(
         self,
         day: Day,
@@ -128,7 +132,10 @@ class _Replay:
         )
 
     def _visits_of_those_away(self) -> Iterator[str]:
-        """A visit that has no time in the plan is ruled out if its window closes in the stay."""
+        """The ids of the visits that fall in their patient's stay away.
+
+        An unassigned visit has no time, so it counts if its window closes during the stay.
+        """
         if not self._away:
             return
         steps = (step for route in self._plan.routes.values() for step in route.steps)
@@ -168,6 +175,7 @@ class _Replay:
     def _state(
         self, visit_id: str, sent: PlanVisit | None, planned: Slot | None
     ) -> tuple[State, WhyNot | None]:
+        """A visit's state. A report goes first, then what can be assumed, then the plan."""
         last = self._log.outcomes.get(visit_id)
         if last and last.result == "started":  # once the day is over, nobody has confirmed its end
             return "started" if self._now_s < END_OF_DAY_S else "assumed", None
@@ -183,6 +191,7 @@ class _Replay:
     def _why_not(
         self, visit_id: str, sent: PlanVisit | None, planned: Slot | None
     ) -> WhyNot | None:
+        """Why a visit that has not begun will not be made today, or None if it still may be."""
         attempts = self._log.attempts.get(visit_id)
         if visit_id in self._log.moved_to:
             return "moved"
@@ -203,6 +212,7 @@ class _Replay:
         return None if is_to_come and not any(a <= start_s < b for a, b in off) else "not_there"
 
     def _attempts(self, visit_id: str, planned: Slot | None) -> tuple[Attempt, ...]:
+        """A visit's attempts, each with the caregiver and time that were planned for it."""
         booked = (min(planned.team), planned.step.start_s) if planned else (None, None)
         attempts = []
         for attempt in self._log.attempts.get(visit_id, ()):

@@ -50,7 +50,10 @@ class Attempt(NamedTuple):
 
 
 class DayLog:
-    """The mappings are by visit id or by caregiver id. `leave` has the hours off on this day."""
+    """What holds after all of one day's events: outcomes, moves, pins, absences and delays.
+
+    The mappings are by visit id or by caregiver id. `leave` has the hours off on this day.
+    """
 
     def __init__(self, day: Day, leave: Mapping[str, Sequence[Period]]) -> None:
         self.attempts: dict[str, list[Attempt]] = defaultdict(list)
@@ -71,12 +74,12 @@ class DayLog:
         return bool(any(self.absences.values()) or self.delays or self.pins)
 
     def absent_since_s(self, caregiver_id: str) -> float:
-        """When the absence that still lasts began, or will begin. Infinite if there is none."""
+        """When the caregiver's open-ended absence begins, or infinity if there is none."""
         periods = self.absences.get(caregiver_id)
         return periods[-1].start_s if periods and periods[-1].end_s == math.inf else math.inf
 
     def absent_at(self, time_s: float) -> set[str]:
-        """Those whose absence has begun by then, and still lasts."""
+        """The caregivers whose absence has begun by then, and has not been ended."""
         return {who for who in self.absences if self.absent_since_s(who) <= time_s}
 
     def free_from_s(self, caregiver_id: str) -> float:
@@ -100,6 +103,7 @@ class DayLog:
         return {visit_id for visit_id, last in self.outcomes.items() if last.result in results}
 
     def _note(self, logged: LoggedEvent) -> None:
+        """Apply one event. It `is_seen` if the day's plan was made with it in the log."""
         event, plan = logged.event, self._day.plan
         is_seen = plan is not None and plan.has_seen(logged.entry)
         if isinstance(event, Outcome | Move) and (event.due or event.visit_id not in self.named):
@@ -119,6 +123,7 @@ class DayLog:
                 self._note_decision(event)
 
     def _note_outcome(self, logged: LoggedEvent, event: Outcome, is_seen: bool) -> None:
+        """Add an attempt, or correct the last one. After a miss, a new attempt begins."""
         visit_id, attempts = event.visit_id, self.attempts[event.visit_id]
         reported = (event.caregiver_id, event.start_s, event.end_s, event.reason, event.retry)
         attempt = Attempt(event.outcome, *reported, logged.entry, logged.author, logged.logged)
@@ -135,6 +140,7 @@ class DayLog:
             self.pins[visit_id] = replace(pin, start_s=None)
 
     def _note_move(self, event: Move, is_seen: bool) -> None:
+        """Note that a visit leaves this day or comes to it."""
         visit_id = event.visit_id
         last, is_leaving = self.outcomes.get(visit_id), event.to != self._day.date
         if last and (last.result == "cancelled" or (last.result in MADE and is_leaving)):
@@ -147,7 +153,7 @@ class DayLog:
             self._try_today(visit_id, is_seen)
 
     def _try_today(self, visit_id: str, is_seen: bool) -> None:
-        """A visit that was left for another day is wanted today after all."""
+        """Note that a visit which was left for another day is wanted today after all."""
         if (last := self.outcomes.get(visit_id)) and last.result == "missed":
             if last.retry == "later" and is_seen:
                 del self.outcomes[visit_id]
@@ -190,7 +196,7 @@ def in_order_made(events: Sequence[LoggedEvent]) -> list[LoggedEvent]:
 
 
 def _continued(earlier: Attempt, later: Attempt) -> Attempt:
-    """A later report corrects an earlier one, but keeps the times that it does not give itself."""
+    """Join two reports of one attempt. The later wins, but keeps times that it does not give."""
     if earlier.result not in MADE or later.result not in MADE:
         return later
     start_s = earlier.start_s if later.start_s is None else later.start_s

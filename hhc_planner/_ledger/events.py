@@ -153,6 +153,8 @@ class Absence:
 
 @dataclass(frozen=True, kw_only=True)
 class Return:
+    """The caregiver is back at work from `at_s` on, which ends an `Absence` or a `Delay`."""
+
     caregiver_id: str
     at_s: float
     kind: Literal["back"] = "back"
@@ -260,6 +262,8 @@ COMMAND, DESK, UNKNOWN = Author("command"), Author("desk"), Author("unknown")
 
 
 class LoggedEvent(NamedTuple):
+    """An event, with the log's entry that holds it."""
+
     entry: int  # the number of the log's entry; later ones are higher
     event: Event
     author: Author = UNKNOWN

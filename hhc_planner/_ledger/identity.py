@@ -29,7 +29,10 @@ class KnownOrders:
         return [row for rows in self._rows.values() for row in rows.values()]
 
     def add_table(self, rows: Sequence[Row], later: Sequence[Row] = ()) -> list[Row]:
-        """The rows with their keys. Those of an earlier release are matched to a `later` table."""
+        """Add a stored table, and return its rows with their orders' keys.
+
+        An earlier release stored no keys, so its rows are matched to those of a `later` table.
+        """
         if any(row.key is None for row in rows):
             rows = self._with_keys(rows, {order_id(row) for row in later})
         if not self._has_table:
@@ -68,7 +71,7 @@ class KnownOrders:
         ]
 
     def key_of_visits(self, visits: Sequence[Row], table: Sequence[Row]) -> dict[str, str]:
-        """By visit id, the keys for a plan of an earlier release, which did not name its orders."""
+        """Find the order's key for each visit of a plan from a release that stored none."""
         rows_of = _by_patient(table)
         keys = {}
         for patient_id, own in _by_patient(visits).items():
@@ -88,6 +91,7 @@ class KnownOrders:
         current: set[OrderId],
         planned_s: Mapping[str, float] | None = None,
     ) -> list[Row]:
+        """Give each row the key of the known order that it matches, or else a new key."""
         keyed = [row._replace(key=row.visit_id) for row in rows]
         places = defaultdict(list)
         for place, row in enumerate(rows):
@@ -108,7 +112,7 @@ def order_id(row: Row) -> OrderId:
 
 
 def unused_id(wanted: str, taken: set[str], joint: str = "-") -> str:
-    """`wanted`, with a number after it if that is taken. It is then taken itself."""
+    """Return `wanted`, with a number after it if that is taken, and add it to `taken`."""
     numbered = (f"{wanted}{joint}{number}" for number in count(2))
     free = next(each for each in numbered if each not in taken) if wanted in taken else wanted
     taken.add(free)
@@ -129,7 +133,7 @@ def _matches(
     planned_s: Mapping[str, float],
     may_be_edited: bool = True,
 ) -> dict[int, Row]:
-    """By its place in `rows`, the known order that each of one patient's rows is.
+    """Match one patient's rows to their known orders. The result is by index in `rows`.
 
     The most alike pair goes first. Only a `current` order can have been edited: one that was
     deleted is not revived by a new row that merely resembles it.

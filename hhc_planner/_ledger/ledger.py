@@ -92,7 +92,7 @@ class Ledger:
         return [order for order in self._book.orders.values() if order.is_listed]
 
     def all_orders(self) -> list[Order]:
-        """Also those whose rows are gone."""
+        """The `orders`, and also those whose rows are gone from the table."""
         return list({**dict.fromkeys(self._book.orders.values()), **self._bookings})
 
     def dates(self) -> list[dt.date]:
@@ -100,6 +100,7 @@ class Ledger:
         return list(self._days)
 
     def day(self, date: dt.date) -> DayState:
+        """The state of one day. A day with no plan and no event has no bookings."""
         if date not in self._states:
             day = self._days.get(date) or Day(date)
             if self._planning and date == self.today:
@@ -126,7 +127,7 @@ class Ledger:
         return account
 
     def overdue(self) -> list[tuple[Order, DueVisit]]:
-        """The oldest first, and then the most urgent."""
+        """The visits that the coordinator must be told of, oldest and then most urgent first."""
         found = [(order, visit) for order in self.orders for visit in self.account(order).overdue]
         return sorted(found, key=lambda e: (e[1].due, e[0].visit.priority if e[0].visit else 0))
 
@@ -137,6 +138,7 @@ class Ledger:
         return self._fixed_today[order]
 
     def _find_fixed_today(self, order: Order) -> Iterator[DueToday]:
+        """A visit that is booked today keeps its id, and any other gets a free one."""
         account, bookings = self.account(order), self._bookings.get(order, {}).get(self.today, ())
         booked = {id(account.visit_on(self.today, b.visit_id)): b for b in bookings[::-1]}
         taken = {booking.visit_id for booking in bookings}
@@ -194,7 +196,7 @@ class Ledger:
         return first.visit.earliest_s < row.earliest_s > first.start_s
 
     def _new_ids(self) -> dict[str, str]:
-        """By the id that a visit has in today's plan or log, the other that its order has now."""
+        """Map each id in today's plan or log to its order's present id, where they differ."""
         if (day := self._days.get(self.today)) is None:
             return {}
         events = [logged.event for logged in day.events if isinstance(logged.event, VisitEvent)]
@@ -209,7 +211,7 @@ class Ledger:
         return ids
 
     def _with_keys(self, day: Day) -> Day:
-        """A plan of an earlier release is known by its old ids, so it gets its keys first."""
+        """Give each visit of a plan its order's key, which an earlier release did not store."""
         if day.plan is None:
             return day
         visits = {
@@ -232,6 +234,7 @@ class Ledger:
         return known[0]
 
     def _history(self, order: Order) -> History:
+        """Collect what is known of one order. The log's stays join the row's days away."""
         stays = [
             (s, self._days_of(s, order)) for s in self.absences.stays.get(order.patient_id, ())
         ]
@@ -258,7 +261,10 @@ class Ledger:
         )
 
     def _days_of(self, stay: Stay, order: Order) -> DateRange:
-        """The days of a stay that have no visit of this order, which may be at another hour."""
+        """The days on which a stay rules this order's visit out.
+
+        The first and the last day count only if the stay covers the visit's window.
+        """
         (first, from_s), (back, until_s) = stay.start, stay.end
         opens_s, closes_s = order.care[1:3] if order.care else (0, NO_DEADLINE_S)
         if from_s and (first == self.today or first in self.timeline.published):
@@ -270,6 +276,7 @@ class Ledger:
 
     @cached_property
     def _bookings(self) -> dict[Order, dict[dt.date, list[Booking]]]:
+        """Each order's bookings by day. One that a stay ruled out untried is left out."""
         found: dict[Order, dict[dt.date, list[Booking]]] = {}
         for date in self._days:
             for booking in self.day(date).bookings.values():
@@ -280,6 +287,7 @@ class Ledger:
 
     @cached_property
     def _moves(self) -> dict[Order, dict[dt.date, dt.date]]:
+        """For each order, the day to which each due visit was last moved, by its due date."""
         logged = [
             (d.date, e) for d in self._days.values() for e in d.events if e.event.kind == "move"
         ]
@@ -292,6 +300,7 @@ class Ledger:
 
     @cached_property
     def _reported(self) -> dict[Order, dict[dt.date, dt.date]]:
+        """For each order, the last working day whose plan listed each due date as overdue."""
         reported: dict[Order, dict[dt.date, dt.date]] = defaultdict(dict)
         for date, day in self._days.items():
             # A closed day's report is for the few who work then, so it does not count.
@@ -302,7 +311,11 @@ class Ledger:
 
     @cached_property
     def _covered(self) -> dict[Order, set[dt.date]]:
-        """A new patient's first visit, booked at the desk, counts towards the row typed later."""
+        """For each order, the days on which a one-off visit stood in for it.
+
+        A new patient's first visit is booked at the desk, and counts towards the row that is typed
+        later.
+        """
         covered = defaultdict(set)
         for date, event in self._lasting:
             if isinstance(event, OneOffVisit) and event.is_new_patient and date in self._days:
@@ -317,6 +330,7 @@ class Ledger:
 
     @cached_property
     def timeline(self) -> Timeline:
+        """The calendar as it was on each day, and which days had a plan."""
         today, days = self.today, [day for day in self._days.values() if day.date < self.today]
         plans = [(day.date, day.plan) for day in days if day.plan]
         calendars = [(date, plan.calendar) for date, plan in plans if plan.calendar]

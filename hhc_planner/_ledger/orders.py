@@ -110,7 +110,7 @@ class OrderBook:
         return self.order_of(day, visit_id, patient_id, visit_id if key is None else key)
 
     def _key_in_table(self, day: dt.date, visit_id: str, patient_id: str) -> str | None:
-        """By the table of that day or, before the first, by the first."""
+        """Look an order's key up in the table of that day, or in the first that is stored."""
         if not self._table_days:
             return None
         table = self._tables[self._table_days[max(bisect_right(self._table_days, day) - 1, 0)]]
@@ -122,7 +122,7 @@ class OrderBook:
     def _added_visits(
         self, register: Register | None, days: Sequence[Day], events: Sequence[DatedEvent]
     ) -> list[tuple[dt.date, Extra | OneOffVisit]]:
-        """One whose id has been copied into the table is the table's from then on."""
+        """The visits that the log added, less those whose ids are now in the table."""
         added = [
             (day, event)
             for day, event in events
@@ -138,6 +138,7 @@ class OrderBook:
         return [(day, event) for day, event in added if event.visit_id not in ids]
 
     def _read_tables(self, days: Sequence[Day]) -> None:
+        """Give the rows of each stored table their keys, working from the newest back."""
         plans = [(day.date, day.plan) for day in days if day.plan]
         seen: dict[int, Mapping[OrderId, Row]] = {}  # most days share one table
         table: Mapping[OrderId, Row] = {}
@@ -164,6 +165,7 @@ class OrderBook:
     def _add_rows(
         self, register: Register, days: Sequence[Day], events: Sequence[DatedEvent]
     ) -> None:
+        """Make an order of each of today's rows, bad ones included."""
         visits, rejected = with_rows_placed(register.visits, register.rejected, events)
         visits = with_patients_rules(visits, events)
         rows = [_row_of(visit) for visit in visits]
@@ -194,6 +196,7 @@ class OrderBook:
             self.orders[order_id(row)] = order
 
     def _add_versions(self, register: Register | None) -> None:
+        """Note for each order the days on which its row appeared, changed or went."""
         for row in self._known.rows():
             gone = Order(key=row.key or "", visit_id=row.visit_id, patient_id=row.patient_id)
             order = self.orders.setdefault(order_id(row), gone)
@@ -218,7 +221,7 @@ class OrderBook:
     def _add_visit(
         self, day: dt.date, event: Extra | OneOffVisit, events: Sequence[DatedEvent]
     ) -> None:
-        """A visit that the log added is an order for that one day."""
+        """Make an order, for that one day, of a visit that the log added."""
         order = Order(key=event.visit_id, visit_id=event.visit_id, patient_id=event.patient_id)
         once = Recurrence(date=day, flex_days=0, on_closed_days=True)
         since = min(day, self._today)
@@ -270,7 +273,7 @@ def _one_off_visit(event: OneOffVisit, when: Recurrence) -> Visit:
 
 
 def _row_of(visit: Visit, key: str | None = None, *, has_days: bool = True) -> Row:
-    """A plan's visit has no days, and that of a bad row no length."""
+    """Make a `Row` of a visit. One from a plan has no days, and a bad row's no length."""
     care = Care.of(visit) if has_days or visit.duration_s else None
     when = visit.recurrence if has_days else None
     return Row(visit.visit_id, visit.patient_id, visit._id_is_generated, care, when, key)

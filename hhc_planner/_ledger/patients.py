@@ -102,7 +102,10 @@ class Absences:
 
 
 def _typed_stays(when: Recurrence | None) -> Iterator[Stay]:
-    """A cell gives no hour, so on the first day of a stay the visits may still have been made."""
+    """The stays that a row's cells give.
+
+    A cell gives no hour, so the visits of a stay's first day may still have been made.
+    """
     for first, last in days_away(when) if when else ():
         if first < last:
             yield Stay(Now(first + DAY, 0), Now(last + DAY, 0) if last < dt.date.max else _NEVER)
@@ -123,7 +126,7 @@ def _on_leave(person: Caregiver, leave: Leave, days: Sequence[dt.date]) -> Careg
 def with_rows_placed(
     visits: Sequence[Visit], rejected: Sequence[RejectedRow], events: Iterable[DatedEvent]
 ) -> tuple[list[Visit], list[RejectedRow]]:
-    """A row that lacks only a position is in use once the coordinator has placed the home."""
+    """Move each row that lacks only a position to the usable ones, if its home is placed."""
     homes, usable, bad = corrected_homes(events), list(visits), []
     for row in rejected:
         if (visit := row._unplaced) and (visit.patient_id, visit.lat, visit.lon) in homes:
@@ -170,7 +173,7 @@ def _with_rules_of(rows: Sequence[Visit], visit: Visit) -> Visit:
 
 
 def corrected_homes(events: Iterable[DatedEvent]) -> dict[tuple[str, float, float], CorrectedHome]:
-    """By the patient's id and the position in the table that each corrects."""
+    """The corrections in force, by the patient's id and the table's wrong position."""
     return {
         (event.patient_id, event.table_lat, event.table_lon): event
         for _, event in events

@@ -15,6 +15,8 @@ Place = tuple[str, float, float]  # an id, a latitude and a longitude
 
 
 class Now(NamedTuple):
+    """A day, and a time in seconds after its midnight."""
+
     date: dt.date
     time_s: float
 
@@ -85,6 +87,8 @@ class PlanVisit(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
+    """What the ledger needs of one day's plan.json."""
+
     created: dt.datetime
     visits: Mapping[str, PlanVisit] = field(default_factory=dict)
     routes: Mapping[str, PlanRoute] = field(default_factory=dict)  # also of those who stay idle

@@ -51,6 +51,7 @@ def recent_days(
 
 
 def _days_needed(when: Recurrence, today: dt.date) -> int:
+    """How many days back a row's visits can still bear on today."""
     flex_days = when.flex_days or 0
     if when.frequency and when.frequency != DAILY:
         return _ORDER_DAYS + flex_days + when.frequency.days
@@ -65,7 +66,11 @@ def _is_long_overdue(days: Sequence[Day], today: dt.date) -> bool:
 
 
 def _has_all_been_paid(days: Sequence[Day], today: dt.date) -> bool:
-    """Whether each patient had a plan with nothing overdue, neither too early nor too late."""
+    """Whether every patient had nothing overdue in some plan, in the middle of these days.
+
+    An account is right from such a plan on. It must lie late enough for the account to have
+    settled, and early enough not to bear on this month.
+    """
     first, last = days[0].date + _SETTLING_DAYS * DAY, today - _PERIOD_DAYS * DAY
     owed = [
         {patient_id for _, patient_id, _ in day.plan.overdue}

@@ -28,10 +28,13 @@ _FURTHEST_FROM_A_HOLIDAY_DAYS = 7
 
 
 def draw_up(history: History, timeline: Timeline) -> Account:
+    """Work out one order's due visits and the state of each."""
     return _Replay(history, timeline).run()
 
 
 class _Replay:
+    """Walks through the days. On each, visits fall due, bookings serve them, and some lapse."""
+
     def __init__(self, history: History, timeline: Timeline) -> None:
         self._history, self._timeline, self._calendar = history, timeline, timeline.calendar
         self._account = Account(
@@ -69,6 +72,7 @@ class _Replay:
         return self._account
 
     def _first_day(self) -> dt.date:
+        """Where the replay begins. Visits on fixed days need only the last few weeks."""
         history, timeline = self._history, self._timeline
         first = min([timeline.today, self._account.known_since, *history.bookings])
         rows = [when for _, when in history.versions if when]
@@ -76,7 +80,7 @@ class _Replay:
         return max(first, timeline.routine_from) if is_routine else first
 
     def _add_moved_visits(self, first: dt.date) -> None:
-        """They are known from the start, since a visit may be brought forward."""
+        """Add the moved visits first, since one may be made before the day it falls due."""
         for due, to in (self._booked_from_holidays() | dict(self._history.moves)).items():
             since = min(max(due, self._account.known_since), to)
             visit = self._fall_due(due, since, moved_to=to)
@@ -84,7 +88,7 @@ class _Replay:
                 self._settle(visit, "assumed", to)
 
     def _booked_from_holidays(self) -> dict[dt.date, dt.date]:
-        """Once a plan has booked a holiday's visit on another day, that is its day."""
+        """Map each holiday to the day on which a plan has already booked its visit."""
         when, bookings = self._schedule.when, self._history.bookings
         holidays = self._timeline.holidays - bookings.keys()
         if not holidays or when.on_closed_days or is_flexible(when, self._calendar):
@@ -95,6 +99,11 @@ class _Replay:
     # The row
 
     def _edit(self, day: dt.date, when: Recurrence | None) -> None:
+        """Take up the row as it reads from that day on. None means that it is gone.
+
+        Visits that are owed stay so, unless the row is now another kind of order or has the patient
+        away.
+        """
         was, self._has_row = self._when, when is not None
         if when is None:
             self._dropped = [visit for visit in self._owed if visit.since < day]
@@ -119,6 +128,7 @@ class _Replay:
             self._fall_due(due, since=day)
 
     def _schedule_of(self, when: Recurrence, day: dt.date) -> Schedule:
+        """Choose the row's schedule. With both a date and a frequency, the date goes first."""
         account, date = self._account, date_of(when)
         frequency = flexible_frequency(when, self._calendar)
         if date and (frequency or not when.frequency):
@@ -133,7 +143,7 @@ class _Replay:
         return Quota(account, when, frequency)
 
     def _revive_dropped(self, day: dt.date) -> None:
-        """A row that was lost for a few nights is still owed what it was."""
+        """Owe again what was owed when the row went, if it was gone for only a few nights."""
         for visit in self._dropped:
             assert visit.settled_on is not None
             if (day - visit.settled_on).days > LAPSE_DAYS or visit.is_settled:
@@ -147,7 +157,7 @@ class _Replay:
         self._dropped = []
 
     def _note_last_visit(self, day: dt.date, when: Recurrence) -> None:
-        """A visit that someone else made takes the place of the oldest that is owed."""
+        """Let a `last_visit` that someone else made take the place of the oldest owed visit."""
         account, last = self._account, when.last_visit
         if last is None or last > day:
             return
@@ -175,9 +185,10 @@ class _Replay:
         return last_visit >= owed.due
 
     def _excuse_days_without_plan(self, day: dt.date, when: Recurrence | None) -> None:
-        """The edit may be older than today, so such a day owes only what both rows ask for.
+        """Excuse the visits of days without a plan that the edited row does not ask for.
 
-        Of a row that is gone, that holds for closed days, which get no plan if nothing is due.
+        The edit may have been made on any of those days. If the row is gone, only closed days are
+        excused, since they get no plan when nothing is due.
         """
         published = self._timeline.published
         last_plan = max((each for each in published if each < day), default=dt.date.max)
@@ -194,6 +205,7 @@ class _Replay:
     # The day
 
     def _begin_day(self, day: dt.date) -> None:
+        """Let the day's fixed visit fall due, or move it if the day is a holiday."""
         schedule = self._schedule
         if isinstance(schedule, Dated) and schedule.when.frequency and self._when:
             schedule = self._schedule = self._schedule_of(self._when, day)
@@ -224,6 +236,7 @@ class _Replay:
         return None
 
     def _serve_all(self, day: dt.date) -> None:
+        """Settle the visits that the day's bookings serve, and excuse those of a stay."""
         for booking in self._history.bookings.get(day, ()):
             if visit := self._visit_for(booking):
                 visit.bookings.append(booking)
@@ -255,6 +268,7 @@ class _Replay:
         return None
 
     def _end_day(self, day: dt.date) -> None:
+        """Let visits whose days have run out fall due, and give up those now too late."""
         if self._has_row:
             for due in self._schedule.run_out(day, is_edited=False):
                 self._fall_due(due, since=day)
@@ -269,6 +283,7 @@ class _Replay:
     # Today
 
     def _note_the_morning(self) -> None:
+        """Fill in the account's fields for today, before today's bookings are applied."""
         account, schedule, today = self._account, self._schedule, self._timeline.today
         if not self._has_row:
             return
@@ -283,7 +298,7 @@ class _Replay:
             account.left = schedule.left(today)
 
     def _overdue(self) -> list[DueVisit]:
-        """Those that are owed, and those too late to make up that nobody has been told of."""
+        """The visits that are owed, and those too late to make up that no plan has listed."""
         account, timeline, today = self._account, self._timeline, self._timeline.today
         owed = [visit for visit in account.waiting if visit.state in ("owed", "planned")]
         if account.when is None or not isinstance(self._schedule, Routine):
@@ -307,6 +322,7 @@ class _Replay:
     # The account
 
     def _fall_due(self, due: dt.date, since: dt.date, moved_to: dt.date | None = None) -> DueVisit:
+        """Add a visit to the account as owed."""
         visit = DueVisit(due, since, moved_to)
         self._account.visits.append(visit)
         self._account.by_due.setdefault(due, visit)
@@ -319,7 +335,7 @@ class _Replay:
             self._owed.remove(visit)
 
     def _excuse(self, visit: DueVisit, day: dt.date) -> None:
-        """The visit is not wanted after all. If nobody was sent, it never fell due.
+        """Note that the visit is not wanted after all. If nobody was sent, it never fell due.
 
         A month that is over has counted it, however, so there it stays as not made.
         """

@@ -31,7 +31,7 @@ class _Reported(NamedTuple):
 
 
 def slots_of(routes: Mapping[str, Sequence[PlanStep]]) -> dict[str, Slot]:
-    """By visit id, from the steps by caregiver id."""
+    """Turn steps by caregiver id into a slot for each visit, by its id."""
     slots: dict[str, Slot] = {}
     for who, steps in routes.items():
         for step in steps:
@@ -103,6 +103,7 @@ class RoutesSoFar:
         return person.shift_start_s <= time_s < person.shift_end_s and not in_a_gap
 
     def _note_reported(self, visit_id: str) -> None:
+        """Put a visit that was reported with a time among its caregivers' facts."""
         attempt, (visit, _, _, place) = self._log.outcomes[visit_id], self._plan.visits[visit_id]
         if slot := self.planned.get(visit_id):
             step, team = slot
@@ -122,7 +123,7 @@ class RoutesSoFar:
             self._timed.add(visit_id)
 
     def _are_out(self, team: Collection[str]) -> bool:
-        """Whether any of them has set out, and is at work."""
+        """Whether any of these caregivers has set out, and is at work."""
         return any(
             step.start_s < self._now_s and self._log.was_there(who, self._now_s)
             for who in team
@@ -130,6 +131,10 @@ class RoutesSoFar:
         )
 
     def _replay(self, who: str, not_made: Collection[str]) -> list[PlanStep]:
+        """Follow one caregiver's plan up to the present, fitting the known facts in.
+
+        Each planned step starts as early as its time and the steps before it allow.
+        """
         route, outcomes = self._plan.routes[who], self._log.outcomes
         person = (self._roster or {}).get(who, route.caregiver)
         shift_start_s = min(person.shift_start_s, route.caregiver.shift_start_s)
@@ -172,7 +177,7 @@ class RoutesSoFar:
         return so_far.steps
 
     def _facts(self, who: str, shift_end_s: float) -> deque[_Reported | Period]:
-        """What is known for sure, in order of time. The plan must give way to it."""
+        """The caregiver's reported visits and times off, in order. The plan gives way to them."""
         visits = sorted(self._reported[who], key=_start_s)
         if visits and self._now_s < shift_end_s:
             # After the shift, a start without a finish is taken for a forgotten report.
@@ -187,6 +192,7 @@ class RoutesSoFar:
         return max(so_far.soonest_s(step), self._not_before_s.get(step.visit_id or "", 0))
 
     def _was_there(self, who: str, step: PlanStep, start_s: float, so_far: "_RouteSoFar") -> bool:
+        """Whether the caregiver was at work to take this step of the plan."""
         is_present = self._log.was_there(who, step.start_s) and self._log.was_there(who, start_s)
         # Whoever is still out when their hours end goes home all the same.
         goes_home = bool(so_far.steps) and step.place == so_far.base
@@ -228,7 +234,7 @@ class RoutesSoFar:
                 yield visit_id
 
     def _put_off_by_partners(self) -> dict[str, float]:
-        """By visit id: when both of its caregivers are there, if they come at different times."""
+        """Start a two-person visit when the later caregiver is there. Times are by visit id."""
         starts_s = defaultdict(set)
         for steps in self.steps.values():
             for step in steps:
@@ -237,7 +243,7 @@ class RoutesSoFar:
         return {visit_id: max(own) for visit_id, own in starts_s.items() if len(own) > 1}
 
     def _put_off_by_links(self) -> dict[str, float]:
-        """By visit id: when an assumed visit can start, if a linked one was too late for it."""
+        """Start an assumed visit later if a linked one ran late. Times are by visit id."""
         times = {v: Period(step.start_s, step.end_s) for v, (step, _) in self.begun.items()}
         for visit_id in self.held_up - times.keys():
             step = self.planned[visit_id].step
@@ -251,6 +257,8 @@ class RoutesSoFar:
         }
 
     def _soonest_by_links(self, times: Mapping[str, Period]) -> Iterator[tuple[str, float]]:
+        """For each linked visit, the earliest start that the other visit's times allow."""
+
         def delayed_s(visit_id: str, by: str) -> float:
             went, planned = times[by], self.planned[by].step
             delay_s = max(went.start_s - planned.start_s, went.end_s - planned.end_s)
@@ -284,7 +292,7 @@ class _DriveTimes:
                 here = step.place
 
     def between_s(self, origin: Place, to: Place) -> float:
-        """A drive that the plan lacks is taken to be as long as its drive to that place."""
+        """The time of a drive. One that the plan lacks takes as long as its drive to `to`."""
         return 0 if origin == to else self._between_s.get((origin, to), self._to_s.get(to, 0))
 
 
@@ -338,7 +346,7 @@ class _RouteSoFar:
             self.steps.pop()
 
     def leave_work(self, absence: Period, now_s: float) -> None:
-        """Go home. One who has seen nobody yet is taken never to have set out."""
+        """Send the caregiver home. One who has seen nobody is taken never to have set out."""
         leave_s = max(absence.start_s, self.free_s)
         back_s = leave_s + self.drive_s(self.place, self.base)
         if back_s <= absence.end_s and not any(step.visit_id for step in self.steps):

@@ -63,6 +63,8 @@ def possible_days(
 
 @dataclass
 class Schedule:
+    """The questions that the replay asks of any order. Each kind answers them its own way."""
+
     account: Account
     when: Recurrence
 
@@ -91,6 +93,8 @@ class Schedule:
 
 
 class Routine(Schedule):
+    """An order for every working day, or for named weekdays."""
+
     def is_fixed_on(self, day: dt.date) -> bool:
         return (
             self.calendar.is_due(self.when, day)
@@ -112,6 +116,8 @@ class Routine(Schedule):
 
 @dataclass
 class Dated(Schedule):
+    """An order for one visit, on its date or within `flex_days` of it."""
+
     date: dt.date
     asked_since: dt.date  # a row is often used again with a new date
 
@@ -130,7 +136,7 @@ class Dated(Schedule):
         return None
 
     def is_over(self, day: dt.date) -> bool:
-        """Whether nothing more will come of it from that day on."""
+        """Whether the appointment is settled, or can no longer be made, on that day."""
         if visit := self.visit():
             return visit.state != "owed"
         return not self._is_wanted() and day > self._deadline()
@@ -152,6 +158,7 @@ class Dated(Schedule):
         return max(self.days, default=self.date)
 
     def _is_wanted(self) -> bool:
+        """Whether the visit is ours to make: not made elsewhere, nor before our records."""
         if any(day >= self.window.first for day in self.account.elsewhere):
             return False
         is_possible = bool(self.days) or not is_away(self.when, self.date)
@@ -164,6 +171,7 @@ class NextVisit(NamedTuple):
 
 
 def flex_days_of(when: Recurrence, every_days: int) -> int:
+    """How many days early or late a visit may be: by default, one for each week's gap."""
     return every_days // 7 if when.flex_days is None else when.flex_days
 
 
@@ -190,6 +198,8 @@ def next_visit(
 
 
 class Interval(Schedule):
+    """An order for a visit every N days, each counted from the one before."""
+
     _next: tuple[dt.date | None, NextVisit | None] | None = None  # after which visit, and what
 
     def run_out(self, through: dt.date, *, is_edited: bool) -> Sequence[dt.date]:
@@ -217,6 +227,8 @@ class Share(NamedTuple):
 
 @dataclass
 class Quota(Schedule):
+    """An order for so many visits a week or a month, on days that the planner chooses."""
+
     frequency: Frequency
 
     def __post_init__(self) -> None:
@@ -255,6 +267,7 @@ class Quota(Schedule):
         return sorted(free[: max(short, 0)])
 
     def share(self, period: DateRange) -> Share:
+        """What the period owes, in proportion to the days on which the order held."""
         when, account = self.when, self.account
         suitable = [day for day in days_from(*period) if suits(when, self.calendar, day)]
         whole = suitable or list(days_from(*period))
@@ -292,6 +305,7 @@ class Quota(Schedule):
         return not previous and bool(begins_now or ends_now)
 
     def _fallen_due(self, period: DateRange) -> int:
+        """How many of the period's visits have fallen due, or were made elsewhere."""
         first, last = period
         # What was owed from before our records takes the place of one of the first period's own.
         from_before = first if self.account.known_since < first else dt.date.min

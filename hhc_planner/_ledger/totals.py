@@ -12,7 +12,10 @@ from .ledger import Ledger
 
 
 class Counts(NamedTuple):
-    """`missed` and `unassigned` count the days on which a visit was so, and are outside the sum."""
+    """One patient's visits in a period, by their state.
+
+    `missed` and `unassigned` count the days on which a visit was so, and are outside the sum.
+    """
 
     owed_before: int = 0
     ordered: int = 0
@@ -43,6 +46,7 @@ def counts_by_patient(ledger: Ledger, first: dt.date, last: dt.date) -> dict[str
 
 
 def _column(visit: DueVisit, present: dt.date, last: dt.date) -> str:
+    """The field of `Counts` for a due visit. One whose day is still to come is planned."""
     if visit.state != "owed":
         return "planned" if visit.state == "started" else visit.state
     has_failed = any(each.day == visit.day and each.was_missed for each in visit.bookings)

@@ -14,7 +14,7 @@ _NEAR_ROUTES, _IDLE_CAREGIVERS = 5, 3  # for each visit
 
 
 def around(visit_ids: Collection[str], search: Search) -> Search:
-    """The same search, with all routes that are far from these visits left as they start."""
+    """Wrap a search so that it changes only the routes near these visits."""
 
     def searched(problem: Problem, start: Solution) -> Solution:
         own = [at for at, visit in enumerate(problem.visits) if visit.visit_id in visit_ids]
@@ -47,6 +47,7 @@ def around(visit_ids: Collection[str], search: Search) -> Search:
 
 
 def _part_of(problem: Problem, routes: Sequence[int], visits: Sequence[int]) -> Problem:
+    """The problem of just these routes and visits, which are given by their indices."""
     part = replace(
         problem,
         visits=[problem.visits[visit] for visit in visits],
@@ -58,7 +59,7 @@ def _part_of(problem: Problem, routes: Sequence[int], visits: Sequence[int]) -> 
 
 
 def _routes_near(problem: Problem, start: Solution, at: int) -> Iterator[int]:
-    """Those that have the visit or must take it, the nearest that may, and some that are empty."""
+    """The routes that have the visit or must take it, the nearest that may, and a few empty."""
     visit, restriction = problem.visits[at], restriction_of(problem, problem.visits[at])
     away_s = problem.travel_s[problem.visit_places[at], problem.visit_places].tolist()
     wanted = {visit.caregiver, *restriction.caregivers}
@@ -81,7 +82,7 @@ def _routes_near(problem: Problem, start: Solution, at: int) -> Iterator[int]:
 def _with_their_ties(
     problem: Problem, start: Solution, routes: set[int], visits: set[int]
 ) -> tuple[list[int], list[int]]:
-    """With each route whose times hang on theirs: by a partner, a link or the same patient."""
+    """Add each route and visit that is tied to these by a partner, a link or a patient."""
     routes_of, groups = defaultdict(list), defaultdict(list)
     for route, order in enumerate(start.routes):
         for at in order:

@@ -23,7 +23,10 @@ _ITERATIONS_PER_PIN = 200
 def pins_that_hold(
     remainder: Problem, fixed: Mapping[str, Pin], log: DayLog, new: Sequence[Pin]
 ) -> dict[str, Pin]:
-    """Of the `fixed` and the logged pins, by visit id. Raises InputError if a new one does not."""
+    """Those of the `fixed` and the logged pins that can be kept together, by visit id.
+
+    Raises InputError, with what would work instead, if one of the `new` pins cannot.
+    """
     done = log.with_result(*MADE)
     to_make = {visit.visit_id: visit for visit in remainder.visits if visit.visit_id not in done}
     logged = {v: _still_possible(remainder, pin) for v, pin in log.pins.items() if v in to_make}
@@ -47,7 +50,7 @@ def pins_that_hold(
 
 
 def _still_possible(remainder: Problem, pin: Pin) -> Pin:
-    """Without a caregiver who has left, or a time that has passed."""
+    """The pin without a caregiver who has left, or a time that has passed."""
     available = available_ids(remainder)
     has_passed = pin.start_s is not None and pin.start_s < remainder.now_s
     return replace(
@@ -58,6 +61,7 @@ def _still_possible(remainder: Problem, pin: Pin) -> Pin:
 
 
 def _pins_alone(remainder: Problem, pins: Mapping[str, Pin]) -> Timetable:
+    """Plan only the pinned visits, to see whether the pins can hold at all."""
     others = {visit.visit_id for visit in remainder.visits} - pins.keys()
     pinned = {visit_id: of_pin(pin) for visit_id, pin in pins.items()}
     problem = replace(
@@ -69,6 +73,7 @@ def _pins_alone(remainder: Problem, pins: Mapping[str, Pin]) -> Timetable:
 
 
 def _broken_rules(remainder: Problem, visit: Visit, pin: Pin) -> Iterator[Message]:
+    """Say which of the visit's own rules the pin breaks."""
     on_duty = {person.caregiver_id: person for person in remainder.caregivers}
     team = pin.caregiver_ids
     if len(team) > visit.staff:
@@ -93,6 +98,7 @@ def _broken_rules(remainder: Problem, visit: Visit, pin: Pin) -> Iterator[Messag
 
 
 def _obstacle(remainder: Problem, accepted: Mapping[str, Pin], pin: Pin) -> str | None:
+    """Say why the pin cannot hold beside the accepted ones, or return None if it can."""
     if not _pins_alone(remainder, {**accepted, pin.visit_id: pin}).unassigned:
         return None
     if left_out := _pins_alone(remainder, {pin.visit_id: pin}).unassigned:
@@ -106,7 +112,7 @@ def _obstacle(remainder: Problem, accepted: Mapping[str, Pin], pin: Pin) -> str 
 
 
 def _what_would_work(remainder: Problem, accepted: Mapping[str, Pin], pin: Pin) -> Message:
-    """The nearest pin that was tried and held: another time, other caregivers, or both."""
+    """Advise the nearest pin that holds: another time, other caregivers, or both."""
     at_any_time, by_anyone = replace(pin, start_s=None), replace(pin, caregiver_ids=())
     for looser in dict.fromkeys([at_any_time, by_anyone, replace(by_anyone, start_s=None)]):
         if looser == pin or (found := _booked_as(remainder, accepted, looser)) is None:
@@ -119,6 +125,7 @@ def _what_would_work(remainder: Problem, accepted: Mapping[str, Pin], pin: Pin) 
 
 
 def _booked_as(remainder: Problem, accepted: Mapping[str, Pin], pin: Pin) -> Pin | None:
+    """The caregivers and time that the visit gets under this pin, or None if it gets none."""
     timetable = _pins_alone(remainder, {**accepted, pin.visit_id: pin})
     if timetable.unassigned:
         return None

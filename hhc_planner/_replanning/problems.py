@@ -20,7 +20,7 @@ def without(problem: Problem, visit_ids: Container[str]) -> Problem:
 
 
 def with_its_own_places(problem: Problem) -> Problem:
-    """A search copies the whole matrix, which can be most of its work for a few visits."""
+    """Cut the matrix down to the problem's places, since a search copies all of it."""
     ends = (place for base in problem.bases for place in (base.start, base.end))
     places = sorted({0, *problem.visit_places, *ends})
     row, square = {place: at for at, place in enumerate(places)}, np.ix_(places, places)

@@ -23,7 +23,7 @@ Published = Mapping[str, PublishedRoute]  # by caregiver id
 
 
 def visits_as_they_stand(problem: Problem, state: DayState) -> dict[str, Visit]:
-    """By id. A visit that is over keeps the instructions that it was made with.
+    """The day's visits by id. One that is over keeps the instructions it was made with.
 
     The others are as their rows are now, where they still have one. So are all links, since they
     bind the visits that are still to come.
@@ -43,7 +43,7 @@ def visits_as_they_stand(problem: Problem, state: DayState) -> dict[str, Visit]:
 def published_routes(
     state: DayState, visits: Mapping[str, Visit], rows: Mapping[Place, int]
 ) -> Published:
-    """`rows` gives each place's row of the matrix."""
+    """The plan's routes over today's matrix, in which `rows` gives each place's row."""
     routes = {}
     for who, route in state.day.plan.routes.items() if state.day.plan else ():
         if pairs := [(_step(each, rows[each.place], visits), each) for each in route.steps]:
@@ -64,7 +64,7 @@ def begun_routes(
     visits: Mapping[str, Visit],
     rows: Mapping[Place, int],
 ) -> dict[str, list[Step]]:
-    """By caregiver id, the ledger's steps with the drives that join them, timed by the roads."""
+    """Each caregiver's steps that have begun, joined by drives that the roads time."""
     roster = {
         p.caregiver_id: (p, b) for p, b in zip(problem.caregivers, problem.bases, strict=True)
     }
@@ -93,6 +93,8 @@ def begun_routes(
 
 
 class _BegunRoute:
+    """One caregiver's steps so far. It adds a drive wherever the place changes."""
+
     def __init__(self, problem: Problem, person: Caregiver, base: int) -> None:
         self._matrix, self._traffic, self._base = travel_of(problem, person), problem.traffic, base
         self.steps: list[Step] = []
@@ -102,7 +104,7 @@ class _BegunRoute:
         return self.steps[-1].place if self.steps else self._base
 
     def add(self, step: Step) -> None:
-        """What has begun is a fact, so a drive that would not fit before it is cut short."""
+        """Add a step. It is a fact, so a drive that would not fit before it is cut short."""
         if self.steps and (last := self.steps[-1]).kind == "drive" and last.end_s > step.start_s:
             self.steps[-1] = replace(last, end_s=max(step.start_s, last.start_s))
         if step.kind != "drive" and step.place != self.place:
@@ -133,7 +135,7 @@ def _step(step: PlanStep, place: int, visits: Mapping[str, Visit]) -> Step:
 
 
 def _lasting(step: Step, state: DayState) -> Step:
-    """A visit that is assumed to be still going on lasts as long as its row says now."""
+    """Give a visit that is assumed to be under way the length that its row has now."""
     if not step.visit or step.end_s <= state.now_s or step.visit.visit_id in state.log.outcomes:
         return step
     return replace(step, end_s=max(step.start_s + step.visit.duration_s, state.now_s))

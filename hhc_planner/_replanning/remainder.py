@@ -28,6 +28,8 @@ class Past(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class CutDay:
+    """A day cut in two at the present: the past, which stays, and the remainder to solve."""
+
     whole: Problem  # what the published day must answer, its past included
     remainder: Problem  # with each caregiver where they are, and no visit that is over
     past: Past
@@ -91,7 +93,7 @@ def cut_day(
 
 
 def _within_stays(problem: Problem, state: DayState) -> Problem:
-    """A patient who leaves later in the day is visited before then, and one who is back after."""
+    """Restrict each visit to before its patient leaves, or to after they are back."""
     limits = {
         visit.visit_id: Restriction(earliest_s=stay.end_s)
         if stay.end_s < math.inf and stay.start_s <= problem.now_s
@@ -105,7 +107,7 @@ def _within_stays(problem: Problem, state: DayState) -> Problem:
 
 
 def _with_the_past(problem: Problem, past: Past, published: Published) -> Problem:
-    """With whatever was made and whoever was out, as they were and not as the tables have them."""
+    """Add the visits that were made and the caregivers who were out, as they were then."""
     problem, begun = without(problem, past.made), [step for step, _ in past.made.values()]
     roster = {
         p.caregiver_id: (p, b) for p, b in zip(problem.caregivers, problem.bases, strict=True)
@@ -125,6 +127,7 @@ def _with_the_past(problem: Problem, past: Past, published: Published) -> Proble
 
 
 def _from_now_on(whole: Problem, past: Past, state: DayState) -> Problem:
+    """The problem of the visits still to make, with each caregiver where they are now."""
     caregivers, bases, log = [], [], state.log
     for person, base in zip(whole.caregivers, whole.bases, strict=True):
         steps = past.routes.get(person.caregiver_id, [])
@@ -144,6 +147,7 @@ def _from_now_on(whole: Problem, past: Past, state: DayState) -> Problem:
 def _remaining_shift(
     whole: Problem, person: Caregiver, steps: Sequence[Step], log: DayLog
 ) -> Caregiver:
+    """The caregiver with only the hours, the break and the capacity that they have left."""
     who, made = person.caregiver_id, [step.visit for step in steps if step.visit]
     free_s = [step.end_s + (whole.rules.buffer_s if step.visit else 0) for step in steps[-1:]]
     start_s = max(person.shift_start_s, whole.now_s, log.free_from_s(who), *free_s)
@@ -168,7 +172,7 @@ def _remaining_shift(
 
 
 def _made_off_route(visits: Sequence[Visit], log: DayLog) -> dict[str, Assignment]:
-    """Visits done at a known time, which their links count from."""
+    """The visits that were made at a known time but in no route. Links count from them."""
     bookings = {}
     for visit in visits:
         outcome = log.outcomes.get(visit.visit_id)
@@ -182,7 +186,7 @@ def _made_off_route(visits: Sequence[Visit], log: DayLog) -> dict[str, Assignmen
 
 
 def _done_ahead(remainder: Problem, past: Past, log: DayLog) -> dict[str, Pin]:
-    """A visit recorded as done before its route has begun keeps its place there."""
+    """Pin each visit that was recorded as done before its route began to its place there."""
     pins = {}
     for visit in remainder.visits:
         outcome, booking = log.outcomes.get(visit.visit_id), past.booked.get(visit.visit_id)

@@ -22,7 +22,7 @@ _TOLERANCE_S = 1  # a plan is stored in whole seconds
 
 
 def repair(day: CutDay, search: Search) -> Solution:
-    """Caregivers and patients have been told the plan, so each change to it has a cost.
+    """Solve the remainder, with a cost on each change, since people have been told the plan.
 
     Lateness and overtime are dearer still, so a plan keeps only those that it still needs.
     """
@@ -52,7 +52,10 @@ def repair(day: CutDay, search: Search) -> Solution:
 
 
 def as_many_as_hold(items: Sequence[Item], hold: Callable[[Sequence[Item]], bool]) -> list[Item]:
-    """Items that may hang on each other, so all are tried before each half."""
+    """Keep as many items as `hold` accepts together, trying all and then each half.
+
+    Items may depend on each other, so trying them one at a time could lose both.
+    """
     kept: list[Item] = []
     groups = [items] if items else []
     while groups:
@@ -65,14 +68,14 @@ def as_many_as_hold(items: Sequence[Item], hold: Callable[[Sequence[Item]], bool
 
 
 def _breaks_a_pin(day: CutDay) -> bool:
-    """The checker would say so too, but only after timing every route."""
+    """Whether the published routes break a pin. This is quicker than asking the checker."""
     booked = day.past.booked
     pins = ((set(pin.caregiver_ids), booked[v].team) for v, pin in day.pins.items() if v in booked)
     return any(not wanted.issubset(team) for wanted, team in pins)
 
 
 def _with_booked_first(problem: Problem, booked: Iterable[str]) -> Problem:
-    """Among equals, a patient who has been told does not lose the visit to one who has not."""
+    """Rank booked visits first, so a patient who has been told does not lose to a new one."""
     most = sum(problem.times_left_out.values()) + 1
     ahead = {visit_id: most + problem.times_left_out.get(visit_id, 0) for visit_id in booked}
     return replace(problem, times_left_out={**problem.times_left_out, **ahead})
@@ -85,13 +88,14 @@ def _is_short_of_room(problem: Problem, solution: Solution) -> bool:
 
 
 def _left_out(problem: Problem, solution: Solution) -> list[int]:
+    """Count the unassigned visits of each rank, so that two solutions can be compared."""
     claims = [claim_of(problem, visit) for visit in problem.visits]
     counts = Counter(claims[visit] for visit in solution.unassigned)
     return [counts[claim] for claim in sorted(set(claims))]
 
 
 def _with_published_times(problem: Problem, solution: Solution, published: Solution) -> Solution:
-    """Whoever gains no visit keeps their order and times, where those hold and overrun no more."""
+    """Give caregivers who gain no visit their old order and times, where those still hold."""
 
     def restored(routes: Sequence[int]) -> Solution:
         orders, starts_s = list(solution.routes), dict(solution.starts_s)

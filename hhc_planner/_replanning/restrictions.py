@@ -22,9 +22,10 @@ def after_the_past(
     booked: Mapping[str, Assignment],
     groups: Mapping[str, str],
 ) -> dict[str, Restriction]:
-    """A patient is not visited twice at once, and a link counts from the time that was.
+    """Restrict the visits still to make by those that were made.
 
-    `groups` are the `overlap_groups` of the whole day.
+    A patient is not visited twice at once, and a link counts from the time that the other visit
+    really had. `groups` are the `overlap_groups` of the whole day.
     """
     going_on, linked_to = defaultdict(list), defaultdict(list)
     for booking in made.values():
@@ -112,6 +113,7 @@ def _both(one: Restriction, other: Restriction) -> Restriction:
 
 
 def joined(*mappings: Mapping[str, Restriction]) -> dict[str, Restriction]:
+    """Merge restrictions by visit id, so that each visit keeps all of its own."""
     result: dict[str, Restriction] = {}
     for mapping in mappings:
         for visit_id, restriction in mapping.items():
@@ -120,14 +122,14 @@ def joined(*mappings: Mapping[str, Restriction]) -> dict[str, Restriction]:
 
 
 def _are_tied(one: Visit, other: Visit, groups: Mapping[str, str]) -> bool:
-    """Whether links say how the two lie to each other."""
+    """Whether links already say how the two visits lie to each other in time."""
     if any(a.link and a.link.after == b.visit_id for a, b in ((one, other), (other, one))):
         return True
     return groups.get(one.visit_id, one.visit_id) == groups.get(other.visit_id, other.visit_id)
 
 
 def _clear_of(other: Step, visit: Visit, now_s: float) -> Restriction:
-    """After the patient's other visit, unless that is recorded at a time that is still far off."""
+    """Keep a visit after the patient's other one, or before it if only that can work."""
     latest_s = other.start_s - visit.duration_s
     if max(now_s, visit.earliest_s) <= latest_s and visit.due_s < other.end_s:
         return Restriction(latest_s=latest_s)

@@ -42,7 +42,10 @@ def splice(day: CutDay, solution: Solution) -> Timetable:
 
 
 def _as_it_binds_now(day: CutDay) -> Problem:
-    """An absent caregiver may make no more visits, and owes no break that they have no time for."""
+    """The whole day's problem, with the shifts that absences have cut short.
+
+    An absent caregiver may make no more visits, and owes no break that they have no time for.
+    """
     caregivers = []
     for person, left in zip(day.whole.caregivers, day.remainder.caregivers, strict=True):
         if left.max_visits == 0:
@@ -56,6 +59,7 @@ def _as_it_binds_now(day: CutDay) -> Problem:
 def _whole_routes(
     day: CutDay, whole: Problem, ahead: Mapping[str, Sequence[Step]]
 ) -> tuple[Route, ...]:
+    """Join each caregiver's past steps to the steps that lie `ahead`."""
     routes = []
     for person in whole.caregivers:
         past = day.past.routes.get(person.caregiver_id, [])
@@ -70,6 +74,7 @@ def _whole_routes(
 def _published_steps_with_these_visits(
     day: CutDay, ahead: Mapping[str, Sequence[Step]]
 ) -> dict[str, Sequence[Step]]:
+    """The published steps of each route whose visits are the same, but not its other steps."""
     unchanged: dict[str, Sequence[Step]] = {}
     for who, route in day.published.items():
         past, new = day.past.routes.get(who, []), ahead.get(who, ())

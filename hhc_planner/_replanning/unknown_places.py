@@ -15,7 +15,10 @@ from .published import Published, PublishedRoute
 
 
 def with_published_ways(problem: Problem, published: Published, unknown: Container[int]) -> Problem:
-    """The way from such a place leads along the published route, to the next that has times."""
+    """Fill in the matrix for the `unknown` places from the published drives.
+
+    The way from such a place leads along the published route, to the next place that has times.
+    """
     routes = [r for r in published.values() if any(step.place in unknown for step in r.steps)]
     if not routes:
         return problem
@@ -50,7 +53,7 @@ def _legs(route: PublishedRoute, traffic: Traffic | None) -> list[tuple[int, int
 
 
 def _matrix_s(route: PublishedRoute, drive: Step, traffic: Traffic | None) -> float:
-    """The first release did not store it, so there it is worked back from the drive's times."""
+    """A drive's seconds without traffic, worked back from its times if they were not stored."""
     if drive in route.matrix_s:
         return route.matrix_s[drive]
     taken_s = drive.end_s - drive.start_s

@@ -52,6 +52,8 @@ class Change:
 
 @dataclass(frozen=True, kw_only=True)
 class Proposal:
+    """A change that has been worked out, and waits for the coordinator to confirm it."""
+
     change: Change
     events: Sequence[DatedEvent]  # that it logs, or takes back
     warnings: Sequence[str]
@@ -65,6 +67,8 @@ def propose(ctx: Context, requests: Sequence[DatedRequest]) -> Answer:
 
 
 def propose_change(ctx: Context, change: Change) -> Answer:
+    """Start a task that shows what the change would do, or stores it if no route changes."""
+
     def work() -> Answer:
         proposal = _worked_out(ctx.config, change)
         is_news = any(draft.changes or draft.breaks_changed for draft in proposal.drafts)
@@ -91,6 +95,7 @@ def confirm() -> Answer:
 
 
 def _worked_out(config: Config, change: Change) -> Proposal:
+    """Make the change's events, and repair each published day that they may touch."""
     made_from, days = _state_of_days(config), stored_days(config)
     days.log.require_readable()
     warnings = list(change.remarks)
@@ -128,7 +133,7 @@ def _published_from(config: Config, first: dt.date) -> list[PlanRecord]:
 
 
 def _state_of_days(config: Config) -> object:
-    """Changes with the log, the tables, the settings and any day that is not over."""
+    """A value that changes with the log, the tables, the settings and each coming day."""
     today = config.today()
     coming = (date for date in published_days(config.output.dir) if date > today)
     return [state_of(config, date) for date in (today, *sorted(coming))]
@@ -140,6 +145,7 @@ def _title(ctx: Context, proposal: Proposal) -> str:
 
 
 def _shown(ctx: Context, proposal: Proposal, is_again: bool = False) -> Answer:
+    """The dialog that asks her to confirm a proposal."""
     changed = [draft for draft in proposal.drafts if draft.changes or draft.breaks_changed]
     drafts = sorted([*changed, *proposal.trials], key=lambda draft: draft.plan.date)
     html = ctx.render(
@@ -155,6 +161,7 @@ def _shown(ctx: Context, proposal: Proposal, is_again: bool = False) -> Answer:
 
 
 def _stored(ctx: Context, proposal: Proposal) -> Answer:
+    """Store a proposal or, if things have changed meanwhile, work it out and show it again."""
     config, change = ctx.config, proposal.change
     try:
         with output_lock(config.output.dir):
@@ -169,7 +176,10 @@ def _stored(ctx: Context, proposal: Proposal) -> Answer:
 
 
 def _store(config: Config, proposal: Proposal) -> None:
-    """Hold `output_lock`. The first draft brings the entry with it, and the others find it."""
+    """Store the log's entry and the repaired days. The caller holds `output_lock`.
+
+    The first draft brings the entry with it, and the others find it there.
+    """
     if proposal.made_from != _state_of_days(config):
         raise DayChangedError(Message("plans.changed_meanwhile"))
     if proposal.drafts:

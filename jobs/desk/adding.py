@@ -41,7 +41,7 @@ class Choice(NamedTuple):
 
     @property
     def must_ask(self) -> bool:
-        """One more on a day that has the visit is an extra one, unless she says otherwise."""
+        """Whether to ask if it replaces a visit. On a day that has one, it is plainly extra."""
         return self.replaces is not None and not self.booked
 
 
@@ -70,6 +70,7 @@ def orders(date: dt.date) -> Answer:
 
 @routes.post("/day/<date:date>/slots")
 def slots(date: dt.date) -> Answer:
+    """Find the best few places in the day's routes for the visit in the form."""
     ctx = context()
     day = day_as_she_saw_it(ctx.config, date, request.form["version"])
     if day.is_over:
@@ -87,7 +88,7 @@ def slots(date: dt.date) -> Answer:
 
 @routes.get("/patient/form/extra")
 def any_day_form() -> Answer:
-    """From a patient's page, for a day that need not have a plan."""
+    """The form on a patient's page, which adds a visit to a day that need not have a plan."""
     ctx = context()
     ledger = read_ledger(stored_days(ctx.config))
     patient = the_patient(patients_of(ledger), request.args["patient"])
@@ -112,13 +113,14 @@ def _choice(ledger: Ledger, order: Order, date: dt.date) -> Choice:
 
 
 def _repeats(ledger: Ledger, booking: Booking, order: Order) -> bool:
-    """Whether it is the order's own visit, or an extra one."""
+    """Whether the booking is of that order, as its own visit or as an extra one."""
     events = (logged.event for logged in ledger.day(booking.day).day.events)
     extras = {e.visit_id for e in events if e.kind == "extra" and e.order == order.key}
     return booking.visit_id in extras or ledger.order_of(booking) is order
 
 
 def _visit(typed: Typed, days: StoredDays, date: dt.date) -> ExtraVisit | OneOffVisit:
+    """Read the form as one more visit of an order, or as a visit that is of none."""
     ledger = read_ledger(days)
     patients, visit_id = patients_of(ledger), one_off_id(days.log, date)
     if typed.text("who") == "new":
@@ -153,7 +155,7 @@ def _extra_visit(typed: Typed, choice: Choice) -> ExtraVisit:
 
 
 def _one_off_visit(typed: Typed, visit_id: str, patient: Patient) -> OneOffVisit:
-    """A patient with no rows is new."""
+    """Read the form as a visit of no order. A patient with no rows is new, and needs a home."""
     if row := next(iter(patient.rows), None):
         name, lat, lon, address, phone = patient.name, row.lat, row.lon, row.address, row.phone
     else:

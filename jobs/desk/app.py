@@ -83,6 +83,7 @@ class _DateConverter(BaseConverter):
 
 
 def _task(token: str) -> Answer:
+    """Tell a page how far its task has come, or give it the result."""
     return bare_context().progress(token, current_desk().tasks.get(token) or abort(404))
 
 
@@ -96,6 +97,7 @@ def _asset_text(name: str) -> str:
 
 
 def _on_error(error: Exception) -> Response:
+    """Answer any error in her language: as a page, or as JSON for the page's script."""
     say = Wording(current_desk().language)
     if isinstance(error, StaleDayError):
         notice = {"kind": "warning", "text": say("desk.stale")}
@@ -108,6 +110,7 @@ def _on_error(error: Exception) -> Response:
 
 
 def _explained(error: Exception, say: Wording) -> tuple[str, int]:
+    """The words and the HTTP status for an error."""
     if isinstance(error, HTTPException):
         status = error.code or 500
         kind = "no_key" if status in (401, 403) else "not_found" if status == 404 else "bad_request"

@@ -28,7 +28,7 @@ _MOST_LISTED = 500
 
 @routes.get("/browse/<any(table, map, backup, config, folder, centre):kind>")
 def browse(kind: str) -> Answer:
-    """`centre` chooses where a new centre goes, and `folder` any folder."""
+    """List a folder for the dialog. `kind` is what she seeks, and "centre" a new one's place."""
     ctx = bare_context()
     places, endings = _places(ctx), _ENDINGS.get(kind, ())
     folder = _folder_to_show(request.args.get("at", "").strip(), places, endings)
@@ -54,7 +54,7 @@ def browse(kind: str) -> Answer:
 
 
 def typed_path(text: str, beside: Path) -> Path:
-    """Windows' *Copy as path* puts it in quotation marks."""
+    """Read a path as she typed it. Windows' *Copy as path* puts it in quotation marks."""
     return beside / os.path.expanduser(text.strip().strip('"'))  # noqa: PTH111 (it never raises)
 
 
@@ -68,7 +68,10 @@ def centre_folder_in(folder: Path) -> Path:
 
 
 def usual_centre_folder() -> Path:
-    """Where the desk was started, if only her files are there. Documents is too often synced."""
+    """Suggest a new centre's folder: where the desk was started, or else in her home.
+
+    It is not in Documents, which is too often synced to a cloud.
+    """
     with suppress(OSError):
         here = Path.cwd()
         holds_only_hers = all(p.name.lower().endswith(_TABLES + _MAPS) for p in here.iterdir())
@@ -78,7 +81,7 @@ def usual_centre_folder() -> Path:
 
 
 def _folder_to_show(typed: str, places: Iterable[Path], endings: tuple[str, ...]) -> Path:
-    """The nearest to what is typed, or else the first usual place that has a file of the kind."""
+    """The folder nearest to what is typed, or else a usual one that has a file of the kind."""
     if typed:
         path = typed_path(typed, Path.home())
         return next(filter(os.path.isdir, (path, *path.parents)), Path.home())

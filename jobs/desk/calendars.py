@@ -17,7 +17,7 @@ routes = Blueprint("calendars", __name__)
 
 @routes.get("/calendar/<date:date>")
 def calendar(date: dt.date) -> Answer:
-    """The month of that date. The query's `shown` is the day whose page she is on."""
+    """Show the month of that date. The query's `shown` is the day whose page she is on."""
     ctx = context()
     html = ctx.render(
         "calendar.html",
@@ -35,20 +35,20 @@ def go_to_date() -> Answer:
 
 
 def weeks_of_month(month: dt.date) -> list[list[dt.date | None]]:
-    """From Monday to Sunday, with None for the days of other months."""
+    """A month's weeks from Monday to Sunday, with None for the days of other months."""
     weeks = Calendar().monthdatescalendar(month.year, month.month)
     return [[day if day.month == month.month else None for day in week] for week in weeks]
 
 
 def weeks_from(first: dt.date, count: int = 3) -> list[list[dt.date | None]]:
-    """With None for the days before `first`."""
+    """The weeks that begin with that of `first`, with None for the days before it."""
     monday = first - dt.timedelta(first.weekday())
     weeks = ([monday + dt.timedelta(7 * week + n) for n in range(7)] for week in range(count))
     return [[day if day >= first else None for day in week] for week in weeks]
 
 
 def months_later(month: dt.date, count: int) -> dt.date:
-    """The first day of that month."""
+    """The first day of the month that is `count` months later."""
     year, index = divmod(12 * month.year + month.month - 1 + count, 12)
     return dt.date(year, index + 1, 1)
 

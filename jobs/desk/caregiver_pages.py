@@ -51,6 +51,7 @@ def caregiver(month: dt.date | None = None) -> str:
 
 @routes.post("/caregiver/leave")
 def give_leave() -> Answer:
+    """Log leave for the days that she has ticked, as one event for each unbroken run."""
     ctx = context()
     typed = Typed(request.form, ctx.config)
     try:
@@ -79,7 +80,7 @@ def _people(ctx: Context) -> tuple[Caregiver, ...]:
 
 
 def _leave(ctx: Context) -> dict[str, list[Entered]]:
-    """By caregiver id, in the order of the days."""
+    """The leave that is not over, by caregiver id and in the order of the days."""
     found: dict[str, list[Entered]] = {}
     for each in sorted(still_holding(stored_days(ctx.config)), key=lambda each: each.date):
         if isinstance(each.event, Leave):

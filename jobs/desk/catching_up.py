@@ -25,6 +25,8 @@ routes = Blueprint("catching_up", __name__)
 
 
 class Row(NamedTuple):
+    """One order in the form, which she ticks if its visit was made."""
+
     order: Order
     team: Sequence[str]  # as recorded, or else who is likely to have gone
     is_ticked: bool
@@ -44,6 +46,7 @@ def days_to_catch_up(ledger: Ledger) -> list[dt.date]:
 
 
 def catching_up_values(ctx: Context, date: dt.date) -> dict[str, Any]:
+    """The form's rows: the orders that were due, under their likely caregiver, and the rest."""
     days, people = stored_days(ctx.config), read_inputs(ctx.config).caregivers
     ledger = read_ledger(days, since=date)
     state, calendar = ledger.day(date), ledger.timeline.calendar
@@ -70,7 +73,7 @@ def catching_up_values(ctx: Context, date: dt.date) -> dict[str, Any]:
 
 @routes.get("/day/<date:date>/made")
 def page(date: dt.date) -> str:
-    """For correcting a day that has been caught up."""
+    """Show the form again, to correct a day that has been caught up."""
     ctx = context()
     _require_no_plan(ctx, date)
     values = {"date": date, "path": day_path(date), "version": version_of(ctx.config, date)}
@@ -79,6 +82,7 @@ def page(date: dt.date) -> str:
 
 @routes.post("/day/<date:date>/made")
 def save(date: dt.date) -> Answer:
+    """Record the ticked visits, and go on to the next day that needs catching up."""
     ctx, form = context(), request.form
     teams = {v: [*filter(None, form.getlist(f"by.{v}"))] for v in form.getlist("visit")}
     if "none" in form:
@@ -101,7 +105,7 @@ def save(date: dt.date) -> Answer:
 
 
 def _require_no_plan(ctx: Context, date: dt.date) -> None:
-    """A plan that the caregivers followed is never replaced."""
+    """Refuse a day that is not over, or that has a plan which the caregivers followed."""
     if date >= ctx.today:
         abort(400)
     if (plan := stored_days(ctx.config).record(date)) and not is_made_afterwards(plan):
@@ -111,7 +115,7 @@ def _require_no_plan(ctx: Context, date: dt.date) -> None:
 def _likely_team(
     ledger: Ledger, order: Order, visit: Visit, on_duty: Sequence[Caregiver]
 ) -> list[str]:
-    """Those who last made the visit, as far as they were on duty, and else anyone who could."""
+    """Guess who went: those who last made the visit if on duty, and else anyone who could."""
     able = [
         person.caregiver_id
         for person in on_duty

@@ -34,6 +34,7 @@ routes = Blueprint("changing", __name__)
 
 @routes.post("/day/<date:date>/preview/<action>")
 def preview(date: dt.date, action: str) -> Answer:
+    """Take a form of the day's page, and show what it would change."""
     ctx = context()
     day = day_as_she_saw_it(ctx.config, date, request.form["version"])
     fields = Fields(request.form, ctx.config, day)
@@ -55,7 +56,7 @@ def change(ctx: Context, day: ShownDay, requests: Requests) -> Answer:
 
 @routes.post("/day/<date:date>/text/<any(day, changes):part>")
 def copy_text(date: dt.date, part: str) -> Answer:
-    """A route that is behind the tables or the log is first offered its update."""
+    """Give a route as text for LINE. One that is out of date is first offered its update."""
     ctx, copy = context(), Copy(request.form["caregiver"], part)
     day = day_as_she_saw_it(ctx.config, date, request.form["version"])
     who, plan = copy.caregiver_id, day.published
@@ -81,6 +82,7 @@ def copy_text(date: dt.date, part: str) -> Answer:
 
 @routes.post("/day/<date:date>/confirm")
 def confirm(date: dt.date) -> Answer:
+    """Store the preview that she has chosen, or show it again if it no longer applies."""
     ctx = context()
     day = day_as_she_saw_it(ctx.config, date, request.form["version"])
     chosen = ctx.desk.previews.take(request.form["preview"])
@@ -99,7 +101,7 @@ def confirm(date: dt.date) -> Answer:
 
 
 def _only_confirms(day: ShownDay, requests: Requests) -> bool:
-    """Whether it says no more than that visits whose time has passed went as planned."""
+    """Whether the requests say only that visits whose time has passed went as planned."""
     return bool(requests.reports) and all(
         isinstance(report, Report)
         and (report.outcome, report.start_s, report.end_s) == ("done", None, None)
@@ -111,7 +113,7 @@ def _only_confirms(day: ShownDay, requests: Requests) -> bool:
 
 
 def _log(ctx: Context, day: ShownDay, requests: Requests) -> Answer:
-    """As `record` does, leaving the routes alone."""
+    """Log the requests as `record` does, and leave the routes alone."""
     date = day.published.date
     if not (requests.reports or requests.undo):  # the day ended while her page was open
         raise StaleDayError(date)
@@ -128,6 +130,7 @@ def _log(ctx: Context, day: ShownDay, requests: Requests) -> Answer:
 def _preview(
     ctx: Context, day: ShownDay, requests: Requests, again: Preview | None = None
 ) -> Answer:
+    """Work out the repair, and show it. `again` is a preview that has gone stale."""
     require_version(ctx.config, day.published.date, day.version)
     draft = draft_of(ctx.config, day.published, requests)
     preview = Preview(requests, draft, again and again.then_copy)

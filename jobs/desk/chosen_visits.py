@@ -33,6 +33,7 @@ def move() -> Answer:
 
 @routes.post("/visits/<any(done, cancelled):outcome>")
 def report(outcome: str) -> Answer:
+    """Record the chosen visits as done, or cancel them."""
     ctx = context()
     typed = Typed(request.form, ctx.config)
     reports = [
@@ -52,9 +53,10 @@ def report(outcome: str) -> Answer:
 
 
 def moves(ctx: Context, typed: Typed) -> Change:
-    """Of several visits, none may double a dose: an order gets one, and none on a day that has it.
+    """The change that moves the chosen visits to the day that she has picked.
 
-    A single visit goes where she says, with a warning.
+    Of several visits, none may double a dose: an order gets one, and none on a day that has it. A
+    single visit goes where she says, with a warning.
     """
     chosen = typed.chosen_visits()
     if (to := typed.picked_day()) is None:

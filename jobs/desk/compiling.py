@@ -15,9 +15,10 @@ _DEADLINE_S = 1800
 
 @contextmanager
 def compiling_meanwhile() -> Iterator[threading.Thread]:
-    """Yields a thread to wait for. Should it fail, the first plan compiles the search itself.
+    """Compile the search in the background, and yield a thread to wait for.
 
     It is done in another process, because in this one it would hold up the pages and the map.
+    Should it fail, the first plan compiles the search itself.
     """
     stop = threading.Event()
     thread = threading.Thread(target=call_in_child, args=(_compile, _DEADLINE_S, stop))

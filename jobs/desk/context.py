@@ -36,7 +36,7 @@ _WAIT_S = 0.8  # for a task, before the page is told how far it has come
 
 @dataclass(frozen=True)
 class BareContext:
-    """What there is even before a centre has been set up."""
+    """What a request has even before a centre is set up: the desk, and her language."""
 
     desk: Desk
     say: Wording
@@ -46,10 +46,12 @@ class BareContext:
         return TEMPLATES.get_template(f"desk/{template}").render(shared | values)
 
     def start(self, title: str, work: Callable[[], Answer]) -> Answer:
+        """Do long work in a task. The answer is its result if that comes at once."""
         task = Task(title, work)
         return self.progress(self.desk.tasks.add(task), task)
 
     def progress(self, token: str, task: Task) -> Answer:
+        """The task's result, or else how far it has come, so that the page asks again."""
         answer = task.answer(_WAIT_S)
         if answer is None:
             title = self.say.text(task.delay) or task.title
@@ -62,6 +64,8 @@ class BareContext:
 
 @dataclass(frozen=True)
 class Context(BareContext):
+    """What a request has once a centre is open."""
+
     config: Config
     config_path: Path
     names: Names
@@ -80,11 +84,12 @@ class Context(BareContext):
         return self.render(template, tables=read_tables(self.config), risks=found, **values)
 
     def content(self, template: str, /, **values: Any) -> Answer:
-        """For a page that takes long to work out, and so comes empty and then asks for this."""
+        """The answer that fills a page which came empty, because it takes long to work out."""
         html = TEMPLATES.get_template(template).render(values, say=self.say)
         return {"into": "content", "html": html}
 
     def saved(self, date: dt.date, code: str = "desk.saved") -> Answer:
+        """The answer that returns her to a day's page, with a notice of success."""
         return {"go": day_path(date), "notice": {"kind": "success", "text": self.say(code)}}
 
 

@@ -39,7 +39,7 @@ _TIMELINE_PX = 640  # the width of the hours on a laptop's screen
 
 @routes.get("/")
 def first_page() -> Response:
-    """The first day from today on that has a plan or, if none has, the first that needs one."""
+    """Go to the first day from today on that has a plan, or else the first that needs one."""
     ctx = context()
     coming = [date for date in published_days(ctx.config.output.dir) if date >= ctx.today]
     return redirect(day_path(min(coming) if coming else _day_to_plan(ctx)))
@@ -71,13 +71,14 @@ def day_page(date: dt.date) -> str:
 
 @routes.get("/day/<date:date>/version")
 def version(date: dt.date) -> Answer:
-    """An open page asks every few seconds."""
+    """Tell an open page, which asks every few seconds, whether it is out of date."""
     config = context().config
     being_planned = day_being_planned(config)
     return {"version": page_version(config, date, being_planned), "mark": mark_of(config)}
 
 
 def _no_plan_values(ctx: Context, date: dt.date, being_planned: dt.date | None) -> dict[str, Any]:
+    """The template's values for a day that has no plan."""
     values = {"version": page_version(ctx.config, date, being_planned), "mark": mark_of(ctx.config)}
     if not read_tables(ctx.config).is_usable:
         return values | {"lost_days": []}
@@ -87,6 +88,7 @@ def _no_plan_values(ctx: Context, date: dt.date, being_planned: dt.date | None) 
 
 
 def _day_values(ctx: Context, day: ShownDay) -> dict[str, Any]:
+    """The template's values for a published day: the report's, and the desk's own."""
     plan, out_dir = day.plan, ctx.config.output.dir
     folder = day_folder(out_dir, plan.date)
     view = PlanView(plan, *read_geometry(folder, plan.roads, day.version))
@@ -113,7 +115,7 @@ def _day_values(ctx: Context, day: ShownDay) -> dict[str, Any]:
 
 
 def _actions(day: ShownDay, visit: VisitRecord) -> list[str]:
-    """The buttons on its card."""
+    """The names of the buttons on a visit's card."""
     outcome, can_plan = outcome_of(day.visits[visit.visit_id]), not day.is_over
     is_stop, has_home = isinstance(visit, StopRecord), visit.lat is not None
     offered = {
@@ -131,6 +133,7 @@ def _actions(day: ShownDay, visit: VisitRecord) -> list[str]:
 
 
 def _day_to_plan(ctx: Context) -> dt.date:
+    """Today if anyone's shift is not over, and else the next working day."""
     table, calendar = read_tables(ctx.config).caregivers, ctx.config.rules.calendar()
     on_duty = calendar.on_duty(table.records if table else (), ctx.today)
     now_s = DayClock(ctx.today, ctx.config.timezone).present_s()

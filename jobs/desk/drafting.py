@@ -24,7 +24,7 @@ _FEW_ITERATIONS = 1000
 def draft_of(
     config: Config, plan: PlanRecord, requests: Requests, supposed: Sequence[PlanRecord] = ()
 ) -> Draft:
-    """The `supposed` plans take the place of their days' published ones."""
+    """Work out a repair. The `supposed` plans take the place of their days' published ones."""
     with backing_off():
         if not (requests.absent or requests.back or requests.late_s):
             draft = draft_repair(_brief(config), plan.date, None, requests, supposed, nearby=True)
@@ -34,6 +34,7 @@ def draft_of(
 
 
 def best_slots(config: Config, plan: PlanRecord, requests: Requests) -> list[Draft]:
+    """A draft for each of the best few caregivers who could take an added visit."""
     with backing_off():
         drafts = list(islice(slots_for(_brief(config), plan.date, requests, nearby=True), _SLOTS))
         if all(map(_leaves_out, drafts)):
@@ -52,7 +53,7 @@ def _brief(config: Config) -> Config:
 
 
 def _thorough(config: Config, plan: PlanRecord) -> Config:
-    """The config's time limit is for the night. Its iterations hold, as they do for `replan`."""
+    """The config for a whole search. Its own time limit is for the night, and too long."""
     limit_s = repair_time_limit_s(plan.totals.visits, at_the_desk=True)
     return config.changed(
         "solver", time_limit=limit_s if config.solver.iterations is None else None

@@ -17,6 +17,8 @@ _GRAVEST_FIRST = ("unassigned", "cancelled", "new", "moved", "retimed", "edited"
 
 
 class Effects:
+    """What a preview shows: the changes, their cost, and the problems that are new."""
+
     def __init__(self, draft: Draft, say: Wording) -> None:
         old, new = draft.day.replaced, draft.plan
         assert old is not None
@@ -68,5 +70,8 @@ def _edits(old: PlanRecord, draft: Draft, say: Wording) -> Iterator[tuple[str, l
 
 
 def _out_min(plan: PlanRecord) -> float:
-    """From leaving to returning. Completion would charge an idle caregiver's whole morning."""
+    """The minutes from leaving to returning, summed over the routes.
+
+    Completion time would charge an idle caregiver's whole morning to their first visit.
+    """
     return sum((route.return_ - route.depart).total_seconds() for route in plan.routes) / 60

@@ -12,6 +12,8 @@ from jobs.storage.stored_days import StoredDays
 
 
 class Entered(NamedTuple):
+    """An event of the log, with the entry by which it can be taken back."""
+
     entry: int  # of the log, by which it can be taken back
     date: dt.date
     event: Event
@@ -26,11 +28,12 @@ def still_holding(days: StoredDays) -> Iterator[Entered]:
 
 
 def not_in_the_tables(days: StoredDays, inputs: Inputs) -> list[Entered]:
+    """What still holds and that her spreadsheet does not say, for her to copy into it."""
     return [each for each in still_holding(days) if not _is_typed(days, inputs, each)]
 
 
 def last_entries(log: CareLog, count: int) -> list[Entry]:
-    """Of the coordinator's, those that have not been taken back, the latest first."""
+    """The coordinator's latest entries that have not been taken back, newest first."""
     own = (e for e in log.entries(newest_first=True) if e.author.source != "phone")
     return list(islice((entry for entry in own if entry.events and not entry.is_undone), count))
 
@@ -48,7 +51,7 @@ def _holds(days: StoredDays, date: dt.date, event: Event) -> bool:
 
 
 def _is_typed(days: StoredDays, inputs: Inputs, entered: Entered) -> bool:
-    """Whether the tables alone would have the same effect."""
+    """Whether the tables alone would have the same effect as the event."""
     _, date, event = entered
     if isinstance(event, Leave):
         person = [each for each in inputs.caregivers if each.caregiver_id == event.caregiver_id]

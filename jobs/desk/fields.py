@@ -20,11 +20,14 @@ from .typed import Typed, parse_day
 
 
 class Fields(Typed):
+    """Reads the forms of a day's page."""
+
     def __init__(self, form: MultiDict[str, str], config: Config, day: ShownDay) -> None:
         super().__init__(form, config)
         self._day = day
 
     def requests(self, action: str) -> Requests:
+        """The replan's requests for the button named `action`."""
         who, visit = self.text("caregiver"), self.text("visit")
         makers: dict[str, Callable[[], Requests]] = {
             "started": lambda: Requests(reports=self._reports("started")),
@@ -43,7 +46,7 @@ class Fields(Typed):
         return replace(makers[action](), author=DESK) if action in makers else abort(404)
 
     def across_days(self, action: str) -> list[DatedRequest]:
-        """What she asks for, if it bears on another day as well. Otherwise nothing."""
+        """Her requests if they bear on another day as well, and otherwise none."""
         asked: list[Request] = []
         if action == "done" and (on := self.parsed("on", parse_day)):
             asked = [replace(report, on=on) for report in self._reports("done")]
@@ -52,7 +55,7 @@ class Fields(Typed):
         return [DatedRequest(self._day.published.date, request) for request in asked]
 
     def _after_miss(self, miss: Report) -> list[Request]:
-        """The miss is logged whatever follows it, so that the attempt stays in the history."""
+        """A miss and what she chose to follow it. The miss is always logged, for the history."""
         then, to = self.text("then"), self.picked_day()
         if then == "cancel":
             return [miss, replace(miss, outcome="cancelled")]
@@ -77,7 +80,10 @@ class Fields(Typed):
         ]
 
     def _absent_since_s(self) -> float | None:
-        """No default: one wrong guess repeats a dose, and the other leaves one out."""
+        """When the absence began, or None for now.
+
+        There is no default: one wrong guess repeats a dose, and the other leaves one out.
+        """
         if self.text("time"):
             return self.required("time", parse_clock)
         if (since := self.text("since")) not in ("start", "now"):
@@ -85,7 +91,7 @@ class Fields(Typed):
         return 0 if since == "start" else None
 
     def _late(self, who: str) -> Requests:
-        """As for an absence, she must say whether the visits whose time has come were reached."""
+        """Read a delay. She must say whether the visits whose time has come were reached."""
         late = Requests(late_s={who: self.required("minutes", parse_duration)})
         answer = self.text("reached")
         if answer == "all" or not self._day.unconfirmed(who):
@@ -98,6 +104,7 @@ class Fields(Typed):
         return replace(late, since_s=held_up.start_s)
 
     def _move(self) -> Requests:
+        """Read a move to another caregiver, another time or both."""
         visit, leaving, to = self.text("visit"), self.text("caregiver"), self.text("to")
         start_s = self.parsed("time", parse_clock)
         if not to and start_s is None:

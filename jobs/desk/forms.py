@@ -17,6 +17,7 @@ routes = Blueprint("forms", __name__)
 
 @routes.get("/day/<date:date>/form/<any(done, missed, cancelled, move, position):name>")
 def visit_form(date: dt.date, name: str) -> Answer:
+    """The form behind one of the buttons on a visit's card."""
     ctx, day = _opened(date)
     visits: dict[str, object] = {
         each.visit_id: each for each in (*day.plan.off_route, *day.plan.unassigned)
@@ -30,6 +31,7 @@ def visit_form(date: dt.date, name: str) -> Answer:
 
 @routes.get("/day/<date:date>/form/<any(caregiver, absent, late):name>")
 def caregiver_form(date: dt.date, name: str) -> Answer:
+    """The form that shows a caregiver's day, or makes them absent or late."""
     (ctx, day), who = _opened(date), request.args["caregiver"]
     return _form(
         ctx,

@@ -24,6 +24,8 @@ _HEADERS = {
 
 
 class Guards:
+    """Admits only the browser that opened the desk's address, and only the desk's own pages."""
+
     def __init__(self, port: int) -> None:
         self._key, self._session = secrets.token_urlsafe(32), secrets.token_urlsafe(32)
         self._port = port
@@ -42,6 +44,7 @@ class Guards:
         app.after_request(_with_headers)
 
     def _admit(self) -> Response | None:
+        """Check a request's host, origin and cookie before any page sees it."""
         host = request.headers.get("Host")
         if host not in self._hosts:  # another site's name, made to point at this computer
             abort(403)
@@ -55,7 +58,7 @@ class Guards:
         return None
 
     def _exchange(self, key: str) -> Response:
-        """The key leaves the address bar, so that it is not copied or shown by accident."""
+        """Swap the address's key for a cookie, so that it is not copied or shown by accident."""
         if not _is_same(key, self._key):
             abort(401)
         response = redirect("/", 303)

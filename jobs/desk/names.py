@@ -11,13 +11,13 @@ from .tables import Tables, read_tables
 
 
 class Names:
-    """Nothing is read until a name is asked for."""
+    """Patients' and caregivers' names. Nothing is read until one is asked for."""
 
     def __init__(self, config: Config) -> None:
         self._config = config
 
     def patient(self, its_id: str) -> str:
-        """By the patient's id, or that of one of their visits."""
+        """A patient's name, by their id or by that of one of their visits."""
         return self.patients.get(its_id) or its_id
 
     def caregiver(self, caregiver_id: str) -> str:
@@ -25,7 +25,7 @@ class Names:
 
     @cached_property
     def patients(self) -> dict[str, str]:
-        """By the ids of patients and of their visits."""
+        """The names, by the ids of patients and of their visits."""
         table = self._tables.patients
         rows: list[RejectedRow | Visit] = [*table.rejected, *table.records] if table else []
         names = {its_id: r.name for r in rows for its_id in (r.patient_id, r.visit_id) if r.name}

@@ -28,13 +28,13 @@ def day_being_planned(config: Config) -> dt.date | None:
 
 
 def page_version(config: Config, date: dt.date, being_planned: dt.date | None) -> str:
-    """An open page reloads when the planning of its day begins, and when it ends or fails."""
+    """A day's version, which also changes when its planning begins, ends or fails."""
     return "being-planned" if date == being_planned else version_of(config, date)
 
 
 @routes.post("/day/<date:date>/plan")
 def plan(date: dt.date) -> Answer:
-    """A day that is under way is planned from the present."""
+    """Give a day its first plan. One that is under way is planned from the present."""
     ctx = context()
     if date < ctx.today:
         abort(400)

@@ -64,6 +64,7 @@ def patient() -> str:
 
 @routes.post("/patient")
 def patient_visits() -> Answer:
+    """Fill a patient's page with their recent visits and those that are overdue."""
     ctx, patient_id = context(), request.args["id"]
 
     def work() -> Answer:
@@ -94,7 +95,7 @@ def stay_form(kind: str) -> Answer:
 
 @routes.post("/patient/<any(away, home, ended):kind>")
 def record_stay(kind: str) -> Answer:
-    """With no time, it holds from the beginning of the day."""
+    """Log a stay, a return or the end of care. With no time, it begins with the day."""
     ctx = context()
     typed = Typed(request.form, ctx.config)
     who, since_s = typed.text("patient"), typed.parsed("time", parse_clock) or 0
@@ -107,7 +108,7 @@ def record_stay(kind: str) -> Answer:
 
 
 def _stays(days: StoredDays) -> dict[str, list[Entered]]:
-    """By patient id, those that are not over."""
+    """The stays that are not over, by patient id."""
     found: dict[str, list[Entered]] = {}
     for each in still_holding(days):
         if isinstance(each.event, Away | Ended):
@@ -116,6 +117,7 @@ def _stays(days: StoredDays) -> dict[str, list[Entered]]:
 
 
 def _history(ledger: Ledger, patient_id: str) -> Iterator[Line]:
+    """A line for each of the patient's attempts and bookings, and each visit never booked."""
     for date in ledger.dates():
         for booking in ledger.day(date).bookings.values():
             if booking.patient_id == patient_id:
@@ -129,7 +131,7 @@ def _history(ledger: Ledger, patient_id: str) -> Iterator[Line]:
 
 
 def _lines_of(booking: Booking, ledger: Ledger) -> Iterator[Line]:
-    """Each attempt, and then what stands now if the last attempt does not say that."""
+    """A line for each attempt, and one for the visit's state if no attempt says that."""
     day, outcome = booking.day, booking.why_not or booking.state
     visit = booking.visit or ledger.order_of(booking).visit
     for attempt in booking.attempts:

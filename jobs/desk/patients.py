@@ -12,17 +12,19 @@ from jobs.storage.stored_days import StoredDays
 
 
 class Patient(NamedTuple):
+    """A patient with all of their orders."""
+
     patient_id: str
     listed: list[Order]  # also those whose rows are bad, and the visits that the log added
 
     @property
     def orders(self) -> list[Order]:
-        """Those of the table that can be repeated."""
+        """The orders that have a usable row, and so can be repeated."""
         return [order for order in self.listed if order.row and order.visit]
 
     @property
     def rows(self) -> list[Visit]:
-        """At their corrected positions."""
+        """The patient's usable rows, at their corrected positions."""
         return [order.visit for order in self.listed if order.visit]
 
     @property
@@ -59,7 +61,7 @@ def patients_of(ledger: Ledger) -> list[Patient]:
 
 
 def corrections(days: StoredDays) -> list[Correction]:
-    """Those that still hold, for the coordinator to copy into the table as it was read."""
+    """The corrected homes that still hold, for the coordinator to copy into her table."""
     events, inputs = days.log.lasting_events(), read_inputs(days.config)
     one_offs = (event for _, event in events if isinstance(event, OneOffVisit))
     unplaced = (row._unplaced for row in inputs.rejected_visits if row._unplaced)
@@ -73,7 +75,10 @@ def corrections(days: StoredDays) -> list[Correction]:
 
 
 def corrected_home(days: StoredDays, row: Visit, position: Position) -> CorrectedHome:
-    """A correction names the table's position, also where it corrects an earlier one."""
+    """The event that moves a row's home.
+
+    It names the table's position, also where it corrects an earlier correction.
+    """
     in_the_table = {
         (home.lat, home.lon): (home.table_lat, home.table_lon)
         for _, home in corrections(days)
@@ -94,6 +99,7 @@ def matching(patients: list[Patient], text: str) -> list[Patient]:
 
 
 def the_patient(patients: list[Patient], text: str) -> Patient:
+    """The one patient that the text names. Raises InputError if it names none or several."""
     found = matching(patients, text) if text.strip() else []
     if len(found) != 1:
         raise InputError(Message("desk.several_patients" if found else "desk.no_such_patient"))

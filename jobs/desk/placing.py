@@ -31,6 +31,7 @@ def page() -> str:
 
 @routes.post("/patient/map")
 def streets() -> Answer:
+    """Draw the map on which she places the home."""
     ctx = context()
     config, row = ctx.config, _row(ctx, request.args["id"])
 
@@ -53,6 +54,7 @@ def streets() -> Answer:
 
 @routes.post("/patient/place")
 def place() -> Answer:
+    """Log the position that she has picked, and repair the days that it bears on."""
     ctx = context()
     typed = Typed(request.form, ctx.config)
     row = _row(ctx, typed.text("patient"))
@@ -64,6 +66,6 @@ def place() -> Answer:
 
 
 def _row(ctx: Context, patient_id: str) -> Visit:
-    """A row that has no position, or else the patient's first."""
+    """The patient's row that has no position, or else their first."""
     patient = the_patient(known_patients(stored_days(ctx.config)), patient_id)
     return next(iter([*patient.unplaced, *patient.rows]), None) or abort(404)

@@ -7,6 +7,7 @@ from jobs.messages.wording import Wording
 
 
 def care_in_words(row: Visit, say: Wording) -> str:
+    """Say in one line what a row's visit is, and who may make it."""
     return joined(
         row.care,
         ", ".join(sorted(row.skills)),

@@ -37,7 +37,10 @@ class Sent(NamedTuple):
 
 
 def sent_on(out_dir: Path, day: dt.date) -> dict[str, list[Sent]]:
-    """By caregiver id, the oldest first. If the file cannot be read, nobody counts as told."""
+    """What was sent for a day, by caregiver id and oldest first.
+
+    If the file cannot be read, nobody counts as told.
+    """
     found: dict[str, list[Sent]] = defaultdict(list)
     if not (path := sent_file(out_dir)).exists():
         return {}
@@ -52,7 +55,10 @@ def sent_on(out_dir: Path, day: dt.date) -> dict[str, list[Sent]]:
 
 
 def note_sent(out_dir: Path, plan: PlanRecord, caregiver_ids: list[str]) -> None:
-    """A damaged file is begun anew, since nothing is lost but the ticks."""
+    """Note that these caregivers have been given this revision.
+
+    A damaged file is begun anew, since nothing is lost but the ticks.
+    """
     path = sent_file(out_dir)
     try:
         try:

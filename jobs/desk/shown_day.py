@@ -30,6 +30,8 @@ class StaleDayError(Exception):
 
 @dataclass(frozen=True)
 class ShownDay:
+    """A published day with the log and the present laid over it, for one request."""
+
     published: PlanRecord
     days: StoredDays
     version: str
@@ -41,7 +43,7 @@ class ShownDay:
 
     @cached_property
     def ledger(self) -> Ledger | None:
-        """On the morning of this day or, once it is over, of today. None if a table is unusable."""
+        """The ledger on this day or, once it is over, today. None if a table is unusable."""
         date = self.published.date
         try:
             return read_ledger(self.days, max(date, self.days.now.date), since=date)
@@ -63,7 +65,7 @@ class ShownDay:
 
     @cached_property
     def plan(self) -> PlanRecord:
-        """With each stop's outcome, the absences and what is overdue, as of now."""
+        """The published plan, with its outcomes, absences and overdue visits as of now."""
         routes = [
             route.model_copy(update={"stops": list(map(self._as_of_now, route.stops))})
             for route in self.published.routes
@@ -82,12 +84,12 @@ class ShownDay:
 
     @cached_property
     def is_over(self) -> bool:
-        """Then outcomes are still recorded, but nothing is planned."""
+        """Whether the day has ended. Then outcomes are still recorded, but nothing is planned."""
         return self.published.clock.present_s() >= END_OF_DAY_S
 
     @cached_property
     def tables_have_changed(self) -> bool | None:
-        """Or the settings. None if the history of runs cannot say."""
+        """Whether the tables or settings differ from the plan's, or None if that is unknown."""
         config = self.days.config
         return inputs_have_changed(config, RunHistory(config.output.dir), self.published)
 
@@ -110,15 +112,16 @@ class ShownDay:
         return any(not change.only_confirms for change in log_changes(self.log, self.published))
 
     def is_absent(self, caregiver_id: str) -> bool:
-        """Now, or from some time later in the day."""
+        """Whether the caregiver is absent now, or from some time later in the day."""
         return self.decisions.absent_since_s(caregiver_id) < END_OF_DAY_S
 
     def unconfirmed(self, caregiver_id: str) -> list[StopRecord]:
+        """The caregiver's stops that are only assumed to have been made."""
         stops = (s for r in self.plan.routes if r.caregiver_id == caregiver_id for s in r.stops)
         return [stop for stop in stops if stop.outcome == "assumed"]
 
     def _overdue(self) -> list[OverdueRecord]:
-        """A day that is over shows those of its list that have not been settled since."""
+        """The overdue visits. A past day shows those of its list that are still not settled."""
         if self.ledger is None:
             return self.published.overdue
         if not self.is_over:
@@ -148,13 +151,13 @@ def outcome_of(booking: Booking) -> str:
 
 
 def version_of(config: Config, date: dt.date) -> str:
-    """Changes when the day is published again, or anything but a tap is logged for it."""
+    """A value that changes when the day is published again, or she logs anything for it."""
     out_dir = config.output.dir
     return f"{revision_mark(out_dir, date)}-{read_log(out_dir).last_own_entry(date)}"
 
 
 def mark_of(config: Config) -> str:
-    """Changes when a table or the settings are saved, or anything but a tap is logged."""
+    """A value that changes when she saves a table or the settings, or logs anything."""
     return "-".join(
         [*fingerprints(config).values(), str(read_log(config.output.dir).last_own_entry())]
     )
@@ -166,13 +169,17 @@ def require_version(config: Config, date: dt.date, version: str) -> None:
 
 
 def read_day(config: Config, date: dt.date) -> ShownDay | None:
-    """None if it has no plan. The version is read first, so it can only be too old, never new."""
+    """Read a day, or return None if it has no plan.
+
+    The version is read first, so that it can only be too old, and never too new.
+    """
     version, out_dir = version_of(config, date), config.output.dir
     mark, plan = mark_of(config), remembered_plan(out_dir, date)
     return ShownDay(plan, stored_days(config), version, mark) if plan else None
 
 
 def day_as_she_saw_it(config: Config, date: dt.date, version: str) -> ShownDay:
+    """Read a day. Raises StaleDayError if it is no longer the `version` on her page."""
     day = read_day(config, date)
     require_version(config, date, version)
     if day is None:

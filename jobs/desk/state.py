@@ -28,6 +28,8 @@ class Copy(NamedTuple):
 
 
 class Preview(NamedTuple):
+    """A draft that she is looking at, with what to copy for LINE once it is stored."""
+
     requests: Requests
     draft: Draft
     then_copy: Copy | None = None
@@ -43,7 +45,10 @@ class Week:
 
 
 class Desk:
-    """With no config, it opens the centre that was last chosen, and lets her choose another."""
+    """The running desk: its centre, its tasks and the previews that are open.
+
+    With no config, it opens the centre that was last chosen, and lets her choose another.
+    """
 
     def __init__(self, config_path: Path | None, out: Path | None = None) -> None:
         self.chooses_centre = config_path is None
@@ -72,7 +77,7 @@ class Desk:
         return self.config_path
 
     def read_config(self) -> Config:
-        """Read anew for each request, so that an edit needs no restart."""
+        """Read the config. Each request does so, so that an edit needs no restart."""
         config = load_config(self.require_centre())
         self.language = config.output.language
         return config.changed("output", dir=self._out.absolute()) if self._out else config

@@ -47,5 +47,5 @@ def stop_desk() -> None:
 
 
 def _render(template: str) -> str:
-    """It reads no config, so that a desk whose config is broken can be stopped too."""
+    """Render a page without the config, so that a desk with a broken one can be stopped."""
     return TEMPLATES.get_template(f"desk/{template}").render(say=Wording(current_desk().language))

@@ -21,7 +21,7 @@ class TableChange(NamedTuple):
 
 
 def edits_between(was: Visit, now: Visit, say: Wording) -> Iterator[str]:
-    """One for each thing that a caregiver reads, such as "notes: Mixtard 6 → Mixtard 2"."""
+    """Say each edit that a caregiver would read, such as "notes: Mixtard 6 → Mixtard 2"."""
     readers: dict[str, Callable[[Visit], str]] = {
         "care": lambda visit: visit.care,
         "notes": lambda visit: visit.notes,
@@ -40,7 +40,7 @@ def edits_between(was: Visit, now: Visit, say: Wording) -> Iterator[str]:
 
 
 def table_changes(day: ShownDay, say: Wording) -> list[TableChange]:
-    """The changes to the day's own visits come first."""
+    """List what she has edited since the plan, beginning with the day's own visits."""
     ledger, plan = day.ledger, day.state.day.plan
     if ledger is None or plan is None:
         return []
@@ -57,6 +57,7 @@ def table_changes(day: ShownDay, say: Wording) -> list[TableChange]:
 def _of_visits(
     day: ShownDay, ledger: Ledger, stored: dict[tuple[str, str], Row], say: Wording
 ) -> Iterator[tuple[Order, str]]:
+    """The edits to the instructions of the day's visits."""
     events = (logged.event for logged in day.state.day.events)
     replacing = {e.visit_id: e for e in events if isinstance(e, Extra) and e.instead}
     for visit_id, booking in day.visits.items():
@@ -74,6 +75,7 @@ def _of_visits(
 def _of_rows(
     ledger: Ledger, stored: dict[tuple[str, str], Row], say: Wording
 ) -> Iterator[tuple[Order, str]]:
+    """The rows that are new, gone or due on other days than when the plan was made."""
     for order in ledger.all_orders() if stored else ():
         then, now = stored.get((order.patient_id, order.key)), order.row
         if then and not order.is_listed:
@@ -89,6 +91,7 @@ def _of_rows(
 
 
 def _of_caregivers(day: ShownDay, say: Wording) -> Iterator[TableChange]:
+    """The caregivers whose hours on the day are no longer the plan's."""
     config, plan = day.days.config, day.published
     on_duty = config.rules.calendar().on_duty(read_inputs(config).caregivers, plan.date)
     hours = {p.caregiver_id: f"{clock(p.shift_start_s)}–{clock(p.shift_end_s)}" for p in on_duty}
@@ -105,7 +108,7 @@ def _of_caregivers(day: ShownDay, say: Wording) -> Iterator[TableChange]:
 
 
 def _gist(visit: Visit) -> tuple[object, ...]:
-    """Quicker to compare than the words, on a day of thousands."""
+    """What `edits_between` looks at, in a form that is quick to compare."""
     texts = visit.care, visit.notes, visit.name, visit.address, visit.phone
     times = visit.earliest_s, visit.latest_s, visit.windows, visit.duration_s
     return texts, times, visit.skills, visit.staff, visit.lat, visit.lon

@@ -17,6 +17,8 @@ from jobs.storage.care_log import read_log
 
 @dataclass(frozen=True)
 class Tables:
+    """Both tables, or None for one that cannot be read, with all of their problems."""
+
     patients: Table[Visit] | None
     caregivers: Table[Caregiver] | None
     unreadable: list[str]  # why, for each file that could not be read at all
@@ -58,7 +60,7 @@ _last: dict[object, Tables] = {}
 
 
 def read_tables(config: Config, *, is_shown: bool = False) -> Tables:
-    """With `is_shown`, she is about to see what has changed in them."""
+    """Read both tables without raising. With `is_shown`, she is about to see their changes."""
     with suppress(InputError):
         usable = usable_tables(config)
         tables, placed = _usable(config, *usable, is_shown), _placed(config, usable[0])
@@ -79,7 +81,7 @@ def read_tables(config: Config, *, is_shown: bool = False) -> Tables:
 def _usable(
     config: Config, patients: Table[Visit], caregivers: Table[Caregiver], is_shown: bool
 ) -> Tables:
-    """Every page counts the problems, so the last tables are kept until they or the day change."""
+    """The `Tables` of two usable files. Every page needs them, so the last are kept."""
     key = config.today(), config.rules.calendar(), config.output.dir
     last = _last.get(key)
     if last and last.patients is patients and last.caregivers is caregivers and not is_shown:
@@ -98,5 +100,6 @@ def _read_back(
 
 
 def _placed(config: Config, patients: Table[Visit]) -> set[str]:
+    """The patients whose rows lack a position, but whose homes she has placed on the map."""
     events = read_log(config.output.dir).lasting_events() if patients.rejected else []
     return {visit.patient_id for visit in with_rows_placed((), patients.rejected, events)[0]}

@@ -10,13 +10,14 @@ from .shown_day import StaleDayError
 
 
 def require_no_tap_on(requests: Requests, log: CareLog, date: dt.date, heard: int) -> None:
-    """Raises StaleDayError if one since the entry `heard` is about a visit or caregiver in them."""
+    """Raise StaleDayError if a tap since the entry `heard` bears on what she asks for."""
     for day, event, is_taken_back in log.taps_since(heard):
         if day == date and _bears_on(requests, event, is_taken_back):
             raise StaleDayError(date)
 
 
 def _bears_on(requests: Requests, event: Event, is_taken_back: bool) -> bool:
+    """Whether a tap is about one of the requests' visits or caregivers, and disagrees."""
     if not isinstance(event, Outcome | Delay):
         return False
     if event.caregiver_id in (*requests.absent, *requests.back, *requests.late_s):

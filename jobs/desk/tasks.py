@@ -13,6 +13,8 @@ Item = TypeVar("Item")
 
 
 class Task(Listener):
+    """Work that runs in its own thread, and keeps its progress and warnings for the page."""
+
     def __init__(self, title: str, work: Callable[[], Answer]) -> None:
         super().__init__()
         self.title = title
@@ -27,7 +29,7 @@ class Task(Listener):
         return isinstance(self._result, Exception)
 
     def answer(self, wait_s: float) -> Answer | None:
-        """None while the work goes on. Raises what the work raised."""
+        """Wait a little for the result, and return None if the work goes on. Errors are raised."""
         if not self._done.wait(wait_s):
             return None
         if isinstance(self._result, Exception):

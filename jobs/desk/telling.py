@@ -40,7 +40,7 @@ class Told(NamedTuple):
 
 
 def who_knows_what(out_dir: Path, plan: PlanRecord) -> dict[str, Told]:
-    """By the id of each caregiver who has a route, or may think so."""
+    """What each caregiver who has a route, or may think so, has been told."""
     sent, with_route = sent_on(out_dir, plan.date), {route.caregiver_id for route in plan.routes}
     found = {}
     for who in PlanView(plan).caregivers:
@@ -52,7 +52,7 @@ def who_knows_what(out_dir: Path, plan: PlanRecord) -> dict[str, Told]:
 
 
 def text_to_copy(ctx: Context, plan: PlanRecord, copy: Copy) -> Answer:
-    """From now on, the caregiver counts as having been sent this revision."""
+    """A caregiver's text for LINE. From now on, they count as having been sent it."""
     who, view = copy.caregiver_id, PlanView(plan)
     say = PlanWording(view, ctx.say.language)
     write = day_text if copy.part == "day" else changes_text
@@ -100,6 +100,7 @@ def sheets(date: dt.date) -> str:
 
 @routes.post("/day/<date:date>/printed")
 def printed(date: dt.date) -> Answer:
+    """Note that the caregivers on the page get this revision, and let the browser print."""
     ctx = context()
     day = day_as_she_saw_it(ctx.config, date, request.form["version"])
     if day.mark != request.form["mark"]:  # the page must first say that it is behind
@@ -111,7 +112,10 @@ def printed(date: dt.date) -> Answer:
 
 
 def _to_mark(out_dir: Path, plan: PlanRecord, who: str) -> RouteChanges:
-    """A text that is copied again marks the same changes, since the first may not have gone."""
+    """The changes to mark in a caregiver's text.
+
+    A text that is copied again marks the same changes, since the first may not have gone.
+    """
     for sent in reversed(sent_on(out_dir, plan.date).get(who, [])):
         changes = _changes_since(out_dir, plan, who, sent)
         if changes or sent.revision != plan.revision:
@@ -120,6 +124,7 @@ def _to_mark(out_dir: Path, plan: PlanRecord, who: str) -> RouteChanges:
 
 
 def _changes_since(out_dir: Path, plan: PlanRecord, who: str, sent: Sent | None) -> RouteChanges:
+    """What has changed for a caregiver since `sent` or, without it, the first revision."""
     if sent:
         return changes_since([sent.route] if sent.route else [], plan, who)
     if plan.revision <= 2:

@@ -20,7 +20,7 @@ _YEARS = range(2000, 2400)  # those that have a page
 
 
 class Typed:
-    """What she typed or chose. A complaint names the field by its label."""
+    """Reads what she typed or chose in a form. A complaint names the field by its label."""
 
     def __init__(self, form: MultiDict[str, str], config: Config) -> None:
         self.form, self.config = form, config
@@ -29,6 +29,7 @@ class Typed:
         return self.form.get(name, "").strip()
 
     def parsed(self, name: str, parse: Callable[[str], Value]) -> Value | None:
+        """A field's value, or None if it is empty. Raises InputError if it cannot be read."""
         try:
             return parse(self.text(name)) if self.text(name) else None
         except CellError as error:
@@ -41,11 +42,11 @@ class Typed:
         return value
 
     def picked_day(self) -> dt.date | None:
-        """From the weeks that the form shows, or from the field for a date beyond them."""
+        """The day that she picked from the form's weeks, or typed beside them."""
         return self.parsed("other_day", parse_day) or self.parsed("day", parse_day)
 
     def chosen_visits(self) -> list[tuple[dt.date, str]]:
-        """Each is named by a day, on which it is booked or fell due, and by its id.
+        """The visits that she chose, each as its id and a day on which it is booked or due.
 
         A row's own button sends `only`, which goes before the boxes that are ticked.
         """
@@ -57,6 +58,7 @@ class Typed:
             abort(400)
 
     def position(self) -> Position:
+        """The position that she typed or picked, which must be within reach of the centre."""
         position, centre = self.required("position", parse_position), self.config.centre
         is_near = distance_km(position, (centre.lat, centre.lon)) <= _FARTHEST_HOME_KM
         if not (is_on_earth(position) and is_near):
@@ -65,7 +67,7 @@ class Typed:
 
 
 def parse_day(text: str) -> dt.date:
-    """As a browser sends a date, in which she may have typed the Buddhist year."""
+    """Read a date as a browser sends it, in which she may have typed the Buddhist year."""
     try:
         year, month, day = map(int, text.split("-"))
         year = year if year in _YEARS else year - _BUDDHIST_ERA

@@ -15,7 +15,7 @@ from .tasks import Answer, Task
 
 
 def warm_up(desk: Desk) -> None:
-    """An error here is dropped: the page that needs the same thing will show it."""
+    """Start loading in the background. An error is dropped, since a page will show it."""
 
     def work() -> Answer:
         config = desk.read_config()

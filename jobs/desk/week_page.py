@@ -41,6 +41,8 @@ class Cell(NamedTuple):
 
 
 class OrderRow(NamedTuple):
+    """One order's row of the week, with its visits by day."""
+
     visit: VisitRecord  # the first
     cells: dict[dt.date, list[Cell]]
 
@@ -52,7 +54,7 @@ def week() -> str:
 
 @routes.post("/week")
 def week_content() -> Answer:
-    """It takes a search for each day, so it is kept for as long as it holds."""
+    """Fill the week's page. A forecast takes a search a day, so it is kept while it holds."""
     ctx = context()
     desk, made_from = ctx.desk, _made_from(ctx.config)
     if desk.week is None or desk.week.made_from != made_from:
@@ -73,7 +75,7 @@ def week_content() -> Answer:
 
 @routes.post("/week/move")
 def move() -> Answer:
-    """The days that she saw are repaired, so that the rest of her week stays as it was."""
+    """Move a visit by repairing the forecast's days, so the rest of her week stays as it was."""
     ctx = context()
     change, known = moves(ctx, Typed(request.form, ctx.config)), ctx.desk.week
     if not (known and (forecast := known.forecast)):
@@ -95,18 +97,20 @@ def _days(config: Config) -> list[dt.date]:
 
 
 def _made_from(config: Config) -> tuple[object, ...]:
-    """The settings, the tables, and then all else that the forecast depends on."""
+    """All that a forecast depends on: first the settings, then the tables, then the days."""
     published = sorted(date for date in published_days(config.output.dir) if date >= config.today())
     states = [state_of(config, date) for date in (config.today(), *published)]
     return (config, config.today()), fingerprints(config), states
 
 
 def _up_to_date(config: Config) -> list[dt.date]:
+    """The coming days whose published routes still hold, which the forecast keeps."""
     days = (read_day(config, date) for date in _days(config))
     return [day.published.date for day in days if day and not day.is_behind]
 
 
 def _content(ctx: Context, forecast: Forecast) -> Answer:
+    """Lay a forecast out with a row for each order and a column for each day."""
     stored, rows = stored_days(ctx.config), dict[tuple[str, str], OrderRow]()
     for plan in (day.plan for day in forecast.days):
         view, booked = PlanView(plan), stored.state(plan.date).bookings

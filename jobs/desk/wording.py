@@ -29,6 +29,7 @@ _EVENTS_NAMED = 2
 
 
 def events_in_words(events: Sequence[DatedEvent], names: Names, say: Wording) -> str:
+    """Say in a few words what one entry of the log does."""
     # A visit that is added or made may bring moves with it, which she did not ask for.
     implied = {
         (event.order, date)

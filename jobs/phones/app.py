@@ -64,6 +64,8 @@ def create_app(read_config: Callable[[], Config]) -> Flask:
 
 
 class _Service:
+    """Answers the page's three requests, and limits how often they may come."""
+
     def __init__(self, read_config: Callable[[], Config]) -> None:
         self._read_config = read_config
         self._recorder = Recorder()
@@ -76,6 +78,7 @@ class _Service:
         guards.require_own_page(g.config.phones)
 
     def pair(self) -> Response:
+        """Exchange a link's code for the phone's secret, which goes in a cookie."""
         settings = g.config.phones
         secret = pairing.pair(g.config, _body(_Code).code, guards.secret_of_request(settings))
         if secret is None:
@@ -84,7 +87,7 @@ class _Service:
         return guards.with_secret(jsonify(), settings, secret)
 
     def taps(self) -> Response:
-        """Each tap is answered by itself, so that a bad one cannot hold up those behind it."""
+        """Store taps and list those stored, so that a bad one cannot hold up the others."""
         now_s, phone, body = time.time(), self._phone(), _body(_Taps)
         self._taps.spend(phone.digest, len(body.taps))
         taps = []
@@ -96,6 +99,7 @@ class _Service:
         return self._farewell(phone, stored=stored) if phone.is_revoked else jsonify(stored=stored)
 
     def days(self) -> Response:
+        """Note what the caregiver has seen, and send the sheets that the phone lacks."""
         config, phone, asking = g.config, self._phone(), _body(_Asking)
         if phone.is_revoked:
             return self._farewell(phone)
@@ -109,6 +113,7 @@ class _Service:
         return response
 
     def _phone(self) -> pairing.Phone:
+        """The phone that made the request. One whose caregiver has left is revoked here."""
         out_dir = g.config.output.dir
         phone = pairing.phone_with(out_dir, guards.secret_of_request(g.config.phones))
         if phone is None:
@@ -121,7 +126,10 @@ class _Service:
         return phone
 
     def _farewell(self, phone: pairing.Phone, **answer: object) -> Response:
-        """A revoked phone is heard once more, since it may hold word of a visit not made."""
+        """Answer a revoked phone for the last time, and remove its secret.
+
+        It is heard this once more, since it may hold word of a visit that was not made.
+        """
         pairing.forget(g.config.output.dir, phone)
         return guards.with_secret(make_response(jsonify(answer), 401), g.config.phones, "")
 
@@ -143,7 +151,7 @@ def _body(model: type[Body]) -> Body:
 
 
 def _on_error(error: Exception) -> Response:
-    """A status and no words, which might name a file or a patient. The desk says what is wrong."""
+    """Answer with a status and no words, which might name a file or a patient."""
     if isinstance(error, HTTPException):
         return make_response(jsonify({}), error.code or 500)
     if isinstance(error, InputError | JobError):
@@ -154,7 +162,7 @@ def _on_error(error: Exception) -> Response:
 
 
 def _unheard(serve: Callable[..., Any]) -> Callable[..., Any]:
-    """Remarks on the tables and the log would fill the terminal at every request."""
+    """Silence remarks on the tables and the log, which would come with every request."""
 
     def quietly(*request: object) -> Any:
         with console.listening(console.Listener()):

@@ -36,7 +36,7 @@ _WAIT_S = 20
 
 @contextmanager
 def database(out_dir: Path, *, writes: bool = False) -> Iterator[sqlite3.Connection]:
-    """One transaction. Reading makes no file, and finds empty tables where there is none."""
+    """Open one transaction. Reading makes no file, and finds empty tables if there is none."""
     path = phones_file(out_dir)
     try:
         if writes:

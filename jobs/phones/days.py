@@ -34,7 +34,10 @@ _views = deque[PlanView](maxlen=2)
 
 
 def days_for(config: Config, caregiver_id: str, has: Collection[str]) -> dict[str, Any]:
-    """The whole has a mark, and so has each sheet. What the phone `has` is not sent again."""
+    """A caregiver's sheets as JSON, without what the phone already `has`.
+
+    The whole answer has a mark that changes with its content, and so has each sheet.
+    """
     days = stored_days(config)
     days.log.require_readable()  # or a visit that was cancelled would come back
     sheets = [_Sheet(days, config.today(), caregiver_id)]
@@ -49,7 +52,7 @@ def days_for(config: Config, caregiver_id: str, has: Collection[str]) -> dict[st
 
 
 def _next_published(out_dir: Path, today: dt.date) -> dt.date | None:
-    """Unlike `published_days`, it does not look into years of earlier folders."""
+    """The next day with a plan. Unlike `published_days`, it opens no earlier folder."""
     for folder in sorted(path for path in out_dir.glob("????-??-??") if path.name > str(today)):
         if was_published(folder):
             with suppress(ValueError):
@@ -58,7 +61,7 @@ def _next_published(out_dir: Path, today: dt.date) -> dt.date | None:
 
 
 def _view_of(plan: PlanRecord) -> PlanView:
-    """After a replan, every phone wants a new sheet of the same plan."""
+    """A plan's view, which is kept because every phone wants a new sheet after a replan."""
     view = next((each for each in list(_views) if each.plan is plan), None)
     if view is None:
         _views.append(view := PlanView(plan))
@@ -67,7 +70,7 @@ def _view_of(plan: PlanRecord) -> PlanView:
 
 class _Wording(PlanWording):
     def outcome(self, stop: StopRecord) -> str:
-        """The page says it, since it also knows the taps that have not been sent."""
+        """Say nothing. The page shows outcomes, since it also knows the unsent taps."""
         return ""
 
 
@@ -89,7 +92,7 @@ class _Sheet:
 
     @cached_property
     def mark(self) -> str:
-        """Of all that its HTML is made from."""
+        """A digest of all that the sheet's HTML is made from."""
         plan, language = self._live and self._live.published, self._days.config.output.language
         made = plan and (plan.created, plan.revision)
         news = self._unseen, len(self._sent), self._off_route
@@ -140,7 +143,7 @@ class _Sheet:
         )
 
     def _visits_off_the_route(self, live: LiveDay) -> list[VisitRecord]:
-        """Those that were taken away unseen or have been tapped, for the caregiver may be there."""
+        """The visits that left the route unseen, or were tapped. The caregiver may be there."""
         own, plan = Author("phone", self._who), live.published
         ids = {change.visit_id for change in self._changes.visits}
         ids |= {v for v, logged in live.reports.items() if any(e.author == own for e in logged)}
@@ -151,6 +154,7 @@ class _Sheet:
         return list({visit.visit_id: visit for visit in known if visit.visit_id in ids}.values())
 
     def _visit(self, visit: VisitRecord) -> dict[str, Any]:
+        """A visit as the page's script takes it: its ids, and what has been reported of it."""
         assert self._live is not None
         logged = self._live.reports.get(visit.visit_id, [])
         if visit not in self._stops:  # what others do there is no longer this caregiver's business
@@ -165,7 +169,7 @@ class _Sheet:
         }
 
     def _report(self, logged: LoggedEvent) -> dict[str, Any]:
-        """A reason goes back only to the phone that gave it."""
+        """A report as the page's script takes it. Only the phone that gave a reason gets it."""
         event, is_own = logged.event, logged.author == Author("phone", self._who)
         assert isinstance(event, Outcome | PhoneReport)
         return {

@@ -24,7 +24,10 @@ _HEADERS = {
 
 
 class RateLimit:
-    """So many for each key in a period. Behind a proxy, an address would tell nobody apart."""
+    """Allows so many requests for each key in a period.
+
+    The key is not an address, because behind a proxy all requests come from the same one.
+    """
 
     def __init__(self, most: int, period_s: float) -> None:
         self._most, self._period_s = most, period_s
@@ -32,7 +35,7 @@ class RateLimit:
         self._lock = threading.Lock()
 
     def spend(self, key: str, count: int = 1) -> None:
-        """Ends the request with 429 if that is too many. A phone then tries again later."""
+        """Count requests, and answer 429 if they are too many. A phone tries again later."""
         with self._lock:
             if not 0 <= time.time() - self._began_s < self._period_s:
                 self._counts, self._began_s = Counter(), time.time()
@@ -42,7 +45,7 @@ class RateLimit:
 
 
 def require_own_page(settings: PhonesSection) -> None:
-    """Whatever gives or takes data is a POST, to which a browser always adds its page's origin."""
+    """Refuse a POST from another site's page. All that gives or takes data is a POST."""
     if settings.url is None:
         abort(404)
     if request.method == "POST" and request.headers.get("Origin") != settings.url:
@@ -50,7 +53,7 @@ def require_own_page(settings: PhonesSection) -> None:
 
 
 def content_policy(scripts: Sequence[str] = (), styles: Sequence[str] = ()) -> str:
-    """Nothing may run but the inline script and style that have these hashes."""
+    """The policy under which only inline scripts and styles with these hashes may run."""
     none = ["'none'"]
     return (
         f"default-src 'none'; script-src {' '.join(scripts or none)}; "
@@ -70,7 +73,7 @@ def secret_of_request(settings: PhonesSection) -> str:
 
 
 def with_secret(response: Response, settings: PhonesSection, secret: str) -> Response:
-    """In a cookie that no script can read. An empty secret removes the cookie."""
+    """Put the secret in a cookie that no script can read. An empty one removes the cookie."""
     response.set_cookie(
         _cookie_name(settings),
         secret,
@@ -83,6 +86,6 @@ def with_secret(response: Response, settings: PhonesSection, secret: str) -> Res
 
 
 def _cookie_name(settings: PhonesSection) -> str:
-    """Cookies do not tell ports apart. With the prefix, no neighbouring host can plant one."""
+    """A name with the port, which cookies ignore, and a prefix that no other host can set."""
     prefix = "" if settings.is_on_this_computer else "__Host-"
     return f"{prefix}phone-{settings.listening_port}"

@@ -31,7 +31,7 @@ _reading = threading.Lock()
 
 
 def read_day(days: StoredDays, date: dt.date) -> tuple[PlanRecord | None, Day]:
-    """In turn, or each of the phones that ask after a replan would parse the new plan itself."""
+    """Read a day's plan and events. Phones take turns, so a new plan is parsed only once."""
     with _reading:
         record, day = days.record(date), days.day(date)
     # A phone that was told of no plan would drop its route, so it gets no answer for now.
@@ -41,7 +41,7 @@ def read_day(days: StoredDays, date: dt.date) -> tuple[PlanRecord | None, Day]:
 
 
 def _should_have_a_plan(out_dir: Path, date: dt.date) -> bool:
-    """On Windows, a day's folder is missing for a moment while it is replaced."""
+    """Whether the day is published, also while Windows has its folder moved aside."""
     is_moved_aside = any(staging_folder(out_dir).glob(f"{date}.*.old"))
     return is_moved_aside or was_published(day_folder(out_dir, date))
 
@@ -76,7 +76,7 @@ def _is_a_miss(logged: LoggedEvent) -> bool:
 
 
 class LiveDay:
-    """A hundred phones ask every few seconds, so each has only its own part of the day replayed."""
+    """One caregiver's part of a day. Only that is replayed, as a hundred phones may ask."""
 
     def __init__(
         self, days: StoredDays, published: PlanRecord, day: Day, caregiver_id: str
@@ -89,7 +89,7 @@ class LiveDay:
 
     @cached_property
     def plan(self) -> PlanRecord:
-        """Without the stops to which the caregiver should no longer go, even before a repair."""
+        """The plan without the stops to which the caregiver should no longer go."""
         elsewhere = list(filter(self._is_made_by_another, self.stops))
         stops = [s for s in self.stops if s not in elsewhere and not self.is_called_off(s.visit_id)]
         if self._route is None or stops == self.stops:
@@ -105,7 +105,7 @@ class LiveDay:
 
     @cached_property
     def reports(self) -> dict[str, list[LoggedEvent]]:
-        """By visit id: the outcomes in force, in the order in which they count, then those held."""
+        """Each visit's outcomes in the order in which they count, and then its held taps."""
         events, found = self._state.day.events, defaultdict(list)
         for logged in in_order_made(events):
             event = logged.event
@@ -121,7 +121,7 @@ class LiveDay:
         return dict(found)
 
     def is_called_off(self, visit_id: str) -> bool:
-        """A caregiver who has found nobody home may still try again."""
+        """Whether the caregiver should not go. One who found nobody home may try again."""
         last = self._state.log.outcomes.get(visit_id)
         is_own_miss = last and (last.result, last.author.source) == ("missed", "phone")
         if is_own_miss and visit_id not in self._state.log.moved_to:
@@ -151,6 +151,6 @@ class LiveDay:
 
 
 def live_day(days: StoredDays, date: dt.date, caregiver_id: str) -> LiveDay | None:
-    """None if the day has no plan."""
+    """A caregiver's day as it stands, or None if the day has no plan."""
     published, day = read_day(days, date)
     return LiveDay(days, published, day, caregiver_id) if published and day.plan else None

@@ -27,6 +27,7 @@ class Page(NamedTuple):
 
 @cache
 def page(language: str) -> Page:
+    """The page in one language, with the content security policy that allows its script."""
     script, style = (_render(name) for name in ("phone.js", "phone.css"))
     values = {
         "say": Wording(language),
@@ -44,6 +45,7 @@ def page(language: str) -> Page:
 
 @cache
 def worker() -> str:
+    """The service worker's script, which keeps the page for when there is no signal."""
     return _render("worker.js")
 
 

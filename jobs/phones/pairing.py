@@ -27,6 +27,8 @@ _CONTACT_NOTED_EVERY_S = 120
 
 
 class Phone(NamedTuple):
+    """A row of the table of phones. It is known by the digest of its secret."""
+
     digest: str
     caregiver_id: str
     paired: float
@@ -43,6 +45,7 @@ class Pairing(NamedTuple):
 
 
 def new_link(config: Config, caregiver_id: str) -> str:
+    """Make a caregiver's pairing link, which ends any earlier one."""
     if config.phones.url is None:
         raise InputError(Message("phones.are_off"))
     require_caregiver(caregiver_id, roster(config))
@@ -93,7 +96,7 @@ def revoke(out_dir: Path, caregiver_id: str) -> None:
 
 
 def revoke_all_but(out_dir: Path, caregiver_ids: Collection[str]) -> None:
-    """Leaving is for good, so that a newcomer who is given the same id inherits no phone."""
+    """Revoke everyone else for good, so that a newcomer with the same id inherits no phone."""
     with database(out_dir) as rows:
         query = "SELECT caregiver_id FROM phones WHERE NOT is_revoked"
         known = rows.execute(f"{query} UNION SELECT caregiver_id FROM links").fetchall()
@@ -109,7 +112,7 @@ def forget(out_dir: Path, phone: Phone) -> None:
 
 
 def pairings(config: Config) -> dict[str, Pairing]:
-    """Of each caregiver who has a phone, or a link that still works."""
+    """The pairing of each caregiver who has a phone, or a link that still works."""
 
     def moment(time_s: float) -> dt.datetime:
         return dt.datetime.fromtimestamp(int(time_s), config.timezone)
@@ -130,5 +133,5 @@ def _revoke(rows: sqlite3.Connection, caregiver_id: str) -> None:
 
 
 def _digest(secret: str) -> str:
-    """A secret is random and long, so a slow or salted hash would add nothing."""
+    """Hash a secret. It is random and long, so a slow or salted hash would add nothing."""
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()

@@ -23,9 +23,10 @@ class _Batch(NamedTuple):
 
 
 class Recorder:
-    """One request at a time records, since each tap is judged by those before it.
+    """Stores taps, one request at a time, since each tap is judged by those before it.
 
-    It takes along all the taps that are waiting, because the disk's delay is the same for many.
+    A request takes along all the taps that are waiting, because the disk's delay is the same for
+    many.
     """
 
     def __init__(self) -> None:
@@ -35,7 +36,7 @@ class Recorder:
     def record(
         self, config: Config, phone: Phone, taps: Sequence[tuple[Tap, float | None]]
     ) -> list[str]:
-        """Takes each tap with its true time, and gives the ids of those that are now on the disk.
+        """Store taps, each with its true time, and return the ids of those now on the disk.
 
         The others are not this caregiver's to make.
         """
@@ -51,7 +52,7 @@ class Recorder:
 
 
 def _record(config: Config, batches: Sequence[_Batch]) -> None:
-    """A failure is every batch's. Each is then tried alone, so that one cannot hold up the rest."""
+    """Store the batches in one write. If that fails, try each alone, so that one fails."""
     try:
         days, tokens = stored_days(config), set[str]()
         days.log.require_readable()
@@ -74,7 +75,7 @@ def _record(config: Config, batches: Sequence[_Batch]) -> None:
 def _with_tap(
     days: StoredDays, phone: Phone, tap: Tap, time_s: float | None, tokens: set[str]
 ) -> StoredDays:
-    """Adds its token to `tokens`, unless it is refused."""
+    """The days with the tap in their log. Its token joins `tokens`, unless it is refused."""
     log, author = days.log, Author("phone", phone.caregiver_id)
     if tap.caregiver_id != phone.caregiver_id:
         return days
@@ -92,7 +93,7 @@ def _with_tap(
 
 
 def _taking_back(log: CareLog, tap: Tap, author: Author, may_undo: bool) -> CareLog:
-    """What the coordinator has accepted is her word too, so she is asked about that."""
+    """Undo a tap or, if the coordinator has accepted it, ask her about that."""
     entry, token = log.entry_with(tap.token), f"{tap.token}:back"
     assert entry is not None
     if entry.is_undone:

@@ -66,6 +66,7 @@ class TapOnDay:
         return was_sent(self._days.config.output.dir, tap.day, self._who, tap)
 
     def events(self, *, is_revoked: bool) -> list[Event]:
+        """The tap's events: an outcome or a delay, a report for the coordinator, or both."""
         tap = self._tap
         if is_revoked:
             return [self._report("revoked")]
@@ -87,6 +88,7 @@ class TapOnDay:
         return [outcome, replace(self._report(why), counts=True)] if why else [outcome]
 
     def _why_held(self) -> WhyReported | None:
+        """Why the tap must wait for the coordinator before it counts, or None."""
         standing = self._log.outcomes.get(self._visit_id)
         if standing and standing.result == "cancelled":
             return "cancelled"
@@ -100,6 +102,7 @@ class TapOnDay:
         )
 
     def _against_a_miss(self, made: Attempt | None) -> WhyReported | None:
+        """What speaks against a tap of *Not made*. `made` is a report that it was."""
         if any(map(self._is_the_same_miss, self._misses_of_others)):
             return "missed_already"
         if made is None:
@@ -111,6 +114,7 @@ class TapOnDay:
         return None if is_called_short and self._is_of_the_team(made) else "made_already"
 
     def _against_a_visit(self, made: Attempt | None) -> WhyReported | None:
+        """What speaks against a *Start* or a *Finish*. `made` is an earlier such report."""
         if made and not self._is_of_the_team(made):
             return "made_already"
         if made and made.author.source != "phone":
@@ -125,7 +129,11 @@ class TapOnDay:
         return None
 
     def _against_the_plan(self) -> WhyReported | None:
-        """Neither the finish of a visit that she knows of is put to her, nor a miss's start."""
+        """Why a tap that counts should still be put to the coordinator, or None.
+
+        She is not asked about the finish of a visit whose start she knows of, nor about the start
+        of an attempt that ended in a miss.
+        """
         standing, time_s = self._log.outcomes.get(self._visit_id), self._time_s
         if standing and standing.result in MADE and standing.caregiver_id == self._who:
             return None
@@ -143,7 +151,7 @@ class TapOnDay:
         return "caregiver_off" if is_off else None
 
     def _delay(self) -> Delay | None:
-        """None if it cannot be placed, or if something has been said of the caregiver since."""
+        """The tap's delay, or None if it has no time or later word has overtaken it."""
         made_s, steps = self._made_s, self._steps
         index = next((i for i, step in enumerate(steps) if step.visit_id == self._visit_id), None)
         if index is None or made_s is None or self._made_on != self._tap.day:
@@ -158,6 +166,7 @@ class TapOnDay:
         return Delay(caregiver_id=self._who, at_s=at_s, until_s=arrives_s - drive_s)
 
     def _overtakes(self, logged: LoggedEvent) -> bool:
+        """Whether the coordinator has logged this of the caregiver since the tap was made."""
         event, made_s = logged.event, self._made_s or 0
         if not isinstance(event, Absence | Return | Delay) or event.caregiver_id != self._who:
             return False
@@ -175,14 +184,14 @@ class TapOnDay:
         return attempt.caregiver_id in (None, self._who, *partners)
 
     def _is_the_same_miss(self, miss: Attempt) -> bool:
-        """A partner has tapped it too, or the coordinator heard of it before the tap arrived."""
+        """Whether a partner tapped this miss too, or the coordinator had heard of it."""
         if miss.author.source != "phone":
             return self._came_before(miss)
         apart_s = abs(self._time_s - miss.start_s) if self._time_s and miss.start_s else 0
         return apart_s <= _SAME_TIME_S
 
     def _came_before(self, attempt: Attempt) -> bool:
-        """Whether the tap did. Of an attempt with no time, it is known when it was logged."""
+        """Whether the tap was made before the attempt or, if that has no time, its logging."""
         times_s = (attempt.start_s, attempt.end_s, self._logged_s(attempt.logged))
         return (self._time_s or 0) < next(each for each in times_s if each is not None)
 
@@ -196,7 +205,7 @@ class TapOnDay:
 
     @cached_property
     def _fields(self) -> dict[str, Any]:
-        """Those that an outcome and a report share."""
+        """The fields that an `Outcome` and a `PhoneReport` share."""
         tap, say = self._tap, Wording(self._days.config.output.language)
         start_s, end_s = (None, self._made_s) if tap.kind == "done" else (self._made_s, None)
         if tap.start or tap.end:
@@ -212,7 +221,7 @@ class TapOnDay:
         }
 
     def _typed_s(self, time: dt.time | None) -> float | None:
-        """A time that had not come is a slip, and the tap counts without it."""
+        """A typed time in seconds. One that has not come is a slip, and is dropped."""
         if time is None:
             return None
         time_s = time.hour * 3600 + time.minute * 60
@@ -226,7 +235,7 @@ class TapOnDay:
 
     @cached_property
     def _events(self) -> list[LoggedEvent]:
-        """Leaving out the other visits' keeps a tap quick on a large day."""
+        """The day's events without the other visits', which keeps a tap quick."""
         events, own = self._day.events, self._visit_id
         return [each for each in events if getattr(each.event, "visit_id", own) == own]
 

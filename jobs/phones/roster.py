@@ -8,7 +8,7 @@ _last_read: dict[object, Table[Caregiver]] = {}
 
 
 def roster(config: Config) -> dict[str, str]:
-    """Their names by id. Raises InputError if the table is unusable, which says nothing of anyone.
+    """The caregivers' names by id. Raises InputError if the table is unusable.
 
     A row with a mistake in it still counts, since a slip of the keyboard is no resignation.
     """
@@ -19,7 +19,7 @@ def roster(config: Config) -> dict[str, str]:
 
 
 def _table(config: Config) -> Table[Caregiver]:
-    """Every request of every phone asks, so a file that has not been saved is not read again."""
+    """Read the caregivers table if it has been saved since, as every request asks for it."""
     path = config.inputs.caregivers
     try:
         status = path.stat()

@@ -34,7 +34,7 @@ class SentRoute(NamedTuple):
 
 
 def sent_routes(out_dir: Path, day: dt.date, caregiver_id: str) -> list[SentRoute]:
-    """The oldest first. Only that one can have been acknowledged."""
+    """The routes that a phone was sent, oldest first. Only that one can be acknowledged."""
     query = "SELECT number, mark, route, seen FROM sent_routes WHERE day = ? AND caregiver_id = ?"
     with database(out_dir) as rows:
         found = rows.execute(f"{query} ORDER BY number", (str(day), caregiver_id)).fetchall()
@@ -73,7 +73,7 @@ def note_sent(out_dir: Path, plan: PlanRecord, caregiver_id: str) -> list[SentRo
 
 
 def acknowledge(out_dir: Path, day: dt.date, caregiver_id: str, mark: str) -> None:
-    """What has been sent since that route stays unacknowledged."""
+    """Note that the route with this mark was seen. Any sent since stays unacknowledged."""
     for route in sent_routes(out_dir, day, caregiver_id):
         if route.mark == mark and route.seen is None:
             with database(out_dir, writes=True) as rows:
@@ -93,7 +93,7 @@ def was_sent(out_dir: Path, day: dt.date, caregiver_id: str, visit: Named) -> bo
 
 
 def unheard(sent: Sequence[SentRoute], plan: PlanRecord, caregiver_id: str) -> RouteChanges:
-    """From any of those routes, so that a visit that was taken away and given back is told too."""
+    """The changes since any of those routes, so a visit taken and given back is told too."""
     return changes_since((route.part for route in sent), plan, caregiver_id)
 
 

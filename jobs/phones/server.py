@@ -33,7 +33,7 @@ _MAX_HEADER_BYTES = 16 * 1024
 
 
 class PhoneServer:
-    """Follows the config, so that turning the phones on or off needs no restart.
+    """Serves the phones while the config asks for it, so a change needs no restart.
 
     A port that is taken does not stop the desk: `trouble` says so, and it is tried again.
     """
@@ -63,7 +63,7 @@ class PhoneServer:
             self._follow()
 
     def _follow(self) -> None:
-        """While the file has a mistake in it, the phones go on by the last that had none."""
+        """Open or close the port as the config says. A config with a mistake is passed over."""
         with suppress(InputError):  # the desk's pages say what is wrong
             self._config = self._read_config()
         if (config := self._config) is None:

@@ -16,6 +16,8 @@ _TOLERANCE_S = 60  # covers a slow request, and the drift of a phone's clock
 
 
 class Sent(BaseModel):
+    """The body of a phone's request, or a part of one."""
+
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
 
@@ -32,10 +34,11 @@ class Stamp(Sent):
     waited_s: float | None = Field(None, ge=0)  # from the tap to the sending, likewise
 
     def true_time_s(self, sent_s: float, now_s: float) -> float | None:
-        """By the centre's clock, where the phone's read `sent_s` at `now_s`. None if unknowable.
+        """When the tap was made by the centre's clock, or None if that cannot be known.
 
-        The phone's error is known at the contact before the tap, and again now. Where the two
-        differ, its clock was set in between, and the stopwatch may tell on which side of the tap.
+        The phone's clock read `sent_s` when the centre's read `now_s`. So the phone's error is
+        known now, and at its contact before the tap. Where the two differ, its clock was set in
+        between, and the stopwatch may tell on which side of the tap.
         """
         by_contact_s, by_arrival_s = self.clock_s - self.ahead_s, self.clock_s - sent_s + now_s
         earliest_s = self.contact_s + (self.since_contact_s or 0)
@@ -60,7 +63,10 @@ class Position(Sent):
 
 
 class Tap(Sent):
-    """One that is taken back is sent again whole, so the two may arrive in either order."""
+    """One press of a button on a phone.
+
+    A tap that is taken back is sent again whole, so the two may arrive in either order.
+    """
 
     id: str = Field(pattern=r"^[0-9a-f-]{16,40}$")  # random, and the same each time it is sent
     kind: Literal["started", "done", "missed", "late", "home"]
@@ -81,7 +87,7 @@ class Tap(Sent):
 
     @property
     def token(self) -> str:
-        """By which the care log knows it. No phone can name another caregiver's."""
+        """The tap's name in the care log. No phone can name another caregiver's tap."""
         return token_of(self.caregiver_id, self.id)
 
     @model_validator(mode="after")

@@ -25,9 +25,10 @@ _HOLIDAY_WARNING_MONTH = 4  # the month before Royal Ploughing Day
 
 @dataclass(frozen=True, kw_only=True)
 class Agenda:
-    """Every visit that is `due` is in `visits` or, with its reason, in `set_aside`.
+    """One day's visits and caregivers, before any route is made.
 
-    One that has been cancelled or left for another day is in neither.
+    Every visit that is `due` is in `visits` or, with its reason, in `set_aside`. One that has been
+    cancelled or left for another day is in neither.
     """
 
     clock: DayClock
@@ -53,12 +54,13 @@ class Agenda:
         return Place.of_caregiver(person.caregiver_id, person.lat, person.lon)
 
     def places(self) -> list[Place]:
-        """Each once, the centre first."""
+        """The places that the day's matrix needs, each once, with the centre first."""
         homes, bases = map(Place.of_visit, self.visits), map(self.base_of, self.caregivers)
         return list(dict.fromkeys([self.centre, *homes, *bases]))
 
 
 def make_agenda(sources: Sources, due: Sequence[DueToday]) -> Agenda:
+    """Sort the due visits into those to plan and those to set aside, and note the warnings."""
     config, inputs, clock, state = sources.config, sources.inputs, sources.clock, sources.today
     calendar, day = config.rules.calendar(), clock.day
     wanted = [each for each in due if not state.is_called_off(each.visit_id)]
@@ -118,7 +120,10 @@ def _bad_row(row: RejectedRow, visit_id: str) -> UnassignedRecord:
 
 
 def on_the_map(agenda: Agenda, travel: Travel) -> Agenda:
-    """Set aside the visits that no road reaches. A caregiver who lives so starts at the centre."""
+    """Set aside the visits that no road reaches.
+
+    A caregiver whose home no road reaches starts at the centre.
+    """
     lost = {travel.places[index]: why for index, why in travel.unreachable.items()}
     caregivers, warnings = [], [*agenda.warnings, *travel.warnings]
     for person in agenda.caregivers:
@@ -162,6 +167,7 @@ def made_and_links(sources: Sources) -> tuple[set[str], dict[str, Link]]:
 
 
 def with_familiar_caregivers(agenda: Agenda, sources: Sources) -> Agenda:
+    """Add who has visited each patient lately, so that the search can prefer them."""
     config, warnings = sources.config, list(agenda.warnings)
     familiar = familiar_caregivers(agenda.visits, _recent_meetings(sources))
     if familiar and config.rules.continuity_min and config.solver.algorithm != "tabu":
@@ -180,6 +186,7 @@ def _recent_meetings(sources: Sources) -> Iterator[tuple[str, str]]:
 
 
 def build_problem(config: Config, agenda: Agenda, travel: Travel, now_s: float = 0) -> Problem:
+    """The agenda as the solver's problem, with the config's rules and objective."""
     row = {place: index for index, place in enumerate(travel.places)}
     bases = [row[agenda.base_of(person)] for person in agenda.caregivers]
     rules = config.rules.weights()

@@ -15,6 +15,8 @@ _CHANGING_NOTHING = ("phone_report", "report_answer")
 
 
 class LogChange(NamedTuple):
+    """An event that was logged or undone after a plan was made."""
+
     date: dt.date  # the day that it concerns
     only_confirms: bool  # it says that a visit was made as planned
     is_tap: bool

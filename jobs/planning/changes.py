@@ -52,14 +52,17 @@ class _Entry(NamedTuple):
 
     @property
     def as_told(self) -> tuple[object, ...]:
-        """A sheet gives minutes, so a start that moves within its minute is no news."""
+        """The team and the minute, since a start that moves within its minute is no news."""
         return self.team, self.start and (self.start.hour, self.start.minute)
 
 
 def changes_between(
     old: PlanRecord, new: PlanRecord, new_ids: Mapping[str, str]
 ) -> list[ChangeRecord]:
-    """`new_ids` has the ids of the visits that go by another than in the old plan."""
+    """List the visits whose caregivers, time or instructions differ between two plans.
+
+    `new_ids` maps a visit's id in the old plan to its id in the new, where they differ.
+    """
     earlier = _entries(old)
     ids = {visit_id: new_ids.get(visit_id, visit_id) for visit_id in earlier}
     before = {ids[v]: entry for v, entry in earlier.items()}
@@ -97,7 +100,10 @@ def breaks_changed(old: PlanRecord, new: PlanRecord) -> list[str]:
 
 
 def changes_since(known: Iterable[PlanRecord], plan: PlanRecord, caregiver_id: str) -> RouteChanges:
-    """From any of the `part_of` that the caregiver may know, however many revisions ago."""
+    """What a caregiver must be told who may know any of the `known` routes.
+
+    Each of those is a `part_of` an earlier revision.
+    """
     changes: dict[str, ChangeRecord] = {}
     has_other_breaks = False
     for part in known:
@@ -119,7 +125,7 @@ def id_in(plan: PlanRecord, visit: NamesVisit) -> str:
 
 
 def part_of(plan: PlanRecord, caregiver_id: str, also: Collection[str] = ()) -> PlanRecord:
-    """The caregiver's route, the visits that are linked to it, and whatever became of `also`."""
+    """Cut a plan down to one caregiver's route, the visits linked to it, and those in `also`."""
     own = [s for route in plan.routes if route.caregiver_id == caregiver_id for s in route.stops]
     own_ids = {stop.visit_id for stop in own}
     ids = {*own_ids, *also, *(stop.after for stop in own)}
@@ -140,7 +146,10 @@ def part_of(plan: PlanRecord, caregiver_id: str, also: Collection[str] = ()) -> 
 
 
 def describe_changes(changes: Sequence[ChangeRecord], breaks: Sequence[str]) -> Iterator[str]:
-    """`breaks` has the caregivers whose break or busy times have changed."""
+    """The changes as lines for the terminal, ending with who must be told.
+
+    `breaks` has the caregivers whose break or busy times have changed.
+    """
     for kind, heading in _HEADINGS.items():
         if own := [change for change in changes if change.kind == kind]:
             yield f"{heading} ({len(own)}):"
@@ -222,6 +231,7 @@ def _edited(was: VisitRecord, now: VisitRecord) -> list[str]:
 def _kind(
     was: _Entry | None, now: _Entry | None, is_done: bool, is_edited: bool
 ) -> ChangeKind | None:
+    """Name the change from one entry to another, or return None if there is none to tell."""
     if was and now and was.as_told == now.as_told:
         return "edited" if is_edited else None
     if is_done:

@@ -30,7 +30,10 @@ def events_of(
     on_duty: Sequence[Caregiver],
     now_s: float,
 ) -> list[DatedEvent]:
-    """Raises InputError for an unknown id, or a request that makes no sense on this day."""
+    """Turn a replan's requests into events of the log.
+
+    Raises InputError for an unknown id, or a request that makes no sense on this day.
+    """
     date = state.day.date
     assigned = [who for team in requests.assign.values() for who in team]
     for who in (*requests.absent, *requests.back, *requests.late_s, *assigned):
@@ -51,6 +54,7 @@ def events_of(
 
 
 def _comings_and_goings(requests: Requests, log: DayLog, now_s: float) -> Iterator[Event]:
+    """The absences and returns that are asked for, less those that the log has already."""
     for who in dict.fromkeys(requests.absent):
         if who in (*requests.back, *requests.late_s):
             raise InputError(Message("requests.absent_and_not", caregiver=who))
@@ -66,7 +70,7 @@ def _comings_and_goings(requests: Requests, log: DayLog, now_s: float) -> Iterat
 def _delay(
     requests: Requests, who: str, state: DayState, shift_start_s: float, now_s: float
 ) -> Delay:
-    """The caregiver is free that much later than they would have been."""
+    """The delay that makes the caregiver free that much later than they would have been."""
     log, plan, late_s = state.log, state.day.plan, requests.late_s[who]
     if log.absent_since_s(who) <= now_s and who not in requests.back:
         raise InputError(Message("requests.late_but_absent", caregiver=who))
@@ -82,6 +86,7 @@ def _delay(
 
 
 def _pins(requests: Requests, events: RequestEvents, date: dt.date, log: DayLog) -> Iterator[Event]:
+    """The releases that are asked for, and then one pin for each visit's caregivers and time."""
     for visit in (events.find(date, name) for name in requests.release):
         if visit.id_on_the_day in log.pins:
             yield Release(visit_id=visit.id_on_the_day, patient_id=visit.patient_id)

@@ -46,6 +46,7 @@ def make_draft(
     now_was_given: bool,
     notices: Sequence[Notice] = (),
 ) -> Draft:
+    """Time and check a solution, and write it up as the day's next revision."""
     sources, replaced = day.sources, day.replaced
     timetable = splice(day.cut, solution)
     route_legs = RouteLegs(day.cut.whole, timetable.routes, day.travel)
@@ -70,7 +71,10 @@ def make_draft(
 
 
 def store(draft: Draft) -> PlanRecord:
-    """Hold `output_lock`. The log goes first: should the rest fail, a repair still knows it."""
+    """Save the draft's log entry and publish its plan. The caller holds `output_lock`.
+
+    The log goes first, so that a repair still knows the entry should publishing fail.
+    """
     day, config = draft.day, draft.day.sources.config
     marks = _save_the_log(day.sources.days.log) if day.asked.events or day.asked.undoes else {}
     now = dt.datetime.now(config.timezone).replace(microsecond=0)
@@ -87,7 +91,10 @@ def store(draft: Draft) -> PlanRecord:
 
 
 def _save_the_log(log: CareLog) -> dict[str, object]:
-    """Return the plan's fields that say what it has seen, as phones may have reported meanwhile."""
+    """Save the log, and return the plan's fields that say which entries it has seen.
+
+    Phones may have reported while the plan was being worked out.
+    """
     last, own = log.save().last_entry, log.last_entry - log.last_stored_entry
     unseen = range(log.last_stored_entry + 1, last - own + 1)
     return {"log_entry": last, "unseen_entries": list(unseen)}

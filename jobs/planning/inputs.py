@@ -34,6 +34,8 @@ _last_read: dict[str, tuple[Table[Visit], Table[Caregiver]]] = {}
 
 @dataclass(frozen=True, kw_only=True)
 class Inputs:
+    """The rows of both tables, with what the readers had to say of them."""
+
     visits: tuple[Visit, ...]
     caregivers: tuple[Caregiver, ...]
     rejected_visits: tuple[RejectedRow, ...]
@@ -46,7 +48,7 @@ class Inputs:
     dates_covered: tuple[tuple[str, DateRange], ...] = ()  # by each file with a column a date
 
     def warnings_on(self, day: dt.date) -> list[str]:
-        """`warnings`, and that a table of one month's dates says nothing of `day`."""
+        """The `warnings`, and one more for a table of dates that says nothing of `day`."""
         stale = (finding for each in self.dates_covered for finding in not_covered(*each, day))
         return [*self.warnings, *(finding.text for finding in stale)]
 
@@ -61,7 +63,10 @@ def read_inputs(config: Config) -> Inputs:
 
 
 def usable_tables(config: Config) -> tuple[Table[Visit], Table[Caregiver]]:
-    """The desk asks with each change, so files whose content is the same are not read again."""
+    """Read both tables, unless their content is as it was the last time.
+
+    Raises InputError if one is unreadable or has mostly bad rows.
+    """
     source = str((config.inputs, fingerprints(config)))
     if tables := _last_read.get(source):
         return tables
@@ -139,6 +144,7 @@ def check_day_size(due: Sequence[Visit], day: dt.date) -> None:
 
 
 def not_covered(file: str, dates: DateRange | None, day: dt.date) -> list[Finding]:
+    """A warning if a table with a column for each date has none for `day`."""
     if not dates or dates.first <= day <= dates.last:
         return []
     message = Message("inputs.not_covered", first=dates.first, last=dates.last, day=day)

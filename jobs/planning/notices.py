@@ -24,6 +24,7 @@ def table_rows(inputs: Inputs) -> dict[str, int]:
 
 
 def source_notices(sources: Sources, last_entry_stored: int) -> Iterator[Notice]:
+    """Warn of a damaged log, of patients who get no visits, and of a table that has shrunk."""
     log = sources.days.log
     yield from log.warnings
     yield from _patients_without_visits(sources)
@@ -44,7 +45,7 @@ def source_notices(sources: Sources, last_entry_stored: int) -> Iterator[Notice]
 
 
 def _patients_without_visits(sources: Sources) -> Iterator[Notice]:
-    """Rows that the table shows as in use, but that the log or another row has stopped."""
+    """Warn of rows that look in use, but that the log or another row has stopped."""
     day, stays = sources.clock.day, sources.ledger.absences.stays
     in_use = {v.patient_id for v in sources.inputs.visits if is_in_force(v.recurrence, day)}
     away, ended = list[str](), list[str]()
@@ -75,7 +76,10 @@ def last_plan_before(sources: Sources) -> PlanRecord | None:
 def time_notices(
     sources: Sources, routes: Sequence[RouteRecord], now_s: float, was_asked_for: bool
 ) -> Iterator[Notice]:
-    """`was_asked_for`: the user gave `now_s`, and it is not just the default."""
+    """Warn if the day is planned from a time that has passed, or that is still to come.
+
+    `was_asked_for` says that the user gave `now_s`, and that it is not just the default.
+    """
     present_s, plan = sources.clock.present_s(), sources.published
     reached_s = present_s
     if was_asked_for and not present_s and plan and plan.now:  # a rehearsal of a day to come

@@ -15,7 +15,7 @@ _AS_PLANNED_S = 10 * 60
 
 
 def is_overtaken(draft: Draft) -> bool:
-    """By any tap on a visit that it gives or takes, or by a surprise in one of those routes.
+    """Whether a later tap is on a visit that the draft gives or takes, or upsets its route.
 
     A repair also moves times all over the day, to follow earlier taps. Those are only forecasts.
     """
@@ -34,6 +34,7 @@ def is_overtaken(draft: Draft) -> bool:
 
 
 def _surprises(plan: PlanRecord, tap: LoggedTap) -> bool:
+    """Whether a tap says anything other than that a visit went about as planned."""
     if tap.day != plan.date or not isinstance(event := tap.event, Outcome | Delay):
         return False
     if tap.is_taken_back or isinstance(event, Delay) or event.outcome not in MADE:

@@ -38,7 +38,7 @@ def is_made_afterwards(plan: PlanRecord) -> bool:
 
 
 def replaceable_entries(log: CareLog, day: dt.date) -> list[Entry]:
-    """Those of the desk that say no more than that visits were made on that day, and by whom."""
+    """The desk's entries that say only that visits were made on that day, and by whom."""
     return [
         entry
         for entry in log.entries(day)
@@ -51,9 +51,10 @@ def replaceable_entries(log: CareLog, day: dt.date) -> list[Entry]:
 
 
 def record_past_day(config: Config, day: dt.date, teams: Mapping[str, Sequence[str]]) -> None:
-    """Hold `output_lock`. `teams` has who made each visit, by its order's id.
+    """Log who made a past day's visits, and publish a plan of them.
 
-    It takes the place of the day's `replaceable_entries`, and of a plan that was made from them.
+    `teams` has who made each visit, by its order's id. This takes the place of the day's
+    `replaceable_entries`, and of a plan that was made from them. The caller holds `output_lock`.
     """
     stored, inputs = stored_days(config), read_inputs(config)
     stored.log.require_readable()
@@ -99,6 +100,7 @@ def _team(sources: Sources, visit_id: str, team: Sequence[str]) -> list[str]:
 def _draft(
     sources: Sources, made: Mapping[DueToday, Sequence[str]], earlier: PlanRecord | None
 ) -> Draft:
+    """Plan the day with each visit tied to those who made it."""
     everyone = frozenset(who for team in made.values() for who in team)
     visits = [_as_made(due.visit, team, everyone) for due, team in made.items() if due.visit]
     skills = frozenset(skill for visit in visits for skill in visit.skills)
@@ -123,6 +125,7 @@ def _draft(
 
 
 def _as_made(visit: Visit, team: Sequence[str], everyone: frozenset[str]) -> Visit:
+    """The visit with rules that allow only this team, and at almost any time."""
     return replace(
         visit,
         staff=len(team),
@@ -135,5 +138,6 @@ def _as_made(visit: Visit, team: Sequence[str], everyone: frozenset[str]) -> Vis
 
 
 def _able(person: Caregiver, skills: frozenset[str]) -> Caregiver:
+    """The caregiver with no rule left that could refuse a visit which they did make."""
     end_s = min(person.shift_end_s + _LEEWAY_S, END_OF_DAY_S)
     return replace(person, skills=skills, shift_end_s=end_s, capacity=math.inf, max_visits=None)

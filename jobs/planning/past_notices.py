@@ -14,7 +14,7 @@ from .inputs import Inputs
 
 
 def require_rows_of_those_at_work(inputs: Inputs, plan: PlanRecord, log: DayLog) -> None:
-    """A slip in a caregiver's row must not give their route away."""
+    """Refuse to replan if a caregiver with a route has a bad row, which would give it away."""
     readable = {person.caregiver_id for person in inputs.caregivers}
     at_work = {route.caregiver_id for route in plan.routes} - log.absent_at(END_OF_DAY_S)
     for row in inputs.rejected_caregivers:
@@ -27,6 +27,7 @@ def require_rows_of_those_at_work(inputs: Inputs, plan: PlanRecord, log: DayLog)
 
 
 def past_notices(state: DayState, cut: CutDay, agenda: Agenda) -> Iterator[Notice]:
+    """Warn wherever what the plan takes to have happened may not be what she means."""
     yield from _assumed_in_doubt(state)
     yield from _not_assumed(state)
     for visit in agenda.visits:
@@ -36,7 +37,7 @@ def past_notices(state: DayState, cut: CutDay, agenda: Agenda) -> Iterator[Notic
 
 
 def _assumed_in_doubt(state: DayState) -> Iterator[Notice]:
-    """One who is absent or late may never have come, and then these visits would go missing."""
+    """Warn of visits that are assumed for an absent or late caregiver, who may not have come."""
     log = state.log
     for who, steps in sorted(state.steps.items()):
         assumed = [step for step in steps if step.visit_id and step.visit_id not in log.outcomes]
@@ -61,6 +62,7 @@ def _assumed_in_doubt(state: DayState) -> Iterator[Notice]:
 
 
 def _not_assumed(state: DayState) -> Iterator[Notice]:
+    """Warn of visits whose time has passed but that are not taken as made, and say why."""
     not_made = {v for v, booking in state.bookings.items() if booking.why_not == "not_there"}
     for who, route in state.day.plan.routes.items() if state.day.plan else ():
         off_the_roster = state.off_the_roster.get(who, ())
@@ -78,7 +80,7 @@ def _not_assumed(state: DayState) -> Iterator[Notice]:
 
 
 def _made_but_edited(state: DayState, agenda: Agenda, row: Visit) -> Iterator[Notice]:
-    """The coordinator may have meant a second visit."""
+    """Warn of a row that was edited after its visit, since she may have meant a second one."""
     booking = state.bookings.get(row.visit_id)
     if not (booking and booking.is_made and booking.visit and booking.start_s is not None):
         return

@@ -87,7 +87,10 @@ def plan_day(
 
 
 def solve_day(day: PreparedDay) -> Solution:
-    """From the routes of the look-ahead, if there was one: the visits it chose fit in those."""
+    """Search the day's routes, from those of the look-ahead if there was one.
+
+    The visits that the look-ahead chose are known to fit in its routes.
+    """
     problem, schedule = day.cut.remainder, day.agenda.schedule
     start = schedule and schedule.as_solution(day.sources.clock.day, problem)
     return run_solver(problem, day.sources.config.solver, start)
@@ -159,9 +162,10 @@ def draft_repair(
     *,
     nearby: bool = False,
 ) -> Draft:
-    """A dry run, in which the `supposed` plans take the place of their days' published ones.
+    """Work out a repair without storing it.
 
-    With `nearby`, a visit that is pinned or added is placed by searching the routes around it.
+    The `supposed` plans take the place of their days' published ones. With `nearby`, a visit that
+    is pinned or added is placed by searching only the routes around it.
     """
     state, out_dir = state_of(config, day), config.output.dir
     published = next((plan for plan in supposed if plan.date == day), None)
@@ -189,6 +193,7 @@ def draft_repair(
 
 
 def _what_plan_did(day: PreparedDay) -> list[Notice]:
+    """Tell the user if planning anew has dropped her decisions, or kept a part of the day."""
     if day.asked.events:
         return [Notice(code="decisions_dropped", message=Message("day.decisions_dropped"))]
     if day.cut.past.routes:
@@ -207,7 +212,7 @@ def _store_as(begun: Run, draft: Draft) -> PlanRecord:
 
 
 def _published_if_readable(config: Config, day: dt.date) -> PlanRecord | None:
-    """`plan` is how a day that is damaged beyond its spare is replaced."""
+    """The day's plan, restored from its spare if need be, or None so that it is replaced."""
     out_dir = config.output.dir
     try:
         return published_plan(out_dir, day)

@@ -46,6 +46,7 @@ def make_record(
     solution: Solution,
     notices: Sequence[Notice],
 ) -> PlanRecord:
+    """Put the routes together with all else that plan.json says of the day."""
     config, agenda, clock = day.sources.config, day.agenda, day.sources.clock
     served = {stop.visit_id for route in routes for stop in route.stops}
     log, ledger = day.sources.today.log, day.sources.ledger
@@ -107,12 +108,13 @@ def _with_linked_outcomes(visit: UnassignedRecord, linked: LinkedOutcomes) -> Un
 
 
 def _bad_rows_of(set_aside: Iterable[UnassignedRecord], settled: Collection[str]) -> list[Notice]:
-    """The visit is over, so it is not unassigned, but its row still needs mending."""
+    """Warn of the bad rows whose visits are over, and so are not listed as unassigned."""
     bad = (visit for visit in set_aside if visit.visit_id in settled and visit.reason == "bad_row")
     return [Notice(code="rejected_row", message=visit.text) for visit in bad]
 
 
 def _roster(day: PreparedDay, routes: Sequence[RouteRecord]) -> list[CaregiverRecord]:
+    """The day's caregivers, in the order of the last revision and with any who have left."""
     earlier = day.replaced.roster if day.replaced else []
     now = {p.caregiver_id: caregiver_fields(day.sources.clock, p) for p in day.cut.whole.caregivers}
     known = {person.caregiver_id: person for person in earlier}
@@ -121,6 +123,7 @@ def _roster(day: PreparedDay, routes: Sequence[RouteRecord]) -> list[CaregiverRe
 
 
 def _colours(day: PreparedDay) -> dict[str, int]:
+    """Each caregiver's colour, which they keep from the last plan."""
     last = day.replaced or last_plan_before(day.sources)
     people = [*(day.replaced.roster if day.replaced else ()), *day.sources.inputs.caregivers]
     ids = [person.caregiver_id for person in people]
@@ -169,6 +172,7 @@ def _renamed(day: PreparedDay) -> list[Renaming]:
 
 
 def _off_route(day: PreparedDay, served: Collection[str]) -> Iterator[OffRouteRecord]:
+    """The misses, cancellations, moves and visits made, of which no stop tells."""
     state = day.sources.today
     told = state.day.plan.taken_off if state.day.plan else {}
     for visit_id, booking in state.bookings.items():
@@ -208,7 +212,7 @@ def _off_route_record(
 
 
 def require_every_visit(plan: PlanRecord, due_ids: Iterable[str]) -> None:
-    """The last guard: each due visit is made, planned, called off or listed, exactly once."""
+    """Raise unless each due visit is made, planned, called off or listed, exactly once."""
     stops = plan.stops()
     attending = Counter(stop.visit_id for route in plan.routes for stop in route.stops)
     settled = {visit.visit_id for visit in plan.off_route if visit.is_final}

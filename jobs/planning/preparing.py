@@ -60,6 +60,8 @@ class Asked:
 
 @dataclass(frozen=True, kw_only=True)
 class PreparedDay:
+    """All that is needed to search a day's routes and then write them up."""
+
     sources: Sources  # its log has what is `asked` already
     asked: Asked
     replaced: PlanRecord | None  # the revision that is published now
@@ -78,13 +80,16 @@ class PreparedDay:
         return {"order": order.key, "due": visit.due if visit else booking.due}
 
     def with_agenda(self, agenda: Agenda) -> "PreparedDay":
-        """The day with fewer visits to make."""
+        """The same day with another agenda, which has fewer visits to make."""
         agenda = with_links_resolved(agenda, self.sources)
         return replace(self, agenda=agenda, cut=_cut(self.sources, agenda, self.travel, self.asked))
 
 
 def state_of(config: Config, day: dt.date) -> object:
-    """Changes with the day's published revision, the log but for taps, the tables and settings."""
+    """A value that changes with the day's revision, the tables, the settings and the log.
+
+    Taps do not change it, since they come all day. `is_overtaken` looks at those.
+    """
     out_dir = config.output.dir
     return revision_mark(out_dir, day), read_log(out_dir).last_own_entry(), fingerprints(config)
 
@@ -100,10 +105,11 @@ def prepare_day(
     chooses_days: bool = False,
     supposed: Sequence[PlanRecord] = (),
 ) -> PreparedDay:
-    """`starts_afresh` drops the day's absences, delays and pins.
+    """Read everything, apply the requests, and make the problem of what is left of the day.
 
-    Unless it `chooses_days`, the day keeps the flexible visits and the learnt times that it was
-    published with. The `supposed` plans of other days take the place of those that are stored.
+    `starts_afresh` drops the day's absences, delays and pins. Unless it `chooses_days`, the day
+    keeps the flexible visits and the learnt times that it was published with. The `supposed` plans
+    of other days take the place of those that are stored.
     """
     inputs, stored = read_inputs(config), read_log(config.output.dir)
     if published and not starts_afresh:
@@ -137,7 +143,7 @@ def prepared(
     replaced: PlanRecord | None = None,
     made_from: object = None,
 ) -> PreparedDay:
-    """The day of an agenda, with its matrix and its problem."""
+    """Give an agenda its matrix and its problem."""
     travel = _travel(sources, agenda)
     agenda = with_familiar_caregivers(on_the_map(agenda, travel), sources)
     agenda = with_links_resolved(agenda, sources)
@@ -160,6 +166,7 @@ def _events(
     requests: Requests,
     starts_afresh: bool,
 ) -> tuple[list[DatedEvent], list[Notice]]:
+    """The events that this run adds to the log, and the warnings that its requests raise."""
     state, calendar = days.state(day), days.config.rules.calendar()
     on_duty = calendar.on_duty(days.absences.with_leave(inputs.caregivers, day), day)
     writer = RequestEvents(days, since=day, inputs=inputs)
@@ -170,7 +177,7 @@ def _events(
 
 
 def _travel(sources: Sources, agenda: Agenda) -> Travel:
-    """The matrix also has the places of the published routes, where caregivers may now be."""
+    """The matrix of the agenda and of the published routes, where caregivers may now be."""
     needed, plan = agenda.places(), sources.today.day.plan
     routes = [route for route in plan.routes.values() if route.steps] if plan else []
     centre = sources.published and centre_of(sources.published)
@@ -190,6 +197,7 @@ def _travel(sources: Sources, agenda: Agenda) -> Travel:
 
 
 def _cut(sources: Sources, agenda: Agenda, travel: Travel, asked: Asked) -> CutDay:
+    """Build the day's problem, and cut it at the present."""
     state = sources.today
     problem = build_problem(sources.config, agenda, travel, state.now_s)
     [problem] = as_learnt([problem], sources, agenda, travel)

@@ -5,7 +5,10 @@ from jobs.storage.plan_file import PlanRecord
 
 
 def present_s(plan: PlanRecord) -> float:
-    """The time now. A plan that was first made after its day had no followers, and has no past."""
+    """How far the plan's day has come, in seconds after its midnight.
+
+    Nobody can have followed a plan that was first made after its day, so that stands at 0.
+    """
     steps = (step for route in plan.routes for step in route.steps)
     is_from_afterwards = plan.clock.seconds(plan.created) >= END_OF_DAY_S and plan.now is None
     return 0 if is_from_afterwards and all(s.backdated for s in steps) else plan.clock.present_s()

@@ -18,6 +18,8 @@ from .requests import DatedRequest
 
 
 class Recorded(NamedTuple):
+    """What became of some requests."""
+
     new: list[DatedEvent]
     known: list[DatedEvent]  # in the log already
     warnings: list[str]
@@ -30,7 +32,7 @@ def record(
     *,
     from_file: bool = False,
 ) -> Recorded:
-    """Log them as one entry: all, or none if one of them cannot be met."""
+    """Log the requests as one entry: all of them, or none if one cannot be met."""
     if not config.output.dir.is_dir():  # so that bad input makes no folder
         _new_and_known(stored_days(config), requests, from_file)
     with output_lock(config.output.dir):
@@ -53,6 +55,7 @@ def undo_last_entry(config: Config, day: dt.date | None = None, author: Author =
 
 
 def last_to_undo(log: CareLog, day: dt.date | None) -> Entry:
+    """The entry that Undo would take back. Raises InputError if there is none."""
     log.require_readable()
     if (entry := log.last_to_undo(day)) is None:
         raise InputError(Message("requests.nothing_to_undo"))
@@ -60,7 +63,7 @@ def last_to_undo(log: CareLog, day: dt.date | None) -> Entry:
 
 
 def entry_to_undo(log: CareLog, number: int) -> Entry:
-    """What still holds of that entry."""
+    """What still holds of the entry with that number. Raises InputError if nothing does."""
     log.require_readable()
     for entry in log.entries(newest_first=True):
         if entry.number == number and entry.events and not entry.is_undone:
@@ -69,6 +72,7 @@ def entry_to_undo(log: CareLog, number: int) -> Entry:
 
 
 def _new_and_known(days: StoredDays, requests: Sequence[DatedRequest], from_file: bool) -> Recorded:
+    """Turn the requests into events, and set apart those that the log has already."""
     events = RequestEvents(days, since=min((each.date for each in requests), default=days.now.date))
     result, errors = Recorded([], [], [notice.text for notice in days.log.warnings]), []
     new = set[DatedEvent]()
@@ -92,7 +96,10 @@ def _new_and_known(days: StoredDays, requests: Sequence[DatedRequest], from_file
 
 
 def _is_logged(days: StoredDays, date: dt.date, event: Event, from_file: bool) -> bool:
-    """A file may be read again as it grows, so any row that was ever logged is passed over."""
+    """Whether the log already says this.
+
+    A file may be read again as it grows, so any of its rows that was ever logged is passed over.
+    """
     logged = [each.event for each in days.day(date).events]
     if not isinstance(event, Outcome):
         return event in logged[-1:] and event.kind != "move"
@@ -112,7 +119,7 @@ def _is_logged(days: StoredDays, date: dt.date, event: Event, from_file: bool) -
 
 
 def _overruled(days: StoredDays, result: Recorded) -> Iterator[str]:
-    """A file's last word on a visit that was logged before, and has been corrected since."""
+    """Warn where a file's last word on a visit was logged before, and corrected since."""
     last_words = {
         (date, e.visit_id): e.outcome for date, e in result.known if isinstance(e, Outcome)
     }

@@ -71,10 +71,11 @@ class NamedVisit(NamedTuple):
 
 
 class RequestEvents:
-    """Raises InputError for an unknown id, or a request that cannot be met. `warnings` grow.
+    """Turns requests into events, and collects `warnings` as it goes.
 
-    The tables and the other days are read only for what a day's own plan cannot answer. They are
-    read from the day `since` on. A replan gives the `inputs` that it plans with.
+    It raises InputError for an unknown id, or a request that cannot be met. The tables and the days
+    from `since` on are read only for what a day's own plan cannot answer. A replan gives the
+    `inputs` that it plans with.
     """
 
     def __init__(self, days: StoredDays, since: dt.date, inputs: Inputs | None = None) -> None:
@@ -90,6 +91,7 @@ class RequestEvents:
         return self._days.ledger(register, self._present, since=self._since)
 
     def of(self, date: dt.date, request: Request) -> list[DatedEvent]:
+        """The events, each with its day, that say what is asked for `date`."""
         match request:
             case Report():
                 return self._of_report(date, request)
@@ -114,7 +116,7 @@ class RequestEvents:
             require_caregiver(who, known | {*(plan.routes if plan else ())})
 
     def find(self, date: dt.date, name: str) -> NamedVisit:
-        """Among the visits of the day's plan, then those due or overdue that day, and then all."""
+        """Find the visit that she names: in the day's plan, then among the due, then in all."""
         bookings = self._days.state(date).bookings.values()
 
         def due() -> Iterator[NamedVisit]:
@@ -144,6 +146,7 @@ class RequestEvents:
     # Outcomes
 
     def _of_report(self, date: dt.date, report: Report) -> list[DatedEvent]:
+        """The events of an outcome, which may be of a visit that this day's plan lacks."""
         named = self.find(date, report.visit)
         outcome = self._outcome(date, report, named)
         booking, day = named.booking, report.on or date
@@ -173,7 +176,7 @@ class RequestEvents:
     def _of_outcome(
         self, order: Order, visit: DueVisit, day: dt.date, outcome: Outcome
     ) -> list[DatedEvent]:
-        """A cancellation reaches each day that expects the visit, and making it moves it there."""
+        """Log a cancellation on each day that expects the visit. Move one made elsewhere."""
         if outcome.outcome == "cancelled":
             days = sorted({day, *self._days_expecting(visit)})
             return [(d, replace(outcome, visit_id=self._id_on(order, visit, d))) for d in days]
@@ -184,6 +187,7 @@ class RequestEvents:
         return [*moves, (day, replace(outcome, visit_id=visit_id))]
 
     def _outcome(self, date: dt.date, report: Report, named: NamedVisit) -> Outcome:
+        """Check a report's ids and times, and make its event."""
         start_s, end_s, day = report.start_s, report.end_s, report.on or date
         if report.patient_id not in ("", named.patient_id):
             ids = {"visit": named.visit_id, "patient": named.patient_id}
@@ -229,6 +233,7 @@ class RequestEvents:
         return [*self._moves(order, visit, request.to)]
 
     def _of_extra(self, date: dt.date, request: ExtraVisit) -> list[DatedEvent]:
+        """The events of an extra visit. One that is `instead` brings a due visit to this day."""
         order = find_visit(request.visit, (order for order in self.ledger.orders if order.row))
         given = {name: value for name, value in vars(request).items() if name != "visit"}
         extra = Extra(visit_id="", patient_id=order.patient_id, order=order.key, **given)
@@ -249,12 +254,14 @@ class RequestEvents:
         return [*moves, (date, replace(extra, visit_id=visit_id))]
 
     def _moves(self, order: Order, visit: DueVisit, to: dt.date) -> list[tuple[dt.date, Move]]:
+        """One `Move` for each day that the visit leaves or comes to."""
         move = Move(visit_id="", patient_id=order.patient_id, order=order.key, due=visit.due, to=to)
         assumed_on = [visit.settled_on] if visit.is_settled and visit.settled_on else []
         days = sorted({visit.due, to, *assumed_on, *self._days_expecting(visit)})
         return [(day, replace(move, visit_id=self._id_on(order, visit, day))) for day in days]
 
     def _check_day(self, order: Order, visit: DueVisit | None, day: dt.date) -> None:
+        """Refuse a day on which the order can have no visit, and warn of a doubtful one."""
         account, names = self.ledger.account(order), {"visit": order.visit_id, "date": day}
         if not order.is_listed:
             raise InputError(Message("requests.row_is_gone", visit=order.visit_id))
@@ -277,7 +284,7 @@ class RequestEvents:
         return named.order, due_on(self.ledger.account(named.order), date, may_choose=True)
 
     def _booking(self, order: Order, date: dt.date) -> Booking | None:
-        """The plan may know the order's visit by an id that its row no longer has."""
+        """The order's booking on that day, which may be under an id that its row has given up."""
         own = (
             b for b in self._days.state(date).bookings.values() if b.patient_id == order.patient_id
         )
@@ -305,6 +312,7 @@ class RequestEvents:
     def _of_stay(
         self, date: dt.date, request: GoesAway | CareEnds | ComesHome
     ) -> Away | Ended | Home:
+        """The event that begins or ends a stay away, with a warning of visits still assumed."""
         who, now = request.patient_id, self._days.now
         require_patient(who, {order.patient_id for order in self.ledger.all_orders()})
         since_s = now.time_s * (date == now.date) if request.since_s is None else request.since_s
@@ -322,6 +330,7 @@ class RequestEvents:
         return Away(patient_id=who, since_s=since_s, last=request.last)
 
     def _check_home(self, date: dt.date, who: str) -> None:
+        """Refuse to bring home a patient whom the log does not have away."""
         rows = [o.visit for o in self.ledger.orders if o.visit and o.patient_id == who]
         by_table = Message("requests.away_by_table", patient=who, date=date)
         is_typed = any(is_away(row.recurrence, date) for row in rows)

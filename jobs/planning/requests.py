@@ -41,6 +41,8 @@ class Report:
 
 @dataclass(frozen=True, kw_only=True)
 class MoveVisit:
+    """One visit is to be made on another day, and its order goes on as it was."""
+
     visit: str
     to: dt.date
 
@@ -60,7 +62,10 @@ class ExtraVisit:
 
 @dataclass(frozen=True, kw_only=True)
 class GoesAway:
-    """Without `since_s`, it begins now if the day is today, and else with the day."""
+    """The patient gets no visits for a time, as when in hospital.
+
+    Without `since_s`, the stay begins now if the day is today, and else with the day.
+    """
 
     patient_id: str
     since_s: float | None = None
@@ -69,6 +74,8 @@ class GoesAway:
 
 @dataclass(frozen=True, kw_only=True)
 class CareEnds:
+    """The patient has died, moved or been discharged."""
+
     patient_id: str
     since_s: float | None = None  # as for `GoesAway`
     reason: str = ""
@@ -76,6 +83,8 @@ class CareEnds:
 
 @dataclass(frozen=True, kw_only=True)
 class ComesHome:
+    """The patient gets visits again."""
+
     patient_id: str
     since_s: float | None = None  # as for `GoesAway`
 

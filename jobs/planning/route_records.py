@@ -35,6 +35,8 @@ class _StepFacts(NamedTuple):
 
 
 class _RouteFacts(NamedTuple):
+    """All that one route's record depends on."""
+
     clock: DayClock
     route: Route
     person: Caregiver  # with their whole shift, also where a part of it is over
@@ -101,6 +103,7 @@ class _FactGatherer:
         )
 
     def _stop(self, who: str, step: Step, visit: Visit) -> dict[str, Any]:
+        """The fields of a visit's record that come from the log, the pins and the chances."""
         visit_id, cut = visit.visit_id, self._day.cut
         team, familiar = set(self._bookings[visit_id].team), cut.whole.familiar.get(visit_id)
         last = self._log.outcomes.get(visit_id)
@@ -119,7 +122,7 @@ class _FactGatherer:
         }
 
     def _punctuality(self, visit_id: str, is_over: bool) -> dict[str, float | dt.datetime | None]:
-        """A visit that is over keeps what was last expected of it."""
+        """A visit's chance and range. One that is over keeps what was last expected of it."""
         if is_over:
             told = self._published_stops.get(visit_id)
             names = "on_time_chance", "expected_from", "expected_until"
@@ -132,7 +135,7 @@ class _FactGatherer:
         }
 
     def _steps(self, route: Route, person: Caregiver) -> Iterator[_StepFacts]:
-        """A new step whose time has passed is backdated, since nobody can have followed it."""
+        """Each step's facts. A new step whose time has passed is backdated: nobody followed it."""
         places, old = self._day.travel.places, self._day.cut.published.get(person.caregiver_id)
         passed = (step for step in old.steps if step.start_s < self._present_s + 1) if old else ()
         told_in_time = {_as_told(step) for step in passed if old and step not in old.backdated}

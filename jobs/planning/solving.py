@@ -16,6 +16,8 @@ _SHORTEST_REPAIR_S, LONGEST_AT_THE_DESK_S = 1, 8
 
 
 class SolverFlags(NamedTuple):
+    """The command line's flags for the search. Those that were not given are None."""
+
     algorithm: str | None = None
     objective: str | None = None
     time_limit: float | None = None
@@ -37,7 +39,7 @@ class SolverFlags(NamedTuple):
 
 
 def repair_time_limit_s(visits: int, *, at_the_desk: bool = False) -> float:
-    """For each search, of which a repair may need three. At the desk, a page waits for them."""
+    """The time limit for each of a repair's searches, of which it may need three."""
     limit_s = visits / _REPAIR_VISITS_PER_S
     if at_the_desk:
         limit_s = min(visits / _DESK_VISITS_PER_S, LONGEST_AT_THE_DESK_S)
@@ -62,7 +64,7 @@ def run_solver(
 
 @contextmanager
 def showing_progress(title: str) -> Iterator[Callable[[Progress], None]]:
-    """Yields what a search takes as its `progress`."""
+    """Show a search's progress. It yields the function that the search takes as `progress`."""
     with working(title) as show:
 
         def report(progress: Progress) -> None:

@@ -16,6 +16,8 @@ from .inputs import Inputs, read_inputs
 
 @dataclass(frozen=True, kw_only=True)
 class Sources:
+    """All that has been read for planning one day."""
+
     config: Config
     clock: DayClock
     inputs: Inputs
@@ -33,7 +35,7 @@ class Sources:
 def sources_for(
     days: StoredDays, inputs: Inputs, day: dt.date, now_s: float, published: PlanRecord | None
 ) -> Sources:
-    """For planning `day` from `now_s` on."""
+    """Draw up the ledger and the roster for planning `day` from `now_s` on."""
     config = days.config
     caregivers = days.absences.with_leave(inputs.caregivers, day)
     overtime_s = config.rules.overtime_min * 60

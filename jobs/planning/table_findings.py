@@ -13,12 +13,12 @@ _UNREAD_ABSENCES = ("cells.away_unread", "cells.leave_unread", "cells.part_passe
 
 
 def is_unread_absence(finding: Finding) -> bool:
-    """Its row is used, so visits may be planned for someone who is not there."""
+    """Whether a finding is of a cell whose loss may plan visits for someone who is not there."""
     return finding.code in _UNREAD_ABSENCES
 
 
 def future_last_visits(table: Table[Visit], today: dt.date) -> list[Finding]:
-    """The reader has no clock, so it cannot see that a last visit is still to come."""
+    """Warn of each `last_visit` that is still to come. The reader has no clock to see that."""
     return [
         Finding(
             severity="warning",
@@ -33,6 +33,7 @@ def future_last_visits(table: Table[Visit], today: dt.date) -> list[Finding]:
 
 
 def ended_rows(table: Table[Visit] | Table[Caregiver]) -> Iterator[Message]:
+    """Say which rows the table has set aside or ends."""
     if rows := table.set_aside:
         yield Message("inputs.set_aside", file=table.file, count=len(rows), rows=_listed(rows))
     if rows := tuple(

@@ -11,7 +11,11 @@ _BEFORE_ANYONE_IS_TOLD = dt.timedelta(minutes=5)
 
 
 def plan_to_build_on(out_dir: Path, plan: PlanRecord, log: CareLog, now_s: float) -> PlanRecord:
-    """That revision, unless the caregivers have since done something that it does not hold."""
+    """The revision from before what has been undone, or else `plan`.
+
+    The earlier revision will not do if the caregivers have since done something that it does not
+    hold.
+    """
     # A phone's reports change no route until the day is replanned, so they stand in no way.
     entries = [entry for entry in log.entries(plan.date) if entry.author.source != "phone"]
     undone = [e.undoes for e in entries if e.undoes and e.undoes <= plan.log_entry < e.number]
@@ -30,7 +34,7 @@ def plan_to_build_on(out_dir: Path, plan: PlanRecord, log: CareLog, now_s: float
 
 
 def _begun(plan: PlanRecord, since: dt.datetime, until: dt.datetime) -> set[tuple[object, ...]]:
-    """The visits alone, for a drive that began a moment ago is soon turned round."""
+    """The visits begun in that time. Drives do not count, as they are soon turned round."""
     return {
         (route.caregiver_id, stop.visit_id, stop.start)
         for route in plan.routes

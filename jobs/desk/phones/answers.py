@@ -22,7 +22,7 @@ routes = Blueprint("phone_answers", __name__)
 
 @routes.post("/day/<date:date>/report/<any(accept, reject):verdict>")
 def answer(date: dt.date, verdict: str) -> Answer:
-    """An answer that may change the routes on her page is previewed. Any other is just logged."""
+    """Accept or reject a report. It is previewed if it may change the routes on her page."""
     ctx, is_accepted = context(), verdict == "accept"
     day = day_as_she_saw_it(ctx.config, date, request.form["version"])
     found = (each for each in reports_to_answer(day.days) if each.key == request.form["report"])
@@ -42,7 +42,7 @@ def answer(date: dt.date, verdict: str) -> Answer:
 
 @routes.post("/day/<date:date>/not-started")
 def repair(date: dt.date) -> Answer:
-    """Suppose that the caregiver has begun nothing since it was due, nor will for a while."""
+    """Preview the day as if the caregiver had not begun this visit, nor will for a while."""
     ctx, who = context(), request.form["caregiver"]
     day = day_as_she_saw_it(ctx.config, date, request.form["version"])
     stop = day.published.stops().get(request.form["visit"]) or abort(404)
@@ -52,6 +52,7 @@ def repair(date: dt.date) -> Answer:
 
 
 def _what_follows(ctx: Context, chosen: OpenReport, is_accepted: bool) -> list[Request]:
+    """What must be recorded beside her answer: an outcome, a move or a corrected home."""
     report = chosen.report
     if report.says == "home" and is_accepted and not chosen.is_for_information:
         form = MultiDict({"visit": report.visit_id, "position": f"{report.lat}, {report.lon}"})

@@ -36,6 +36,8 @@ class Receipt(NamedTuple):
 
 @dataclass
 class PhonesOfDay:
+    """All that a day's page shows of the phones."""
+
     heard: int  # the log's last entry, so that a form can tell which taps came after it
     reports: list[OpenReport]
     troubles: list[str] = field(default_factory=list)
@@ -51,7 +53,7 @@ class PhonesOfDay:
 
     @property
     def seen_by(self) -> set[str]:
-        """Those who need not be told by LINE."""
+        """The caregivers who have seen their route, and so need not be told by LINE."""
         return {who for who, receipt in self.receipts.items() if receipt.stage == "seen"}
 
     def last_contact(self, caregiver_id: str, say: Wording) -> str:
@@ -62,7 +64,7 @@ class PhonesOfDay:
 
     @property
     def mark(self) -> str:
-        """Changes when the page should show something else."""
+        """A value that changes when the page should show something else."""
         visits = [(risk.visit_id, risk.expected_s is None) for risk in self.risks]
         return digest(repr((self.heard, self.troubles, self.sent, visits)))
 
@@ -79,7 +81,10 @@ def phones_of_day(days: StoredDays, date: dt.date) -> PhonesOfDay:
 
 
 def _without_receipts(days: StoredDays, date: dt.date) -> PhonesOfDay:
-    """Reports and times outlast the setting that turned the phones on."""
+    """The phones' part of a day, less the receipts, which are slow to work out.
+
+    Reports and times are shown even after the phones have been turned off.
+    """
     config, state = days.config, days.state(date)
     found = PhonesOfDay(days.log.last_entry, reports_to_answer(days), times=_times(state))
     if config.phones.url is None or date < days.now.date:
@@ -97,7 +102,7 @@ def _without_receipts(days: StoredDays, date: dt.date) -> PhonesOfDay:
 
 
 def _receipts(days: StoredDays, date: dt.date, known: dict[str, Pairing]) -> dict[str, Receipt]:
-    """Of those who have a phone, and have or had visits."""
+    """A receipt for each caregiver who has a phone, and has or had visits that day."""
     receipts: dict[str, Receipt] = {}
     for who in sorted(who for who, pairing in known.items() if pairing.paired):
         if (live := live_day(days, date, who)) is None:

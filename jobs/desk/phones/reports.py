@@ -23,12 +23,12 @@ class OpenReport:
 
     @property
     def key(self) -> str:
-        """It changes if a finish comes in, so that she never answers what she has not read."""
+        """Names the report in a form. It changes with a finish, which she must read first."""
         return "-".join(map(str, self.entries))
 
     @property
     def is_for_information(self) -> bool:
-        """Whether there is nothing in it to accept."""
+        """Whether the report has nothing in it to accept."""
         report = self.report
         is_miss_to_come = report.says == "missed" and (report.made_on or self.day) < self.day
         is_needless = report.says == "missed" and report.why == "cancelled"
@@ -36,7 +36,7 @@ class OpenReport:
 
     @property
     def distance_m(self) -> int | None:
-        """From the plan's position of the home to the one that was sent."""
+        """How far the position that was sent lies from the plan's position of the home."""
         report, visit = self.report, self.visit
         if not visit or visit.lat is None or visit.lon is None:
             return None
@@ -74,7 +74,7 @@ class OpenReport:
 
 
 def reports_to_answer(days: StoredDays) -> list[OpenReport]:
-    """Of every day, since a tap that comes late must not wait on a page that nobody opens."""
+    """The open reports of all days, so that a late one waits on no page that nobody opens."""
     found = []
     for date in days.log.days_with("phone_report"):
         if not open_reports(days.log.events(date)):  # so that its plan need not be read
@@ -93,6 +93,7 @@ def reports_to_answer(days: StoredDays) -> list[OpenReport]:
 
 
 def _as_one(days: StoredDays, date: dt.date, own: list[tuple[int, PhoneReport]]) -> OpenReport:
+    """Join one caregiver's start and finish of a visit into one report."""
     entries, reports = zip(*own, strict=True)
     report = next((each for each in reports if each.says == "done"), reports[-1])
     start_s = next((each.start_s for each in (report, *reports) if each.start_s is not None), None)

@@ -24,7 +24,7 @@ class Risk(NamedTuple):
 
 
 def risks(state: DayState, clock: DayClock, paired: Mapping[str, dt.datetime]) -> list[Risk]:
-    """The most urgent first. `paired` says since when each caregiver has had a phone."""
+    """The visits at risk, most urgent first. `paired` says since when each has a phone."""
     found: dict[str, Risk] = {}
     for who, route in state.day.plan.routes.items() if state.day.plan else ():
         since_s = clock.seconds(paired[who]) if who in paired else None
@@ -35,6 +35,7 @@ def risks(state: DayState, clock: DayClock, paired: Mapping[str, dt.datetime]) -
 
 
 def _not_started(state: DayState, route: PlanRoute, paired_s: float) -> Iterator[Risk]:
+    """The route's visits with no tap whose windows are about to close."""
     last_reported = _last_reported(state, route)
     for place, step in enumerate(route.steps):
         if step.visit_id and paired_s < step.end_s and step.start_s <= state.now_s:
@@ -46,7 +47,7 @@ def _not_started(state: DayState, route: PlanRoute, paired_s: float) -> Iterator
 
 
 def _delayed(state: DayState, route: PlanRoute) -> Iterator[Risk]:
-    """Push the rest of the route back behind the last report and any delay."""
+    """The visits that miss their windows once the route is pushed back behind its delay."""
     who, place = route.caregiver.caregiver_id, _last_reported(state, route)
     delay = None if who in state.log.delays_planned_for else state.log.delays.get(who)
     free_s = _free_s(state, state.bookings[route.steps[place].visit_id or ""]) if place >= 0 else 0
@@ -80,6 +81,7 @@ def _last_reported(state: DayState, route: PlanRoute) -> int:
 
 
 def _free_s(state: DayState, booking: Booking) -> float:
+    """When the caregiver is through with a visit that has been reported."""
     last = state.log.outcomes[booking.visit_id]
     if last.result == "started":
         return max(booking.end_s or 0, state.now_s)

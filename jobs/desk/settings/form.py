@@ -19,7 +19,7 @@ from .table import SETTINGS
 
 
 def changes_in(form: MultiDict[str, str], config: Config, config_path: Path) -> dict[Key, object]:
-    """Of the fields that differ from what the page showed, so that others' edits since are kept."""
+    """The fields that differ from what the page showed. Others' edits since then are kept."""
     changes: dict[Key, object] = {}
     for name, setting in SETTINGS.items():
         text, shown = " ".join(form.getlist(name)).strip(), form.get(f"was.{name}")
@@ -29,6 +29,7 @@ def changes_in(form: MultiDict[str, str], config: Config, config_path: Path) -> 
 
 
 def changes_of(setting: Setting, text: str, config: Config, config_path: Path) -> Changes:
+    """The config's changes for one field. Raises InputError, naming it, if it is wrong."""
     label = Message(setting.code)
     if setting.is_required and not text:
         raise InputError(Message("desk.empty_field", field=label))
@@ -48,7 +49,7 @@ def save(ctx: Context, changes: Changes) -> Config:
 
 @contextmanager
 def refusals_worded() -> Iterator[None]:
-    """The config's own complaints are in English, and do not say that nothing was written."""
+    """Say in her language that the config refused a change, and that nothing was written."""
     try:
         yield
     except InputError as error:

@@ -47,7 +47,10 @@ class Setting:
         return "" if value is None else self.text_of(value)
 
     def changes(self, text: str, config: Config, config_path: Path) -> Changes:
-        """A blank brings back the default. Raises CellError, which ends a sentence about `text`."""
+        """The config's changes for what she typed. A blank brings back the default.
+
+        Raises CellError, whose message ends a sentence about `text`.
+        """
         return {self.key: self.value_of(text) if text else None}
 
     def value_in(self, config: Config) -> Any:
@@ -241,7 +244,7 @@ class OutputFolder(Folder):
         super().__init__(name, is_required=True)
 
     def check(self, path: Path, config: Config) -> None:
-        """Left behind, the plans and the log would take along all that is owed."""
+        """Refuse a folder that lacks the plans or the log, which hold all that is owed."""
         super().check(path, config)
         old = config.output.dir
         lacks_log = care_log_file(old).exists() and not care_log_file(path).exists()

@@ -11,7 +11,7 @@ _NO_EVERYDAY_WORDS = ("crs",)
 
 
 def advice_links() -> dict[str, str]:
-    """From the words as they stand in a sentence, to the page and the field."""
+    """Map a key, as it stands in a sentence, to the page and the field that change it."""
     fields = {f"[{SETTINGS[name].key[0]}]": name for name in (*reversed(SETTINGS), *_MEANT)}
     for name, setting in SETTINGS.items():
         *section, key = setting.key
@@ -26,7 +26,7 @@ def advice_links() -> dict[str, str]:
 
 
 def advice_labels() -> dict[str, dict[str, str]]:
-    """By language and then as in `advice_links`: what the desk calls the place."""
+    """What the desk calls each place of `advice_links`, by language."""
 
     def label(words: str, link: str, say: Wording) -> str:
         setting = None if words.endswith("]") else SETTINGS.get(link.partition("#")[2])

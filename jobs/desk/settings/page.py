@@ -1,4 +1,4 @@
-"""The page itself, and its buttons."""
+"""The Settings page and its buttons."""
 
 from flask import Blueprint, request
 

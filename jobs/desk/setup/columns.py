@@ -60,7 +60,10 @@ class _Source(NamedTuple):
 
 @routes.get("/setup/<any(patients, caregivers):table>")
 def columns_step(table: str) -> str:
-    """Sheets that she has only just ticked come in the address, and are saved with the columns."""
+    """Show how a table's sheets and columns are read, for her to correct.
+
+    Sheets that she has only just ticked come in the address, and are saved with the columns.
+    """
     ctx = context()
     config, ticked = ctx.config, request.args.getlist("sheet")
     config = config.changed("inputs", **{f"{table}_sheet": tuple(ticked)}) if ticked else config
@@ -102,6 +105,7 @@ def columns_step(table: str) -> str:
 
 @routes.post("/setup/<any(patients, caregivers):table>")
 def save_columns(table: str) -> Answer:
+    """Save her sheets and meanings, and go on unless there is something she must see."""
     ctx, form = context(), request.form
     source, ticked = _source(ctx.config, table), form.getlist("sheet")
     shown = preview_file(*source._replace(options=replace(source.options, sheet=ticked)))
@@ -126,14 +130,14 @@ def save_columns(table: str) -> Answer:
 
 
 def _answers(shown: FilePreview) -> dict[str, str]:
-    """By header, each meaning that she has changed."""
+    """Each meaning that she has changed, by the column's header."""
     titles = {_id_of(column): column.title for column in shown.columns}
     rows = zip(*map(request.form.getlist, ("column", "was", "meaning")), strict=False)
     return {titles[its_id]: now for its_id, was, now in rows if now != was and its_id in titles}
 
 
 def _id_of(column: PreviewColumn) -> str:
-    """A questionnaire's headers are whole sentences, and would make the form too large to post."""
+    """A short id for a column, since a questionnaire's headers would make the form too large."""
     return sha256(column.title.encode()).hexdigest()[:12]
 
 
@@ -157,7 +161,7 @@ def _read(config: Config, table: str) -> EitherTable:
 
 
 def _why_look_again(config: Config, table: str, *, was_read: bool) -> str:
-    """A table's problems show only once it can be read, and she must not pass them unseen."""
+    """Why she should stay on this step, or "". Problems show only once a table can be read."""
     try:
         found = _read(config, table)
     except InputError:
@@ -201,14 +205,14 @@ def _remapped(
 def _sheet_setting(
     source: _Source, shown: FilePreview, ticked: list[str]
 ) -> str | list[str] | None:
-    """Sheets are named only if they must be, since a list would pass over one that she adds."""
+    """The config's value for her sheets. A list is avoided, as it would miss a new sheet."""
     if len(shown.sheets) < 2 or ticked == sheets_read_unasked(*source):
         return None
     return ALL_SHEETS if ticked == list(shown.sheets) else ticked
 
 
 def _missing(shown: FilePreview, schema: Schema, say: Wording) -> list[str]:
-    """One column may hold both halves of the position."""
+    """The names of the columns that the table lacks. Latitude and longitude count as one."""
     lacks_position = {"lat", "lon"} <= set(shown.missing)
     names = ("location" if lacks_position and n in ("lat", "lon") else n for n in shown.missing)
     return [_name_of(name, schema, say) for name in dict.fromkeys(names)]
@@ -224,7 +228,7 @@ def _meanings(schema: Schema, say: Wording) -> dict[str, dict[str, str]]:
 
 
 def _name_of(column: str, schema: Schema, say: Wording) -> str:
-    """The rarer columns go by their first header in her language."""
+    """A column's name in her language. A rare one goes by its first header."""
     if column in _USUAL:
         return say(f"setup.column_{column}")
     thai = (header for header in schema.headers(column) if re.search("[ก-๛]", header))

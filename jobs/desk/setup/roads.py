@@ -27,7 +27,7 @@ def map_step() -> str:
 
 @routes.post("/setup/map/<any(download, file):source>")
 def get_map(source: str) -> Answer:
-    """The choice is saved only once its map has proved to hold the centre."""
+    """Get the map, and save her choice once that map has proved to hold the centre."""
     ctx, setting = context(), SETTINGS["roads.file"]
     text = request.form[setting.name].strip() if source == "file" else ""
     if source == "file" and not text:
@@ -48,7 +48,7 @@ def get_map(source: str) -> Answer:
 
 
 def _survey(config: Config, places: list[Place]) -> Survey:
-    """The usual advice on a failed download is to edit the config, which this page does for her."""
+    """Open the map. A failed download gets advice for this page, and not about the config."""
     try:
         return Survey.open(config, places)
     except JobError as error:
@@ -59,7 +59,7 @@ def _survey(config: Config, places: list[Place]) -> Survey:
 
 
 def _find_routes(ctx: Context, survey: Survey) -> Answer:
-    """They go into the cache, where her first plan finds them."""
+    """Put the travel times in the cache for her first plan, and say what is off the map."""
     if len(survey.places) <= _MOST_PLACES:
         survey.seconds()
     doubts = list(map(ctx.say.text, survey.about_the_map()))

@@ -34,7 +34,7 @@ _LANGUAGES = ("en", "th")
 
 @routes.before_app_request
 def lead_to_set_up() -> Response | None:
-    """The first page is the start page while there is no centre, and then the step that is due."""
+    """Send the first page to the start page or to the next step, until the set-up is over."""
     desk = current_desk()
     if request.path != "/":
         return None
@@ -46,7 +46,7 @@ def lead_to_set_up() -> Response | None:
 
 @routes.before_request
 def require_choice() -> None:
-    """A desk that was started for one config would open that one again the next time."""
+    """Hide these pages from a desk that was started for one config, and would return to it."""
     if not current_desk().chooses_centre:
         abort(404)
 
@@ -74,6 +74,7 @@ def new_centre_page() -> str:
 
 @routes.post("/setup/new")
 def create_centre() -> Answer:
+    """Write a new centre's config from the form, and open it."""
     ctx, folder = bare_context(), _typed("folder")
     path = folder / _CONFIG
     starter = _starter(path)
@@ -129,7 +130,7 @@ def open_centre() -> Answer:
 
 @routes.post("/setup/demo")
 def open_demo() -> Answer:
-    """Each day has a demo of its own, since an old one would show nothing but overdue visits."""
+    """Open today's demo. An older one would show nothing but overdue visits."""
     ctx = bare_context()
     today = dt.datetime.now().astimezone().date()
     path = user_data_path("hhc-planner", appauthor=False) / "demos" / str(today) / _CONFIG
@@ -158,7 +159,7 @@ def _open(ctx: BareContext, config_path: Path) -> Answer:
 
 
 def _why_not_open() -> str | None:
-    """None if a centre is open, and empty if there has never been one."""
+    """Why no centre is open: None if one is, and "" if there has never been one."""
     desk = current_desk()
     if desk.config_path is None:
         return ""
@@ -183,7 +184,7 @@ def _typed(name: str) -> Path:
 
 
 def _question_about(ctx: BareContext, folder: Path) -> Answer | None:
-    """A synced folder is asked about first, since it is more trouble to leave it later."""
+    """Ask before using a folder that a cloud syncs, since leaving it later is more trouble."""
     if "anyway" in request.form or not (service := syncing_service(folder)):
         return None
     return {"html": ctx.render("setup/synced.html", service=service, action=request.path)}

@@ -22,7 +22,7 @@ _MARK = ".setting-up"  # beside the config, it names the furthest step that she 
 
 
 def unfinished_step(desk: Desk) -> str | None:
-    """None once the set-up is over, which it also is if someone has planned by other means."""
+    """The step that she has reached, or None once the set-up is over or a day is planned."""
     with suppress(InputError, OSError):
         step = _mark_of(desk.require_centre()).read_text("ascii", "replace")
         if step in STEPS and not published_days(desk.read_config().output.dir):
@@ -35,13 +35,14 @@ def mark_step(config_path: Path, step: str) -> None:
 
 
 def step_page(ctx: Context, step: str, template: str, **values: Any) -> str:
-    """Under the list of steps during the set-up, and under the desk's tabs afterwards."""
+    """A step's page: under the list of steps during the set-up, and under the tabs later."""
     if reached := unfinished_step(ctx.desk):
         values |= {"steps": STEPS, "reached": reached}
     return ctx.page(f"setup/{template}", step=step, **values)
 
 
 def step_done(ctx: Context, step: str) -> Answer:
+    """Go on to the next step or, after the set-up, back to the settings."""
     if not (reached := unfinished_step(ctx.desk)):
         return {"go": "/settings", "notice": {"kind": "success", "text": ctx.say("settings.saved")}}
     following = STEPS[STEPS.index(step) + 1]
@@ -50,7 +51,7 @@ def step_done(ctx: Context, step: str) -> Answer:
 
 
 def after_compiling(ctx: BareContext, work: Callable[[], Answer]) -> Answer:
-    """Planning before the search is ready would compile it a second time."""
+    """Do the work once the search is compiled, or it would be compiled a second time."""
 
     def wait() -> Answer:
         if ctx.desk.compiling:
@@ -74,7 +75,7 @@ def save_centre() -> Answer:
 
 @routes.post("/setup/backup")
 def finish() -> Answer:
-    """The first backup is made now, so that she hears at once if that folder will not do."""
+    """End the set-up with a first backup, so that she hears at once of a bad folder."""
     ctx = context()
     folder = save(ctx, changes_in(request.form, ctx.config, ctx.config_path)).backup.dir
 

@@ -41,6 +41,7 @@ def use_own() -> Answer:
 
 @routes.post("/setup/template/<any(both, caregivers):which>")
 def use_template(which: str) -> Answer:
+    """Write an empty workbook beside the config, and use it for both tables or for one."""
     ctx, tables = context(), _TABLES if which == "both" else (which,)
     language = request.form.get("language", ctx.say.language)
     if language not in ("en", "th"):
@@ -68,13 +69,13 @@ def open_in_excel(table: str) -> Answer:
 
 
 def _on_to_columns(ctx: Context) -> Answer:
-    """After the set-up too, she should see how a new file is read."""
+    """Go on to the columns, also after the set-up, so she sees how a new file is read."""
     step_done(ctx, "workbook")
     return {"go": "/setup/patients"}
 
 
 def _use(ctx: Context, files: dict[str, str]) -> None:
-    """What was said of another file's sheets and columns does not hold for these."""
+    """Point the config at these files, and forget the old files' sheets and columns."""
     changes: dict[Key, object] = {}
     for table, text in files.items():
         change = changes_of(SETTINGS[f"inputs.{table}"], text, ctx.config, ctx.config_path)
@@ -88,7 +89,7 @@ def _use(ctx: Context, files: dict[str, str]) -> None:
 
 
 def _write_new(wanted: Path, content: bytes) -> Path:
-    """Under another name if that one is taken, since she may have filled it in."""
+    """Write a file, under another name if that one is taken: she may have filled it in."""
     paths = (wanted.with_stem(f"{wanted.stem}-{n}") if n > 1 else wanted for n in count(1))
     path = next(path for path in paths if not path.exists())
     try:

@@ -25,6 +25,7 @@ from .owed import Owed
 
 
 def choose_days(sources: Sources, owed: Owed) -> tuple[VisitSchedule, list[Notice]]:
+    """Choose the days of the flexible visits, by planning the coming days' routes together."""
     config, outlook = sources.config, owed.outlook
     calendar, empty = config.rules.calendar(), make_agenda(sources, [])
     agendas: dict[dt.date, Agenda] = {}

@@ -21,9 +21,11 @@ _OF_THE_LOOK_AHEAD = ("coming_days_full", "too_many_homes")  # a replan does not
 def agenda_by_orders(
     sources: Sources, *, chooses_days: bool, schedule: VisitSchedule | None = None
 ) -> Agenda:
-    """Unless it `chooses_days`, it adds to the published visits only those that cannot wait.
+    """Make the day's agenda from what the orders ask for.
 
-    An earlier night's `schedule` saves the search.
+    With `chooses_days`, the coming days are searched to choose today's flexible visits, unless an
+    earlier night's `schedule` has done so. Otherwise the day keeps its published visits, and gains
+    only those that cannot wait.
     """
     day, ledger = sources.clock.day, sources.ledger
     owed = owed_by(ledger, sources.config, sources.caregivers)
@@ -65,7 +67,7 @@ def _unmet(owed: Owed) -> list[Notice]:
 
 
 def _days_without_plan(ledger: Ledger) -> Iterator[Notice]:
-    """The working days since the last plan."""
+    """Warn of the working days since the last plan."""
     today, timeline = ledger.today, ledger.timeline
     last_plan = max((day for day in timeline.published if day < today), default=today)
     if days := list(filter(timeline.calendar.is_open, days_from(last_plan + DAY, today - DAY))):
@@ -75,6 +77,7 @@ def _days_without_plan(ledger: Ledger) -> Iterator[Notice]:
 
 
 def _coming_days_full(schedule: VisitSchedule, today: dt.date) -> Iterator[Notice]:
+    """Warn of the visits for which the look-ahead found no room on a later day."""
     left_out = {day: visits for day, visits in schedule.left_out.items() if visits and day > today}
     if ids := [visit.visit_id for visits in left_out.values() for visit in visits]:
         names = list(dict.fromkeys(ids))

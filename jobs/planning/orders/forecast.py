@@ -28,7 +28,10 @@ _SHOWN_ANYWAY = ("closed_day", "nothing_due", "order_unmet", "coming_days_full")
 def make_forecast(
     config: Config, first: dt.date, days: int, kept: Collection[dt.date] = ()
 ) -> Forecast:
-    """A published day that has begun, or is `kept`, is shown as it is. The others are planned."""
+    """Plan `days` days from `first` on, each as if those before it had been published.
+
+    A published day that has begun, or is `kept`, is shown as it is.
+    """
     inputs, stored, calendar = read_inputs(config), stored_days(config), config.rules.calendar()
     dates = list(days_from(_first_to_plan(config, stored, first), first + (days - 1) * DAY))
     supposed = stored
@@ -66,7 +69,7 @@ def make_forecast(
 
 
 def _published_in_time(plan: PlanRecord) -> PlanRecord:
-    """A forecast of a day gone by supposes that its caregivers had their routes."""
+    """The plan with no step backdated, as if its caregivers had had their routes in time."""
     routes = [
         route.model_copy(
             update={"steps": [step.model_copy(update={"backdated": False}) for step in route.steps]}
@@ -77,7 +80,7 @@ def _published_in_time(plan: PlanRecord) -> PlanRecord:
 
 
 def _first_to_plan(config: Config, stored: StoredDays, first: dt.date) -> dt.date:
-    """The nights between the last plan and `first` are still to come, and not missed."""
+    """Where the forecast must begin, so that the nights before `first` do not look missed."""
     last_stored = max((date for date in stored.dates() if date < first), default=None)
     if last_stored is None:
         return first
@@ -87,6 +90,7 @@ def _first_to_plan(config: Config, stored: StoredDays, first: dt.date) -> dt.dat
 
 
 def _roster_min(caregivers: Iterable[Caregiver]) -> dict[str, float]:
+    """The caregivers' working minutes for each skill, and under "" for all of them."""
     minutes = defaultdict[str, float](float)
     for person in caregivers:
         for skill in ("", *person.skills):

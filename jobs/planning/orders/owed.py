@@ -17,11 +17,13 @@ _LEAST_NEW_WEEKDAY_S = 60
 
 
 class Owed(NamedTuple):
+    """What the orders ask of the coming days, and who is on duty then."""
+
     outlook: Outlook
     roster: Roster
 
     def unmet(self) -> list[str]:
-        """Why each order that cannot be met cannot."""
+        """A reason for each order that cannot be met."""
         return [why for each in self.outlook.standings if (why := obstacle_to(each, self.roster))]
 
 
@@ -32,6 +34,7 @@ def owed_by(ledger: Ledger, config: Config, caregivers: Sequence[Caregiver]) -> 
 
 
 def overdue_records(ledger: Ledger) -> list[OverdueRecord]:
+    """The ledger's overdue visits, as plan.json lists them."""
     return [
         OverdueRecord(
             visit_id=order.visit_id,

@@ -1,6 +1,8 @@
 """The care log: what happened and what the coordinator decided. It only grows.
 
-It cannot be rebuilt, so it is kept twice, and each row carries a checksum of all before it.
+The ledger's events go in and come out, grouped as entries. The log cannot be rebuilt, so it is kept
+twice, and each row carries a checksum of all before it. Begin with `log.py`. `copies.py` keeps the
+two files in step, and `rows.py` reads and writes one of them.
 """
 
 from .copies import DamagedLogError

@@ -41,7 +41,7 @@ class Copies(NamedTuple):
         return (care_log_file if self.main_is_whole else spare_log_file)(self.out_dir)
 
     def warnings(self) -> list[Message]:
-        """Damage is told for as long as it lasts, and then until its remains are deleted."""
+        """Say what is damaged, for as long as that lasts and until its remains are deleted."""
         files = {"file": str(care_log_file(self.out_dir))}
         if self.is_lost:
             return [Message("care_log.lost", **files, spare=str(spare_log_file(self.out_dir)))]

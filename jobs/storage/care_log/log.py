@@ -83,7 +83,7 @@ class CareLog:
         return last.entry if (last := self._copies.contents.last) else 0
 
     def last_own_entry(self, day: dt.date | None = None) -> int:
-        """The number of the last stored entry that no phone made, or of the day's last; or 0."""
+        """The number of the coordinator's last stored entry, or her last for `day`, or 0."""
         index, size = self._copies.contents
         rows = reversed(index.by_day.get(str(day), []) if day else index.rows)
         own = (r for r in rows if r.kind != PLAN and _author(r.author).source != "phone")
@@ -134,7 +134,7 @@ class CareLog:
         return next(self._parts_of(self._rows_from(first))) if first else None
 
     def token_of(self, entry: int) -> str:
-        """That of a stored entry."""
+        """The token with which a stored entry was logged."""
         rows = self._copies.contents.rows.rows
         return rows[bisect_left(rows, entry, key=attrgetter("entry"))].token
 
@@ -157,12 +157,12 @@ class CareLog:
         return None
 
     def adding(self, events: Iterable[DatedEvent], author: Author, token: str = "") -> "CareLog":
-        """With one more entry, unless there are no events. Each `token` is stored only once."""
+        """The log with one more entry, unless there are no events or `token` is used."""
         rows = ((day, each.kind, _EVENT.dump_json(each).decode(), b"") for day, each in events)
         return self._with(rows, author, token)
 
     def undoing(self, entry: Entry, author: Author, token: str = "") -> "CareLog":
-        """With one more entry, which takes back the days of that one."""
+        """The log with one more entry, which takes back `entry` on each of its days."""
         body = json.dumps({"entry": entry.number})
         return self._with(((day, UNDO, body, b"") for day in sorted(entry.days)), author, token)
 
@@ -194,6 +194,7 @@ class CareLog:
         return {dt.date.fromisoformat(r.day): r for r in self._of_kind(PLAN) if r.number <= size}
 
     def archiving(self, day: dt.date, mark: str, plan_json: str) -> "CareLog":
+        """The log with a copy of a day's plan. `mark` says which revision that is."""
         return self._with([(day, PLAN, mark, zlib.compress(plan_json.encode()))], UNKNOWN, "")
 
     def archived_plan(self, day: dt.date) -> bytes:
@@ -212,7 +213,7 @@ class CareLog:
         return self._followed_by(rows)
 
     def _followed_by(self, rows: Sequence[Row]) -> "CareLog":
-        """With these rows as the next entry. An archived plan is no entry of its own."""
+        """The log with these rows as its next entry. An archived plan is no entry of its own."""
         if not rows or (rows[0].token and self.entry_with(rows[0].token)):
             return self
         entry, last, added = self.last_entry + (rows[0].kind != PLAN), self._last, []
@@ -259,6 +260,7 @@ class CareLog:
         return part._replace(events=[(date, event) for date, event in whole if date in days])
 
     def _parts_of(self, rows: Sequence[Row]) -> Iterator[Entry]:
+        """Make entries of one entry's rows: the part that holds, and the part that is undone."""
         first = rows[0]
         undoes = json.loads(first.body)["entry"] if first.kind == UNDO else None
         for is_undone in (False, True):
@@ -286,7 +288,7 @@ def _event(body: str) -> Event:
 
 @lru_cache(maxsize=8192)
 def _logged_event(row: Row) -> LoggedEvent:
-    """A day's events are listed again after each tap."""
+    """Parse a row. The result is cached, as a day's events are listed after each tap."""
     return LoggedEvent(row.entry, _event(row.body), _author(row.author), _moment(row.logged))
 
 

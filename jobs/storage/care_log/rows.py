@@ -41,6 +41,8 @@ _FILES_REMEMBERED = 8
 
 
 class Row(NamedTuple):
+    """One row of the file: an event, an undo or an archived plan."""
+
     number: int  # from 1, with no gaps
     entry: int  # rows that were logged together share it
     logged: str  # ISO 8601
@@ -53,6 +55,7 @@ class Row(NamedTuple):
     token: str = ""  # by which an entry that is sent twice is known
 
     def checksum_after(self, checksum_before: int) -> int:
+        """The row's checksum, which covers all earlier rows by way of `checksum_before`."""
         text = f"{self.number}\n{self.entry}\n{self.logged}\n{self.day}\n{self.kind}\n{self.body}"
         if self.author or self.token:
             text += f"\n{self.author}\n{self.token}"
@@ -138,6 +141,7 @@ def sound_end(path: Path, wait_s: float) -> End | None:
 
 
 def _read(path: Path, kept: type[Kept], wait_s: float) -> tuple[Kept, End] | None:
+    """Check a file into a `kept`. Return that and the file's end, or None if it is damaged."""
     if not path.exists():
         return kept(), End(None)
     try:
@@ -158,7 +162,7 @@ def _read(path: Path, kept: type[Kept], wait_s: float) -> tuple[Kept, End] | Non
 
 
 def _check(database: sqlite3.Connection, path: Path, version: int, kept: type[Kept]) -> Kept | None:
-    """The desk asks often, so of a file that has only grown, only the new rows are checked."""
+    """Check the rows that are new since the last call, or all of them if others changed."""
     if version == 0:  # The file's first write was cut short.
         return None if database.execute("SELECT 1 FROM sqlite_master").fetchall() else kept()
     status = path.stat()  # No writer can commit while this transaction reads.
