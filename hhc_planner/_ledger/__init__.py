@@ -7,14 +7,19 @@ stored. Begin with `ledger.py`, which puts the other modules together in this or
 
     events, plans     what goes in
     identity, orders  which of today's rows is which stored order, and what each said when
-    patients          stays away and the end of care, which hold for all of a patient's orders
+    patients          the home and the rules that hold for all of a patient's orders
+    absences          patients' stays away and caregivers' leave
     day_log, routes   one day replayed: what was reported, and how far each caregiver has come
     day               that day's bookings, each with its attempts and its state
     schedules         when the visits of each kind of order fall due
     replay, accounts  one order replayed over the days: its due visits, and what became of each
     totals            the sum for a period
+
+`look_back.py` says how many of the stored days a ledger needs, and `lookup.py` which due visit the
+coordinator means by an order and a day.
 """
 
+from .absences import LASTING_KINDS, Absences, Stay, days_away
 from .accounts import LAPSE_DAYS, Account, DueVisit
 from .dates import DAY, days_from, gap_days_of, monday_of, period_of, sunday_of
 from .day import Booking, DayState, State, replay_day
@@ -48,13 +53,13 @@ from .events import (
     VisitEvent,
     WhyReported,
 )
-from .finding import due_on, is_due_on, just_lost, next_to_come
 from .identity import unused_id
 from .ledger import DueToday, Ledger, Planning
+from .look_back import recent_days
+from .lookup import due_on, is_due_on, just_lost, next_to_come
 from .orders import Order, Register, extra_visit
-from .patients import LASTING_KINDS, Absences, Stay, corrected_homes, days_away, with_rows_placed
-from .plans import Care, Day, Now, Place, Plan, PlanRoute, PlanStep, PlanVisit, Row
-from .reach import recent_days
+from .patients import corrected_homes, with_rows_placed
+from .plans import Care, Day, Now, OrderRow, Place, Plan, PlanRoute, PlanStep, PlanVisit
 from .routes import reported_times
 from .schedules import (
     date_of,
@@ -104,6 +109,7 @@ __all__ = [
     "Now",
     "OneOffVisit",
     "Order",
+    "OrderRow",
     "Outcome",
     "Period",
     "PhoneReport",
@@ -119,7 +125,6 @@ __all__ = [
     "ReportAnswer",
     "Retry",
     "Return",
-    "Row",
     "State",
     "Stay",
     "VisitEvent",

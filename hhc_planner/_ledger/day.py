@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from .._care import END_OF_DAY_S, Caregiver, Visit
+from .absences import Absences
 from .day_log import MADE, Attempt, DayLog, Period
-from .patients import Absences
 from .plans import Day, Plan, PlanStep, PlanVisit
 from .routes import RoutesSoFar, Slot
 
@@ -87,15 +87,15 @@ def replay_day(
     """Work out how the day stands at `now_s`. `RoutesSoFar` says what `roster` is for."""
     away, leave = absences.patients_on(day.date), absences.leave_on(day.date)
     if now_s < END_OF_DAY_S or roster is not None:
-        return _Replay(day, now_s, away, leave, roster).state()
+        return _DayReplay(day, now_s, away, leave, roster).state()
     known = tuple(away.items()), tuple(leave.items())
     if (state := day.replays.get(known)) is None:
-        state = day.replays[known] = _Replay(day, now_s, away, leave, None).state()
+        state = day.replays[known] = _DayReplay(day, now_s, away, leave, None).state()
     assert isinstance(state, DayState)
     return state
 
 
-class _Replay:
+class _DayReplay:
     """Gives each visit of one day its state, from the plan, the log and the routes so far."""
 
     def __init__(

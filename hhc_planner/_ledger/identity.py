@@ -12,7 +12,7 @@ from dataclasses import replace
 from itertools import count
 
 from .._recurrence import Recurrence
-from .plans import Row
+from .plans import OrderRow
 
 OrderId = tuple[str, str]  # the patient's id, and the order's key
 
@@ -21,14 +21,14 @@ class KnownOrders:
     """The orders of the stored tables, each as its newest row had it. Add the newest first."""
 
     def __init__(self) -> None:
-        self._rows: dict[str, dict[str, Row]] = defaultdict(dict)  # by patient id, then by key
+        self._rows: dict[str, dict[str, OrderRow]] = defaultdict(dict)  # by patient id, then by key
         self._current: set[OrderId] = set()  # the orders of the newest table
         self._has_table = False
 
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[OrderRow]:
         return [row for rows in self._rows.values() for row in rows.values()]
 
-    def add_table(self, rows: Sequence[Row], later: Sequence[Row] = ()) -> list[Row]:
+    def add_table(self, rows: Sequence[OrderRow], later: Sequence[OrderRow] = ()) -> list[OrderRow]:
         """Add a stored table, and return its rows with their orders' keys.
 
         An earlier release stored no keys, so its rows are matched to those of a `later` table.
@@ -40,11 +40,11 @@ class KnownOrders:
         self.add(rows)
         return list(rows)
 
-    def add(self, rows: Iterable[Row]) -> None:
+    def add(self, rows: Iterable[OrderRow]) -> None:
         for row in rows:
             self._rows[row.patient_id].setdefault(row.key or "", row)
 
-    def identify(self, rows: Sequence[Row], planned_s: Mapping[str, float]) -> list[Row]:
+    def identify(self, rows: Sequence[OrderRow], planned_s: Mapping[str, float]) -> list[OrderRow]:
         """Today's rows, each with its order's key and the id that it is to go by.
 
         `planned_s` gives today's starts by visit id. Where one of two equal rows is deleted, the
@@ -70,7 +70,9 @@ class KnownOrders:
             for index, row in enumerate(keyed)
         ]
 
-    def key_of_visits(self, visits: Sequence[Row], table: Sequence[Row]) -> dict[str, str]:
+    def key_of_visits(
+        self, visits: Sequence[OrderRow], table: Sequence[OrderRow]
+    ) -> dict[str, str]:
         """Find the order's key for each visit of a plan from a release that stored none."""
         rows_of = _by_patient(table)
         keys = {}
@@ -87,10 +89,10 @@ class KnownOrders:
 
     def _with_keys(
         self,
-        rows: Sequence[Row],
+        rows: Sequence[OrderRow],
         current: set[OrderId],
         planned_s: Mapping[str, float] | None = None,
-    ) -> list[Row]:
+    ) -> list[OrderRow]:
         """Give each row the key of the known order that it matches, or else a new key."""
         keyed = [row._replace(key=row.visit_id) for row in rows]
         places = defaultdict(list)
@@ -107,7 +109,7 @@ class KnownOrders:
         return keyed
 
 
-def order_id(row: Row) -> OrderId:
+def order_id(row: OrderRow) -> OrderId:
     return row.patient_id, row.key or ""
 
 
@@ -119,7 +121,7 @@ def unused_id(wanted: str, taken: set[str], joint: str = "-") -> str:
     return free
 
 
-def _by_patient(rows: Iterable[Row]) -> dict[str, list[Row]]:
+def _by_patient(rows: Iterable[OrderRow]) -> dict[str, list[OrderRow]]:
     grouped = defaultdict(list)
     for row in rows:
         grouped[row.patient_id].append(row)
@@ -127,12 +129,12 @@ def _by_patient(rows: Iterable[Row]) -> dict[str, list[Row]]:
 
 
 def _matches(
-    rows: Sequence[Row],
-    known: Sequence[Row],
+    rows: Sequence[OrderRow],
+    known: Sequence[OrderRow],
     current: set[OrderId],
     planned_s: Mapping[str, float],
     may_be_edited: bool = True,
-) -> dict[int, Row]:
+) -> dict[int, OrderRow]:
     """Match one patient's rows to their known orders. The result is by index in `rows`.
 
     The most alike pair goes first. Only a `current` order can have been edited: one that was
@@ -148,14 +150,16 @@ def _matches(
                 later_s = planned_s.get(old.visit_id, 0) if len(rows) < still_there else 0
                 rank = (*likeness, is_current, later_s, row.visit_id == old.visit_id)
                 pairs.append((rank, index, old))
-    found: dict[int, Row] = {}
+    found: dict[int, OrderRow] = {}
     for _, index, old in sorted(pairs, key=lambda pair: pair[0], reverse=True):
         if index not in found and old not in found.values():
             found[index] = old
     return found
 
 
-def _likeness(row: Row, old: Row, may_be_edited: bool, is_alone: bool) -> tuple[int, ...] | None:
+def _likeness(
+    row: OrderRow, old: OrderRow, may_be_edited: bool, is_alone: bool
+) -> tuple[int, ...] | None:
     """How alike two rows of one patient are, or None if they cannot be one order."""
     same_id = row.visit_id == old.visit_id
     if not row.id_is_generated and not old.id_is_generated:

@@ -11,15 +11,15 @@ from typing import NamedTuple
 from .._calendar import Calendar
 from .._care import NO_DEADLINE_S, Caregiver, Visit
 from .._recurrence import DateRange
+from .absences import Absences, Stay, days_away
 from .accounts import LAPSE_DAYS, Account, DueVisit, History, Timeline
 from .dates import DAY, days_from
 from .day import Booking, DayState, replay_day
 from .events import DatedEvent, Extra, Move, OneOffVisit, VisitEvent
 from .identity import unused_id
+from .look_back import FAIRNESS_DAYS
 from .orders import Order, OrderBook, Register, extra_visit
-from .patients import Absences, Stay, days_away
 from .plans import Day, Now
-from .reach import FAIRNESS_DAYS
 from .replay import draw_up
 
 _HOLIDAYS_AHEAD_DAYS = 21  # as far as a night looks ahead, and a visit may come forward

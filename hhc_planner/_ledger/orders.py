@@ -13,7 +13,7 @@ from .._tables import RejectedRow
 from .events import DatedEvent, Extra, Move, OneOffVisit
 from .identity import KnownOrders, OrderId, order_id, unused_id
 from .patients import with_patients_rules, with_rows_placed
-from .plans import Care, Day, Row
+from .plans import Care, Day, OrderRow
 
 Version = tuple[dt.date, Recurrence | None]  # from that day on; None while there is no row
 
@@ -41,7 +41,7 @@ class Order:
     patient_id: str
     visit: Visit | None = None
     rejected: RejectedRow | None = None
-    row: Row | None = None  # for today's plan to store
+    row: OrderRow | None = None  # for today's plan to store
     care: Care | None = None  # as last known
     versions: list[Version] = field(default_factory=list)
     former_ids: set[str] = field(default_factory=set)
@@ -72,7 +72,7 @@ class OrderBook:
     ) -> None:
         self.orders: dict[OrderId, Order] = {}
         self._known, self._today = KnownOrders(), today
-        self._tables: dict[dt.date, Mapping[OrderId, Row]] = {}
+        self._tables: dict[dt.date, Mapping[OrderId, OrderRow]] = {}
         self._plan_keys: dict[dt.date, Mapping[str, str]] = {}
         added = self._added_visits(register, days, events)
         self._added = {(event.patient_id, event.visit_id) for _, event in added}
@@ -140,8 +140,8 @@ class OrderBook:
     def _read_tables(self, days: Sequence[Day]) -> None:
         """Give the rows of each stored table their keys, working from the newest back."""
         plans = [(day.date, day.plan) for day in days if day.plan]
-        seen: dict[int, Mapping[OrderId, Row]] = {}  # most days share one table
-        table: Mapping[OrderId, Row] = {}
+        seen: dict[int, Mapping[OrderId, OrderRow]] = {}  # most days share one table
+        table: Mapping[OrderId, OrderRow] = {}
         for date, plan in sorted(plans, key=lambda each: (each[1].created, each[0]), reverse=True):
             if plan.rows is not None:
                 if id(plan.rows) not in seen:
@@ -170,7 +170,7 @@ class OrderBook:
         visits = with_patients_rules(visits, events)
         rows = [_row_of(visit) for visit in visits]
         rows += [
-            Row(bad.visit_id, bad.patient_id, bad._id_is_generated, None, bad.recurrence)
+            OrderRow(bad.visit_id, bad.patient_id, bad._id_is_generated, None, bad.recurrence)
             for bad in rejected
         ]
         plan = next((day.plan for day in days if day.date == self._today), None)
@@ -209,7 +209,7 @@ class OrderBook:
         if register:
             rows = {its_id: order.row for its_id, order in self.orders.items() if order.row}
             tables = [*(each for each in tables if each[0] < self._today), (self._today, rows)]
-        before: Mapping[OrderId, Row] = {}
+        before: Mapping[OrderId, OrderRow] = {}
         for day, table in tables:
             for its_id in () if table is before else before.keys() - table.keys():
                 self.orders[its_id].versions.append((day, None))
@@ -272,11 +272,11 @@ def _one_off_visit(event: OneOffVisit, when: Recurrence) -> Visit:
     return Visit(**fields, recurrence=when)
 
 
-def _row_of(visit: Visit, key: str | None = None, *, has_days: bool = True) -> Row:
-    """Make a `Row` of a visit. One from a plan has no days, and a bad row's no length."""
+def _row_of(visit: Visit, key: str | None = None, *, has_days: bool = True) -> OrderRow:
+    """Make a `OrderRow` of a visit. One from a plan has no days, and a bad row's no length."""
     care = Care.of(visit) if has_days or visit.duration_s else None
     when = visit.recurrence if has_days else None
-    return Row(visit.visit_id, visit.patient_id, visit._id_is_generated, care, when, key)
+    return OrderRow(visit.visit_id, visit.patient_id, visit._id_is_generated, care, when, key)
 
 
 def _with_ids(visit: Visit, ids: Mapping[str, str]) -> Visit:

@@ -41,7 +41,7 @@ class Care(NamedTuple):
         return cls(round(visit.duration_s), *window_s, visit.skills, checksum)
 
 
-class Row(NamedTuple):
+class OrderRow(NamedTuple):
     """A row of the patients table. What could not be read of it is None."""
 
     visit_id: str
@@ -92,7 +92,7 @@ class Plan:
     created: dt.datetime
     visits: Mapping[str, PlanVisit] = field(default_factory=dict)
     routes: Mapping[str, PlanRoute] = field(default_factory=dict)  # also of those who stay idle
-    rows: Sequence[Row] | None = None  # the patients table then; the first release kept none
+    rows: Sequence[OrderRow] | None = None  # the patients table then; the first release kept none
     calendar: Calendar | None = None
     moves_from_closed_days: bool = False
     overdue: Sequence[tuple[str, str, dt.date]] = ()  # as listed: visit id, patient id, due date

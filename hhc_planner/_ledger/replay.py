@@ -29,10 +29,10 @@ _FURTHEST_FROM_A_HOLIDAY_DAYS = 7
 
 def draw_up(history: History, timeline: Timeline) -> Account:
     """Work out one order's due visits and the state of each."""
-    return _Replay(history, timeline).run()
+    return _OrderReplay(history, timeline).run()
 
 
-class _Replay:
+class _OrderReplay:
     """Walks through the days. On each, visits fall due, bookings serve them, and some lapse."""
 
     def __init__(self, history: History, timeline: Timeline) -> None:

@@ -9,11 +9,10 @@ from pathlib import Path
 from threading import Thread
 
 from hhc_planner import InputError
-from jobs.desk.compiling import compiling_meanwhile
 from jobs.desk.server import serving
 from jobs.desk.setup.steps import unfinished_step
 from jobs.desk.state import Desk
-from jobs.desk.warming import warm_up
+from jobs.desk.warm_up import compiling_meanwhile, warm_up
 from jobs.messages.catalogue import Message
 from jobs.messages.console import say
 from jobs.messages.errors import Exit

@@ -17,23 +17,23 @@ from jobs.messages.wording import Wording
 
 from . import (
     across_days,
-    adding,
-    browsing,
+    add_visit,
     calendars,
     caregiver_pages,
     catching_up,
-    changing,
     chosen_visits,
+    day_changes,
+    day_forms,
     day_page,
-    forms,
+    file_browser,
     month_page,
-    no_plan,
     patient_pages,
-    placing,
+    place_home,
     setup,
     stopping,
     tables_page,
     telling,
+    unplanned_day,
     week_page,
 )
 from .context import TEMPLATES, bare_context, context, current_desk, day_path
@@ -59,10 +59,10 @@ def create_app(desk: Desk, guards: Guards) -> Flask:
     app.url_map.converters["date"] = _DateConverter
     guards.protect(app)
     tabs = (day_page, week_page, month_page, patient_pages, tables_page, settings_page)
-    of_a_day = (forms, changing, adding, telling, no_plan, catching_up, calendars)
-    of_any_day = (across_days, chosen_visits, caregiver_pages, placing)
+    of_a_day = (day_forms, day_changes, add_visit, telling, unplanned_day, catching_up, calendars)
+    of_any_day = (across_days, chosen_visits, caregiver_pages, place_home)
     of_phones = (pairing_page, day_part, answers)
-    for module in (*tabs, *of_a_day, *of_any_day, *of_phones, stopping, setup, browsing):
+    for module in (*tabs, *of_a_day, *of_any_day, *of_phones, stopping, setup, file_browser):
         app.register_blueprint(module.routes)
     app.add_url_rule("/tasks/<token>", view_func=_task)
     for name in _ASSETS:

@@ -8,9 +8,9 @@ from flask import Blueprint, request
 from jobs.storage.publishing import published_days
 
 from .context import context, day_path
-from .no_plan import day_being_planned
+from .form_reader import FormReader, parse_day
 from .tasks import Answer
-from .typed import Typed, parse_day
+from .unplanned_day import day_being_planned
 
 routes = Blueprint("calendars", __name__)
 
@@ -31,7 +31,9 @@ def calendar(date: dt.date) -> Answer:
 
 @routes.get("/calendar")
 def go_to_date() -> Answer:
-    return {"go": day_path(Typed(request.args, context().config).required("other_day", parse_day))}
+    return {
+        "go": day_path(FormReader(request.args, context().config).required("other_day", parse_day))
+    }
 
 
 def weeks_of_month(month: dt.date) -> list[list[dt.date | None]]:

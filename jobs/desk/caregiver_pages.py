@@ -17,9 +17,9 @@ from jobs.storage.stored_days import stored_days
 from .across_days import propose
 from .context import Context, context
 from .entered import Entered, still_holding
+from .form_reader import FormReader, parse_day
 from .tables import read_tables
 from .tasks import Answer
-from .typed import Typed, parse_day
 
 routes = Blueprint("caregiver", __name__)
 
@@ -53,7 +53,7 @@ def caregiver(month: dt.date | None = None) -> str:
 def give_leave() -> Answer:
     """Log leave for the days that she has ticked, as one event for each unbroken run."""
     ctx = context()
-    typed = Typed(request.form, ctx.config)
+    typed = FormReader(request.form, ctx.config)
     try:
         dates = sorted({parse_day(text) for text in request.form.getlist("day")})
     except CellError:

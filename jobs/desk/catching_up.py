@@ -24,7 +24,7 @@ from .tasks import Answer
 routes = Blueprint("catching_up", __name__)
 
 
-class Row(NamedTuple):
+class CatchUpRow(NamedTuple):
     """One order in the form, which she ticks if its visit was made."""
 
     order: Order
@@ -53,7 +53,7 @@ def catching_up_values(ctx: Context, date: dt.date) -> dict[str, Any]:
     on_duty = calendar.on_duty(days.absences.with_leave(people, date), date) or people
     replaceable = {entry.number for entry in replaceable_entries(days.log, date)}
     reported = {ledger.order_of(b): b for b in state.bookings.values() if b.attempts}
-    due: dict[str, list[Row]] = {}
+    due: dict[str, list[CatchUpRow]] = {}
     others = []
     for order in ledger.orders:
         if (visit := order.visit) is None:
@@ -62,7 +62,7 @@ def catching_up_values(ctx: Context, date: dt.date) -> dict[str, Any]:
         last = booking.attempts[-1] if booking else None
         stays = last.result if last and last.entry not in replaceable else None
         team = (booking and booking.team) or _likely_team(ledger, order, visit, on_duty)
-        row = Row(order, team, is_ticked=bool(last and not stays), result=stays)
+        row = CatchUpRow(order, team, is_ticked=bool(last and not stays), result=stays)
         was_due = any(v.day == date and not v.is_excused for v in ledger.account(order).visits)
         if booking or (was_due and is_open_for(calendar, visit.recurrence, date)):
             due.setdefault(team[0] if team else "", []).append(row)

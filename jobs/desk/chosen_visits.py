@@ -11,8 +11,8 @@ from jobs.storage.stored_days import stored_days
 
 from .across_days import Change, propose, propose_change
 from .context import Context, context
+from .form_reader import FormReader, parse_day
 from .tasks import Answer
-from .typed import Typed, parse_day
 
 routes = Blueprint("chosen_visits", __name__)
 
@@ -20,7 +20,7 @@ routes = Blueprint("chosen_visits", __name__)
 @routes.get("/visits/form/<any(another_day, done, cancelled):name>")
 def form(name: str) -> Answer:
     ctx = context()
-    chosen = Typed(request.args, ctx.config).chosen_visits()
+    chosen = FormReader(request.args, ctx.config).chosen_visits()
     values = {"chosen": chosen, "is_for_week": "week" in request.args}
     return {"html": ctx.render(f"forms/chosen_{name}.html", **values)}
 
@@ -28,14 +28,14 @@ def form(name: str) -> Answer:
 @routes.post("/visits/move")
 def move() -> Answer:
     ctx = context()
-    return propose_change(ctx, moves(ctx, Typed(request.values, ctx.config)))
+    return propose_change(ctx, moves(ctx, FormReader(request.values, ctx.config)))
 
 
 @routes.post("/visits/<any(done, cancelled):outcome>")
 def report(outcome: str) -> Answer:
     """Record the chosen visits as done, or cancel them."""
     ctx = context()
-    typed = Typed(request.form, ctx.config)
+    typed = FormReader(request.form, ctx.config)
     reports = [
         DatedRequest(
             date,
@@ -52,7 +52,7 @@ def report(outcome: str) -> Answer:
     return propose(ctx, reports)
 
 
-def moves(ctx: Context, typed: Typed) -> Change:
+def moves(ctx: Context, typed: FormReader) -> Change:
     """The change that moves the chosen visits to the day that she has picked.
 
     Of several visits, none may double a dose: an order gets one, and none on a day that has it. A

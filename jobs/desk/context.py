@@ -15,11 +15,11 @@ from jobs.messages.wording import Wording
 from jobs.read_back import days_of, kind_of, sentence_of
 from jobs.storage.risks import risks
 
-from . import rows
 from .names import Names
 from .state import Desk
 from .tables import read_tables
 from .tasks import Answer, Task
+from .wording import care_in_words, windows_in_words
 
 TEMPLATES = environment("jobs.desk", style="data-style")
 TEMPLATES.globals.update(
@@ -27,8 +27,8 @@ TEMPLATES.globals.update(
     days_of=days_of,
     kind_of=kind_of,
     sentence_of=sentence_of,
-    care_in_words=rows.care_in_words,
-    windows_in_words=rows.windows_in_words,
+    care_in_words=care_in_words,
+    windows_in_words=windows_in_words,
 )
 
 _WAIT_S = 0.8  # for a task, before the page is told how far it has come

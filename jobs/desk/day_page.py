@@ -23,13 +23,13 @@ from jobs.storage.stored_days import stored_days
 from .catching_up import catching_up_values, days_to_catch_up
 from .context import Context, context, day_path
 from .geometry import read_geometry
-from .no_plan import day_being_planned, page_version
 from .phones.day_part import phones_of_day
 from .shown_day import ShownDay, mark_of, outcome_of, read_day
 from .table_changes import table_changes
 from .tables import read_tables
 from .tasks import Answer
 from .telling import who_knows_what
+from .unplanned_day import day_being_planned, page_version
 from .wording import events_in_words
 
 routes = Blueprint("day", __name__)

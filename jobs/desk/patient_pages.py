@@ -20,9 +20,9 @@ from jobs.storage.stored_days import StoredDays, now_at, stored_days
 from .across_days import propose
 from .context import context
 from .entered import Entered, still_holding
+from .form_reader import FormReader, parse_day
 from .patients import known_patients, matching
 from .tasks import Answer
-from .typed import Typed, parse_day
 
 routes = Blueprint("patient", __name__)
 
@@ -97,7 +97,7 @@ def stay_form(kind: str) -> Answer:
 def record_stay(kind: str) -> Answer:
     """Log a stay, a return or the end of care. With no time, it begins with the day."""
     ctx = context()
-    typed = Typed(request.form, ctx.config)
+    typed = FormReader(request.form, ctx.config)
     who, since_s = typed.text("patient"), typed.parsed("time", parse_clock) or 0
     asked: dict[str, Request] = {
         "away": GoesAway(patient_id=who, since_s=since_s, last=typed.parsed("last", parse_day)),

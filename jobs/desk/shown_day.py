@@ -9,9 +9,8 @@ from hhc_planner import InputError
 from hhc_planner._care import END_OF_DAY_S
 from hhc_planner._ledger import Booking, DayLog, DayState, Ledger
 from jobs.config import Config
-from jobs.planning.changed_inputs import inputs_have_changed, log_changes
 from jobs.planning.orders.owed import overdue_records
-from jobs.planning.present import present_s
+from jobs.planning.published import inputs_have_changed, log_changes, present_s
 from jobs.planning.sources import read_ledger
 from jobs.storage.care_log import CareLog, read_log
 from jobs.storage.history import RunHistory, fingerprints

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from hhc_planner import Visit
 from hhc_planner._care import clock
-from hhc_planner._ledger import Extra, Ledger, Order, Row, extra_visit
+from hhc_planner._ledger import Extra, Ledger, Order, OrderRow, extra_visit
 from jobs.messages.wording import Wording
 from jobs.planning.inputs import read_inputs
 from jobs.read_back import days_of
 
-from .rows import windows_in_words
 from .shown_day import ShownDay
+from .wording import windows_in_words
 
 
 class TableChange(NamedTuple):
@@ -55,7 +55,7 @@ def table_changes(day: ShownDay, say: Wording) -> list[TableChange]:
 
 
 def _of_visits(
-    day: ShownDay, ledger: Ledger, stored: dict[tuple[str, str], Row], say: Wording
+    day: ShownDay, ledger: Ledger, stored: dict[tuple[str, str], OrderRow], say: Wording
 ) -> Iterator[tuple[Order, str]]:
     """The edits to the instructions of the day's visits."""
     events = (logged.event for logged in day.state.day.events)
@@ -73,7 +73,7 @@ def _of_visits(
 
 
 def _of_rows(
-    ledger: Ledger, stored: dict[tuple[str, str], Row], say: Wording
+    ledger: Ledger, stored: dict[tuple[str, str], OrderRow], say: Wording
 ) -> Iterator[tuple[Order, str]]:
     """The rows that are new, gone or due on other days than when the plan was made."""
     for order in ledger.all_orders() if stored else ():

@@ -20,7 +20,7 @@ from jobs.storage.plan_file import PlanRecord
 from jobs.storage.plans import first_revision
 
 from .context import TEMPLATES, Context, context, day_path
-from .sent import Sent, note_sent, sent_on
+from .sent_sheets import SentSheet, note_sent, sent_on
 from .shown_day import day_as_she_saw_it, read_day
 from .state import Copy
 from .tasks import Answer
@@ -31,7 +31,7 @@ routes = Blueprint("telling", __name__)
 class Told(NamedTuple):
     """What one caregiver knows of the day."""
 
-    sent: Sent | None  # the last
+    sent: SentSheet | None  # the last
     changes: RouteChanges  # since then or, if nothing was sent from here, since the first revision
 
     @property
@@ -123,7 +123,9 @@ def _to_mark(out_dir: Path, plan: PlanRecord, who: str) -> RouteChanges:
     return _changes_since(out_dir, plan, who, None)
 
 
-def _changes_since(out_dir: Path, plan: PlanRecord, who: str, sent: Sent | None) -> RouteChanges:
+def _changes_since(
+    out_dir: Path, plan: PlanRecord, who: str, sent: SentSheet | None
+) -> RouteChanges:
     """What has changed for a caregiver since `sent` or, without it, the first revision."""
     if sent:
         return changes_since([sent.route] if sent.route else [], plan, who)

@@ -21,10 +21,10 @@ from jobs.travel import backing_off
 from .across_days import propose_change
 from .chosen_visits import moves
 from .context import Context, context
+from .form_reader import FormReader
 from .shown_day import read_day
 from .state import Week
 from .tasks import Answer, Task
-from .typed import Typed
 
 routes = Blueprint("week", __name__)
 
@@ -40,7 +40,7 @@ class Cell(NamedTuple):
     team: list[CaregiverView]  # nobody, if it would be left out
 
 
-class OrderRow(NamedTuple):
+class WeekRow(NamedTuple):
     """One order's row of the week, with its visits by day."""
 
     visit: VisitRecord  # the first
@@ -77,7 +77,7 @@ def week_content() -> Answer:
 def move() -> Answer:
     """Move a visit by repairing the forecast's days, so the rest of her week stays as it was."""
     ctx = context()
-    change, known = moves(ctx, Typed(request.form, ctx.config)), ctx.desk.week
+    change, known = moves(ctx, FormReader(request.form, ctx.config)), ctx.desk.week
     if not (known and (forecast := known.forecast)):
         return propose_change(ctx, change)
     settings, was_current = _made_from(ctx.config)[:2], known.made_from == _made_from(ctx.config)
@@ -111,7 +111,7 @@ def _up_to_date(config: Config) -> list[dt.date]:
 
 def _content(ctx: Context, forecast: Forecast) -> Answer:
     """Lay a forecast out with a row for each order and a column for each day."""
-    stored, rows = stored_days(ctx.config), dict[tuple[str, str], OrderRow]()
+    stored, rows = stored_days(ctx.config), dict[tuple[str, str], WeekRow]()
     for plan in (day.plan for day in forecast.days):
         view, booked = PlanView(plan), stored.state(plan.date).bookings
         teams: dict[str, list[CaregiverView]] = {}
@@ -122,7 +122,7 @@ def _content(ctx: Context, forecast: Forecast) -> Answer:
             named_by = plan.date if visit.visit_id in booked else visit.due or plan.date
             time = view.clock(visit.start) if isinstance(visit, StopRecord) else ""
             key = visit.patient_id, visit.order or visit.visit_id
-            cells = rows.setdefault(key, OrderRow(visit, {})).cells.setdefault(plan.date, [])
+            cells = rows.setdefault(key, WeekRow(visit, {})).cells.setdefault(plan.date, [])
             cells.append(Cell(visit, named_by, time, teams.get(visit.visit_id, [])))
     html = ctx.render(
         "week_visits.html",

@@ -1,9 +1,10 @@
-"""The care log's entries in words, so that she knows what a button will do or take back."""
+"""The log's entries and the table's rows in words, so that she knows what a button will do."""
 
 import datetime as dt
 from collections.abc import Sequence
 
-from hhc_planner._care import END_OF_DAY_S, clock
+from hhc_planner import Visit
+from hhc_planner._care import END_OF_DAY_S, NO_DEADLINE_S, clock
 from hhc_planner._ledger import (
     Absence,
     Away,
@@ -96,3 +97,23 @@ def _hours(leave: Leave, say: Wording) -> str:
     if not leave.start_s:
         return say("people.until_time", time=clock(leave.end_s))
     return f"{clock(leave.start_s)}–{clock(leave.end_s)}"
+
+
+def care_in_words(row: Visit, say: Wording) -> str:
+    """Say in one line what a row's visit is, and who may make it."""
+    return joined(
+        row.care,
+        ", ".join(sorted(row.skills)),
+        say("visit.two_person") if row.staff > 1 else "",
+        say("desk.order_after", visit=row.link.after) if row.link else "",
+        say("desk.order_only", caregiver=row.caregiver) if row.caregiver else "",
+        say("desk.order_never", caregivers=sorted(row.excluded_caregivers))
+        if row.excluded_caregivers
+        else "",
+        row.notes,
+    )
+
+
+def windows_in_words(row: Visit) -> str:
+    windows = row.windows or [(row.earliest_s, row.latest_s)]
+    return ", ".join(f"{clock(a)}–{clock(b)}" for a, b in windows if (a, b) != (0, NO_DEADLINE_S))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from hhc_planner import InputError
 from jobs.config import Config
-from jobs.planning.changed_inputs import inputs_have_changed, log_changes
+from jobs.planning.published import inputs_have_changed, log_changes
 from jobs.storage.care_log import read_log
 from jobs.storage.history import RunHistory, RunOutcome, fingerprints
 from jobs.storage.plan_file import PlanRecord

@@ -22,25 +22,25 @@ from .page import page, worker
 from .recording import Recorder
 from .roster import roster
 from .sent_routes import acknowledge
-from .taps import MOST_TAPS_AT_ONCE, Sent, Tap
+from .taps import MOST_TAPS_AT_ONCE, RequestBody, Tap
 
-Body = TypeVar("Body", bound=Sent)
+Body = TypeVar("Body", bound=RequestBody)
 
 _REQUESTS_A_MINUTE = 120  # of one phone, which asks six times by itself
 _TAPS_AN_HOUR = 1000  # of one phone; the care log only grows
 _FAILURES_A_MINUTE = 60  # of all strangers together. They never count against a paired phone.
 
 
-class _Code(Sent):
+class _Code(RequestBody):
     code: str = Field(max_length=100)
 
 
-class _Taps(Sent):
+class _Taps(RequestBody):
     clock_s: float  # the phone's, as it sends them
     taps: list[dict[str, Any]] = Field(max_length=MOST_TAPS_AT_ONCE)
 
 
-class _Asking(Sent):
+class _Asking(RequestBody):
     has: list[str] = Field([], max_length=10)  # the marks of the days and sheets that it has
     seen: dict[dt.date, str] = Field({}, max_length=10)  # the routes that are acknowledged
 
@@ -49,7 +49,7 @@ def create_app(read_config: Callable[[], Config]) -> Flask:
     app = Flask(__name__, static_folder=None)
     app.config["MAX_CONTENT_LENGTH"] = guards.MAX_BODY_BYTES
     app.json.ensure_ascii = False  # type: ignore[attr-defined]
-    service = _Service(read_config)
+    service = _PhoneRequests(read_config)
     app.before_request(service.admit)
     app.after_request(guards.with_headers)
     for path in ("/", "/pair"):
@@ -63,7 +63,7 @@ def create_app(read_config: Callable[[], Config]) -> Flask:
     return app
 
 
-class _Service:
+class _PhoneRequests:
     """Answers the page's three requests, and limits how often they may come."""
 
     def __init__(self, read_config: Callable[[], Config]) -> None:

@@ -15,13 +15,13 @@ _Id = Annotated[str, Field(max_length=500)]
 _TOLERANCE_S = 60  # covers a slow request, and the drift of a phone's clock
 
 
-class Sent(BaseModel):
+class RequestBody(BaseModel):
     """The body of a phone's request, or a part of one."""
 
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
 
-class Stamp(Sent):
+class Stamp(RequestBody):
     """What a phone knew of the time at a tap. Its clock may be wrong, and be set at any moment.
 
     Its stopwatch cannot be set, but is lost with a reload and may pause while the phone sleeps.
@@ -56,13 +56,13 @@ class Stamp(Sent):
         return min(possible[0], now_s) if possible and _agree(possible[0], possible[-1]) else None
 
 
-class Position(Sent):
+class HomePosition(RequestBody):
     lat: float = Field(ge=-90, le=90)
     lon: float = Field(ge=-180, le=180)
     accuracy_m: float = Field(ge=0)
 
 
-class Tap(Sent):
+class Tap(RequestBody):
     """One press of a button on a phone.
 
     A tap that is taken back is sent again whole, so the two may arrive in either order.
@@ -82,7 +82,7 @@ class Tap(Sent):
     reason: Reason | None = None
     note: str = Field("", max_length=LONGEST_NOTE)
     minutes: int | None = Field(None, ge=1, le=max(DELAYS_MIN))
-    position: Position | None = None
+    position: HomePosition | None = None
     is_taken_back: bool = False
 
     @property

@@ -44,7 +44,7 @@ def _tied_groups(routes: Sequence[Route]) -> list[list[Route]]:
             for tie in (("patient", visit.patient_id), ("visit", visit.visit_id), *linked):
                 are_tied[index, first_with.setdefault(tie, index)] = True
     count, labels = connected_components(are_tied, directed=False)
-    return [[routes[index] for index in np.flatnonzero(labels == n)] for n in range(count)]
+    return [[routes[index] for index in np.flatnonzero(labels == n).tolist()] for n in range(count)]
 
 
 def _ids(group: Sequence[Route]) -> tuple[str, ...]:

@@ -43,7 +43,7 @@ class NamesVisit(Protocol):
     def due(self) -> dt.date | None: ...
 
 
-class _Entry(NamedTuple):
+class _PlannedVisit(NamedTuple):
     """A visit of a plan, with who is to make it and when. An unassigned one has neither."""
 
     visit: VisitRecord
@@ -63,10 +63,10 @@ def changes_between(
 
     `new_ids` maps a visit's id in the old plan to its id in the new, where they differ.
     """
-    earlier = _entries(old)
+    earlier = _planned_visits(old)
     ids = {visit_id: new_ids.get(visit_id, visit_id) for visit_id in earlier}
     before = {ids[v]: entry for v, entry in earlier.items()}
-    after = _entries(new)
+    after = _planned_visits(new)
     stops = new.stops().values()
     done = {visit.visit_id for visit in new.off_route if visit.outcome in MADE}
     done |= {stop.visit_id for stop in stops if stop.outcome in MADE}
@@ -162,16 +162,16 @@ def describe_changes(changes: Sequence[ChangeRecord], breaks: Sequence[str]) -> 
         yield "No caregiver needs to be told." if changes else "No visit has changed."
 
 
-def _entries(plan: PlanRecord) -> dict[str, _Entry]:
-    entries = {visit.visit_id: _Entry(visit) for visit in plan.unassigned}
+def _planned_visits(plan: PlanRecord) -> dict[str, _PlannedVisit]:
+    entries = {visit.visit_id: _PlannedVisit(visit) for visit in plan.unassigned}
     for route in plan.routes:
         for stop in route.stops:
             team = sorted(filter(None, (route.caregiver_id, stop.partner_id)))
-            entries[stop.visit_id] = _Entry(stop, tuple(team), stop.start)
+            entries[stop.visit_id] = _PlannedVisit(stop, tuple(team), stop.start)
     return entries
 
 
-def _booking(entry: _Entry | None) -> BookingRecord | None:
+def _booking(entry: _PlannedVisit | None) -> BookingRecord | None:
     return BookingRecord(caregiver_ids=list(entry.team), start=entry.start) if entry else None
 
 
@@ -179,8 +179,8 @@ def _change(
     visit_id: str,
     visit: VisitRecord,
     kind: ChangeKind,
-    before: _Entry | None,
-    after: _Entry | None,
+    before: _PlannedVisit | None,
+    after: _PlannedVisit | None,
     edited: list[str],
 ) -> ChangeRecord:
     return ChangeRecord(
@@ -194,7 +194,7 @@ def _change(
     )
 
 
-def _links(entries: Mapping[str, _Entry]) -> set[tuple[str, str]]:
+def _links(entries: Mapping[str, _PlannedVisit]) -> set[tuple[str, str]]:
     """Each visit that comes first, with the one that follows it."""
     return {(entry.visit.after, v) for v, entry in entries.items() if entry.visit.after}
 
@@ -202,7 +202,7 @@ def _links(entries: Mapping[str, _Entry]) -> set[tuple[str, str]]:
 def _at_the_other_end(
     links: Iterable[tuple[str, str]],
     changes: Mapping[str, ChangeRecord],
-    entries: Mapping[str, _Entry],
+    entries: Mapping[str, _PlannedVisit],
 ) -> Iterator[str]:
     """The unchanged visits, yet to begin, whose sheets name a linked visit that has changed.
 
@@ -229,7 +229,7 @@ def _edited(was: VisitRecord, now: VisitRecord) -> list[str]:
 
 
 def _kind(
-    was: _Entry | None, now: _Entry | None, is_done: bool, is_edited: bool
+    was: _PlannedVisit | None, now: _PlannedVisit | None, is_done: bool, is_edited: bool
 ) -> ChangeKind | None:
     """Name the change from one entry to another, or return None if there is none to tell."""
     if was and now and was.as_told == now.as_told:

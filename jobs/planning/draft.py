@@ -21,8 +21,7 @@ from jobs.travel import Leg
 
 from .changes import breaks_changed, changes_between
 from .legs import RouteLegs
-from .notices import time_notices
-from .past_notices import past_notices
+from .notices import past_notices, time_notices
 from .plan_record import make_record, require_every_visit
 from .preparing import PreparedDay
 from .recorded_days import cache_recent_routes

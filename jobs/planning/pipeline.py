@@ -30,7 +30,7 @@ from .agenda import made_and_links
 from .draft import Draft, make_draft, store
 from .overtaking import is_overtaken
 from .preparing import PreparedDay, prepare_day, state_of
-from .present import has_begun, present_s
+from .published import has_begun, present_s
 from .requests import Requests
 from .solving import repair_time_limit_s, run_solver
 

@@ -23,17 +23,16 @@ from jobs.storage.stored_days import StoredDays
 from jobs.travel import Place, Travel, load_travel
 
 from .agenda import Agenda, build_problem, on_the_map, with_familiar_caregivers, with_links_resolved
-from .day_requests import events_of
 from .inputs import Inputs, read_inputs
 from .learning import as_learnt, with_learning
-from .notices import source_notices
+from .notices import require_rows_of_those_at_work, source_notices
 from .orders.due import agenda_by_orders
-from .past_notices import require_rows_of_those_at_work
+from .published import plan_to_build_on
 from .recording import entry_to_undo, last_to_undo
+from .replan_events import events_of
 from .request_events import RequestEvents
 from .requests import Requests
 from .sources import Sources, sources_for
-from .undoing import plan_to_build_on
 
 # The desk repairs one day many times, and a large day's matrix takes over a second to put together.
 _PLACES_WORTH_KEEPING = 1000

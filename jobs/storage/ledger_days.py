@@ -11,12 +11,12 @@ from hhc_planner._ledger import (
     Absence,
     Day,
     LoggedEvent,
+    OrderRow,
     Place,
     Plan,
     PlanRoute,
     PlanStep,
     PlanVisit,
-    Row,
     VisitEvent,
 )
 
@@ -126,7 +126,7 @@ def _seconds(clock: DayClock, moment: dt.datetime | None) -> float | None:
 
 
 @lru_cache(maxsize=4)
-def _rows(records: tuple[OrderRecord, ...]) -> Sequence[Row]:
+def _rows(records: tuple[OrderRecord, ...]) -> Sequence[OrderRow]:
     """The stored orders as rows. Days with the same table share a list, which is read once."""
     return list(map(_row, records))
 

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, SerializerFunctionWrapHandler, model
 
 from hhc_planner import Calendar, Recurrence
 from hhc_planner._care import NO_DEADLINE_S
-from hhc_planner._ledger import Care, Row
+from hhc_planner._ledger import Care, OrderRow
 from hhc_planner._recurrence import DateRange, Frequency
 
 _DATES_AND_FLAGS = (
@@ -85,7 +85,7 @@ class OrderRecord(BaseModel):
         return {k: v for k, v in serialize(self).items() if getattr(self, k) != _DEFAULTS[k]}
 
     @classmethod
-    def of(cls, row: Row) -> Self:
+    def of(cls, row: OrderRow) -> Self:
         when = row.when or Recurrence()
         care = row.care._asdict() | {"skills": tuple(sorted(row.care.skills))} if row.care else {}
         return cls(
@@ -101,7 +101,7 @@ class OrderRecord(BaseModel):
             **{name: getattr(when, name) for name in _DATES_AND_FLAGS},
         )
 
-    def as_row(self) -> Row:
+    def as_row(self) -> OrderRow:
         frequency = self.per and Frequency(per=self.per, visits=self.visits, days=self.days)
         when = Recurrence(
             frequency=frequency,
@@ -113,7 +113,9 @@ class OrderRecord(BaseModel):
         window_s, skills = (self.earliest_s, self.latest_s), frozenset(self.skills)
         care = Care(round(self.duration_s), *window_s, skills, self.notes_checksum)
         known_care = care if self.duration_s else None  # a row that was never read has no length
-        return Row(self.visit_id, self.patient_id, self.id_is_generated, known_care, when, self.key)
+        return OrderRow(
+            self.visit_id, self.patient_id, self.id_is_generated, known_care, when, self.key
+        )
 
 
 _DEFAULTS = {name: field.default for name, field in OrderRecord.model_fields.items()}

@@ -9,9 +9,9 @@ from hhc_planner._ledger import DESK
 from jobs.planning.recording import record
 from jobs.planning.requests import DatedRequest, Request, Requests
 
-from ..changing import change
 from ..context import Context, context
-from ..fields import Fields
+from ..day_changes import change
+from ..day_requests import DayFormReader
 from ..shown_day import StaleDayError, day_as_she_saw_it, read_day
 from ..tasks import Answer
 from .reports import OpenReport, reports_to_answer
@@ -57,6 +57,6 @@ def _what_follows(ctx: Context, chosen: OpenReport, is_accepted: bool) -> list[R
     if report.says == "home" and is_accepted and not chosen.is_for_information:
         form = MultiDict({"visit": report.visit_id, "position": f"{report.lat}, {report.lon}"})
         its_day = read_day(ctx.config, chosen.day) or abort(404)
-        return list(Fields(form, ctx.config, its_day).requests("position").reports)
+        return list(DayFormReader(form, ctx.config, its_day).requests("position").reports)
     outcome = chosen.outcome(is_accepted)
     return [outcome] if outcome else []

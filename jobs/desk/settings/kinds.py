@@ -25,7 +25,7 @@ from hhc_planner._tables import (
 from jobs.config import Config
 from jobs.config.editing import Changes, path_in_config
 from jobs.config.travel import TRAFFIC_PRESETS
-from jobs.desk.browsing import typed_path
+from jobs.desk.file_browser import typed_path
 from jobs.messages.catalogue import Message
 from jobs.messages.wording import Wording
 from jobs.storage.layout import care_log_file
@@ -67,7 +67,7 @@ class Text(Setting):
     pass
 
 
-class Choice(Setting):
+class OneOf(Setting):
     control = "choice"
 
 
@@ -171,7 +171,7 @@ class Holidays(Setting):
         }
 
 
-class Position(Setting):
+class CentrePosition(Setting):
     def shown(self, config: Config, say: Wording) -> str:
         return f"{config.centre.lat}, {config.centre.lon}"
 
@@ -182,7 +182,7 @@ class Position(Setting):
         return {("centre", "lat"): round(lat, 6), ("centre", "lon"): round(lon, 6)}
 
 
-class Traffic(Setting):
+class TrafficFactors(Setting):
     """A preset's name, or factors as *The month* suggests them."""
 
     def text_of(self, value: dict[str, float]) -> str:

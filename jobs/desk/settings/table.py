@@ -5,7 +5,7 @@ sentence beneath it as `section_key_note`.
 """
 
 from .kinds import (
-    Choice,
+    CentrePosition,
     Dates,
     File,
     FileOrFolder,
@@ -14,22 +14,22 @@ from .kinds import (
     Hours,
     MapFile,
     Number,
+    OneOf,
     OutputFolder,
     Percent,
-    Position,
     Setting,
     Switch,
     Text,
     TimeOfDay,
-    Traffic,
+    TrafficFactors,
     Weekdays,
 )
 
 GROUPS: dict[str, list[Setting]] = {
     "centre": [
-        Choice("output.language", "th", "en"),
+        OneOf("output.language", "th", "en"),
         Text("centre.name", is_required=True),
-        Position("centre.lat", is_required=True),
+        CentrePosition("centre.lat", is_required=True),
     ],
     "days": [
         Weekdays("rules.working_days", is_required=True),
@@ -39,7 +39,7 @@ GROUPS: dict[str, list[Setting]] = {
         Switch("rules.move_from_closed_days"),
     ],
     "work": [
-        Choice("roads.vehicle", "car", "motorcycle"),
+        OneOf("roads.vehicle", "car", "motorcycle"),
         Switch("rules.spread_work"),
         Switch("rules.carry_over"),
         Number("rules.late_min"),
@@ -77,7 +77,7 @@ GROUPS: dict[str, list[Setting]] = {
         Text("roads.place"),
         Number("roads.download_timeout_s"),
         Text("roads.overpass_url"),
-        Traffic("travel.traffic"),
+        TrafficFactors("travel.traffic"),
         File("travel.matrix_file"),
         Text("inputs.crs"),
         Number("rules.care_spread"),

@@ -12,8 +12,8 @@ from jobs.config import Config, load_config
 from jobs.config.editing import edited, save_changes, write_config
 from jobs.config.loading import parse_config, plain_toml
 from jobs.config.recent import recent_centres, remember_centre
-from jobs.desk.browsing import centre_folder_in, typed_path, usual_centre_folder
 from jobs.desk.context import BareContext, bare_context, current_desk
+from jobs.desk.file_browser import centre_folder_in, typed_path, usual_centre_folder
 from jobs.desk.settings.form import changes_in, refusals_worded
 from jobs.desk.tasks import Answer
 from jobs.messages.catalogue import Message, message_of

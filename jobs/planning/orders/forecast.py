@@ -14,7 +14,7 @@ from jobs.planning.inputs import read_inputs
 from jobs.planning.learning import with_learning
 from jobs.planning.pipeline import solve_day, with_links_kept
 from jobs.planning.preparing import Asked, prepared
-from jobs.planning.present import has_begun
+from jobs.planning.published import has_begun
 from jobs.planning.sources import sources_for
 from jobs.storage.plan_file import PlanRecord
 from jobs.storage.stored_days import StoredDays, stored_days

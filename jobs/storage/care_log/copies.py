@@ -10,7 +10,7 @@ from jobs.messages.console import warn
 from jobs.messages.errors import JobError
 from jobs.storage.layout import care_log_file, spare_log_file
 
-from .rows import Contents, End, Index, Row, add_rows, sound_end, sound_rows, whole_rows
+from .rows import Contents, End, Index, LogRow, add_rows, sound_end, sound_rows, whole_rows
 
 _SET_ASIDE = "care-log-damaged-"
 _SPARE_WAIT_S = 5
@@ -68,7 +68,7 @@ def read_copies(out_dir: Path) -> Copies:
     return copies._replace(contents=rows or no_rows, spare=End(rows.last) if rows else None)
 
 
-def write_rows(copies: Copies, rows: Sequence[Row]) -> None:
+def write_rows(copies: Copies, rows: Sequence[LogRow]) -> None:
     """Restore a damaged copy, then add the rows to both. The caller holds the log's lock."""
     if copies.is_lost:
         raise DamagedLogError(copies.warnings()[0])

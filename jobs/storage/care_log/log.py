@@ -22,7 +22,7 @@ from jobs.storage.layout import care_log_file, log_lock_file
 from jobs.storage.plan_file import Notice
 
 from .copies import Copies, DamagedLogError, read_copies, write_rows
-from .rows import PLAN, UNDO, Row, whole_rows
+from .rows import PLAN, UNDO, LogRow, whole_rows
 
 _EVENT: TypeAdapter[Event] = TypeAdapter(Annotated[Event, Field(discriminator="kind")])
 _LOCK_WAIT_S = 120
@@ -62,7 +62,7 @@ class CareLog:
     """The log at one moment. `adding` and `undoing` show it with more; `save` stores that."""
 
     _copies: Copies
-    _unsaved: tuple[Row, ...] = ()
+    _unsaved: tuple[LogRow, ...] = ()
 
     @property
     def warnings(self) -> list[Notice]:
@@ -89,7 +89,7 @@ class CareLog:
         own = (r for r in rows if r.kind != PLAN and _author(r.author).source != "phone")
         return next((row.entry for row in own if row.number <= size), 0)
 
-    def mark(self, day: dt.date) -> Row | None:
+    def mark(self, day: dt.date) -> LogRow | None:
         """The day's last row, which changes whenever anything is logged or undone for it."""
         (index, size), key = self._copies.contents, str(day)
         unsaved = (row for row in self._unsaved[::-1] if row.day == key and row.kind != PLAN)
@@ -188,7 +188,7 @@ class CareLog:
             raise JobError(Message("care_log.unwritable", file=file, why=why)) from error
 
     @cached_property
-    def archived(self) -> Mapping[dt.date, Row]:
+    def archived(self) -> Mapping[dt.date, LogRow]:
         """By day, the row of its last archived plan, whose body is that plan's mark."""
         size = self._copies.contents.size
         return {dt.date.fromisoformat(r.day): r for r in self._of_kind(PLAN) if r.number <= size}
@@ -207,12 +207,12 @@ class CareLog:
     ) -> "CareLog":
         logged, by = _now(), "" if author == UNKNOWN else ":".join(filter(None, author))
         rows = [
-            Row(0, 0, logged, str(day), kind, body, plan, author=by, token=token)
+            LogRow(0, 0, logged, str(day), kind, body, plan, author=by, token=token)
             for day, kind, body, plan in contents
         ]
         return self._followed_by(rows)
 
-    def _followed_by(self, rows: Sequence[Row]) -> "CareLog":
+    def _followed_by(self, rows: Sequence[LogRow]) -> "CareLog":
         """The log with these rows as its next entry. An archived plan is no entry of its own."""
         if not rows or (rows[0].token and self.entry_with(rows[0].token)):
             return self
@@ -224,20 +224,20 @@ class CareLog:
         return replace(self, _unsaved=(*self._unsaved, *added))
 
     @property
-    def _last(self) -> Row | None:
+    def _last(self) -> LogRow | None:
         return self._unsaved[-1] if self._unsaved else self._copies.contents.last
 
-    def _rows_of(self, day: dt.date) -> list[Row]:
+    def _rows_of(self, day: dt.date) -> list[LogRow]:
         (index, size), key = self._copies.contents, str(day)
         rows = [row for row in index.by_day.get(key, ()) if row.number <= size]
         return rows + [row for row in self._unsaved if row.day == key and row.kind != PLAN]
 
-    def _of_kind(self, kind: str) -> list[Row]:
+    def _of_kind(self, kind: str) -> list[LogRow]:
         index, size = self._copies.contents
         rows = [row for row in index.by_kind.get(kind, ()) if row.number <= size]
         return rows + [row for row in self._unsaved if row.kind == kind]
 
-    def _rows_from(self, row: Row) -> list[Row]:
+    def _rows_from(self, row: LogRow) -> list[LogRow]:
         """All the rows of that row's entry."""
         if row.number > self._copies.contents.size:
             return [each for each in self._unsaved if each.entry == row.entry]
@@ -259,7 +259,7 @@ class CareLog:
             days.update(*reached)
         return part._replace(events=[(date, event) for date, event in whole if date in days])
 
-    def _parts_of(self, rows: Sequence[Row]) -> Iterator[Entry]:
+    def _parts_of(self, rows: Sequence[LogRow]) -> Iterator[Entry]:
         """Make entries of one entry's rows: the part that holds, and the part that is undone."""
         first = rows[0]
         undoes = json.loads(first.body)["entry"] if first.kind == UNDO else None
@@ -269,10 +269,10 @@ class CareLog:
                 logged, author = _moment(first.logged), _author(first.author)
                 yield Entry(first.entry, logged, author, events, undoes, is_undone)
 
-    def _in_force(self, rows: Iterable[Row]) -> Iterator[Row]:
+    def _in_force(self, rows: Iterable[LogRow]) -> Iterator[LogRow]:
         return (row for row in rows if row.kind != UNDO and not self._is_undone(row))
 
-    def _is_undone(self, row: Row) -> bool:
+    def _is_undone(self, row: LogRow) -> bool:
         (index, size), part = self._copies.contents, (row.entry, row.day)
         return index.undone.get(part, size + 1) <= size or part in self._undone_unsaved
 
@@ -287,12 +287,12 @@ def _event(body: str) -> Event:
 
 
 @lru_cache(maxsize=8192)
-def _logged_event(row: Row) -> LoggedEvent:
+def _logged_event(row: LogRow) -> LoggedEvent:
     """Parse a row. The result is cached, as a day's events are listed after each tap."""
     return LoggedEvent(row.entry, _event(row.body), _author(row.author), _moment(row.logged))
 
 
-def _dated_event(row: Row) -> DatedEvent:
+def _dated_event(row: LogRow) -> DatedEvent:
     return dt.date.fromisoformat(row.day), _event(row.body)
 
 

@@ -40,7 +40,7 @@ _WAIT_S = 60
 _FILES_REMEMBERED = 8
 
 
-class Row(NamedTuple):
+class LogRow(NamedTuple):
     """One row of the file: an event, an undo or an archived plan."""
 
     number: int  # from 1, with no gaps
@@ -66,9 +66,9 @@ class Checked:
     """How far the rows of a file have been checked. The last is kept without its archived plan."""
 
     def __init__(self) -> None:
-        self.last: Row | None = None
+        self.last: LogRow | None = None
 
-    def add(self, row: Row) -> None:
+    def add(self, row: LogRow) -> None:
         self.last = row._replace(plan=b"") if row.plan else row
 
 
@@ -80,13 +80,13 @@ class Index(Checked):
 
     def __init__(self) -> None:
         super().__init__()
-        self.rows: list[Row] = []
-        self.by_day: dict[str, list[Row]] = defaultdict(list)  # with no row of an archived plan
-        self.by_kind: dict[str, list[Row]] = defaultdict(list)
-        self.by_token: dict[str, Row] = {}
+        self.rows: list[LogRow] = []
+        self.by_day: dict[str, list[LogRow]] = defaultdict(list)  # with no row of an archived plan
+        self.by_kind: dict[str, list[LogRow]] = defaultdict(list)
+        self.by_token: dict[str, LogRow] = {}
         self.undone: dict[tuple[int, str], int] = {}  # from an entry and a day to the undoing row
 
-    def add(self, row: Row) -> None:
+    def add(self, row: LogRow) -> None:
         if row.kind == PLAN:
             row = row._replace(plan=b"")
         else:
@@ -107,14 +107,14 @@ class Contents(NamedTuple):
     size: int
 
     @property
-    def last(self) -> Row | None:
+    def last(self) -> LogRow | None:
         return self.rows.rows[self.size - 1] if self.size else None
 
 
 class End(NamedTuple):
     """How far a sound file reaches. `last` is None if it has no rows."""
 
-    last: Row | None
+    last: LogRow | None
 
     @property
     def size(self) -> int:
@@ -180,12 +180,12 @@ def _check(database: sqlite3.Connection, path: Path, version: int, kept: type[Ke
     return checked
 
 
-def _has_only_grown(database: sqlite3.Connection, last: Row | None, is_untouched: bool) -> bool:
+def _has_only_grown(database: sqlite3.Connection, last: LogRow | None, is_untouched: bool) -> bool:
     """Whether the file still has that row, and is either as it was or has a later one."""
     if last is None:
         return False
     query = "SELECT * FROM log WHERE number >= ? ORDER BY number LIMIT 2"
-    rows = [Row(*cells)._replace(plan=b"") for cells in database.execute(query, (last.number,))]
+    rows = [LogRow(*cells)._replace(plan=b"") for cells in database.execute(query, (last.number,))]
     return rows[:1] == [last] and (is_untouched or len(rows) == 2)
 
 
@@ -193,7 +193,7 @@ def _add_later_rows(database: sqlite3.Connection, checked: Checked) -> bool:
     """Add the rows after the last that was checked. Give False if one is not what was written."""
     number, checksum = (checked.last.number, checked.last.checksum) if checked.last else (0, 0)
     later = database.execute("SELECT * FROM log WHERE number > ? ORDER BY number", (number,))
-    for row in starmap(Row, later):
+    for row in starmap(LogRow, later):
         number += 1
         if row.number != number or row.checksum != (checksum := row.checksum_after(checksum)):
             return False
@@ -201,21 +201,23 @@ def _add_later_rows(database: sqlite3.Connection, checked: Checked) -> bool:
     return True
 
 
-def whole_rows(path: Path, first: int, last: int) -> Iterator[Row]:
+def whole_rows(path: Path, first: int, last: int) -> Iterator[LogRow]:
     """Read the rows with these numbers, archived plans included."""
     with closing(sqlite3.connect(path, timeout=_WAIT_S)) as database:
         query = "SELECT * FROM log WHERE number BETWEEN ? AND ? ORDER BY number"
-        yield from (Row(*cells) for cells in database.execute(query, (first, last)))
+        yield from (LogRow(*cells) for cells in database.execute(query, (first, last)))
 
 
-def add_rows(path: Path, rows: Iterable[Row]) -> None:
+def add_rows(path: Path, rows: Iterable[LogRow]) -> None:
     """Append the rows. All of them are on the disk when this returns, or else none."""
     with _transaction(path) as database:
         (version,) = database.execute("PRAGMA user_version").fetchone()
         for statements in _MIGRATIONS[version:]:
             for statement in (*statements, f"PRAGMA user_version = {FORMAT}"):
                 database.execute(statement)
-        database.executemany(f"INSERT INTO log VALUES ({', '.join('?' * len(Row._fields))})", rows)
+        database.executemany(
+            f"INSERT INTO log VALUES ({', '.join('?' * len(LogRow._fields))})", rows
+        )
 
 
 @contextmanager

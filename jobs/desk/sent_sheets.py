@@ -30,25 +30,27 @@ PRAGMA secure_delete = ON;
 _WAIT_S = 5
 
 
-class Sent(NamedTuple):
+class SentSheet(NamedTuple):
     revision: int
     time: dt.datetime
     route: PlanRecord | None  # as `part_of` gives it; None once the day is over
 
 
-def sent_on(out_dir: Path, day: dt.date) -> dict[str, list[Sent]]:
+def sent_on(out_dir: Path, day: dt.date) -> dict[str, list[SentSheet]]:
     """What was sent for a day, by caregiver id and oldest first.
 
     If the file cannot be read, nobody counts as told.
     """
-    found: dict[str, list[Sent]] = defaultdict(list)
+    found: dict[str, list[SentSheet]] = defaultdict(list)
     if not (path := sent_file(out_dir)).exists():
         return {}
     query = "SELECT caregiver_id, revision, sent, route FROM sent WHERE day = ? ORDER BY rowid"
     try:
         with closing(sqlite3.connect(path, timeout=_WAIT_S)) as database:
             for who, revision, time, route in database.execute(query, (str(day),)):
-                found[who].append(Sent(revision, dt.datetime.fromisoformat(time), _parsed(route)))
+                found[who].append(
+                    SentSheet(revision, dt.datetime.fromisoformat(time), _parsed(route))
+                )
     except (sqlite3.Error, ValueError):
         return {}
     return dict(found)

@@ -14,11 +14,11 @@ from jobs.travel import Place, Survey, backing_off
 
 from .across_days import Change, propose_change
 from .context import Context, context
+from .form_reader import FormReader
 from .patients import corrected_home, known_patients, the_patient
 from .tasks import Answer
-from .typed import Typed
 
-routes = Blueprint("placing", __name__)
+routes = Blueprint("place_home", __name__)
 
 _MARGIN_M = 3000  # around the homes that are known, since a new one may lie beyond them
 
@@ -56,7 +56,7 @@ def streets() -> Answer:
 def place() -> Answer:
     """Log the position that she has picked, and repair the days that it bears on."""
     ctx = context()
-    typed = Typed(request.form, ctx.config)
+    typed = FormReader(request.form, ctx.config)
     row = _row(ctx, typed.text("patient"))
     home = corrected_home(stored_days(ctx.config), row, typed.position())
     next_page = f"/patient?{urlencode({'id': row.patient_id})}"

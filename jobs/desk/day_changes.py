@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from flask import Blueprint, abort, request
 
 from hhc_planner import InputError
-from hhc_planner._ledger import DESK
+from hhc_planner._ledger import DESK, MADE, Delay, Event, Outcome
 from jobs.exports.view import PlanView
 from jobs.messages.catalogue import message_of
 from jobs.messages.errors import JobError
@@ -14,22 +14,21 @@ from jobs.planning.changes import changes_since, part_of
 from jobs.planning.pipeline import DayChangedError, store_draft
 from jobs.planning.recording import record, undo_last_entry
 from jobs.planning.requests import DatedRequest, Report, Requests
-from jobs.storage.care_log import read_log
+from jobs.storage.care_log import CareLog, read_log
 from jobs.storage.publishing import output_lock
 
 from .across_days import propose
 from .context import Context, context, day_path
+from .day_requests import DayFormReader
 from .drafting import draft_of
 from .effects import Effects
-from .fields import Fields
 from .shown_day import ShownDay, StaleDayError, day_as_she_saw_it, require_version
 from .state import Copy, Preview
-from .taps_meanwhile import require_no_tap_on
 from .tasks import Answer
 from .telling import text_to_copy
 from .wording import events_in_words
 
-routes = Blueprint("changing", __name__)
+routes = Blueprint("day_changes", __name__)
 
 
 @routes.post("/day/<date:date>/preview/<action>")
@@ -37,7 +36,7 @@ def preview(date: dt.date, action: str) -> Answer:
     """Take a form of the day's page, and show what it would change."""
     ctx = context()
     day = day_as_she_saw_it(ctx.config, date, request.form["version"])
-    fields = Fields(request.form, ctx.config, day)
+    fields = DayFormReader(request.form, ctx.config, day)
     if dated := fields.across_days(action):
         heard = request.form.get("heard", day.log.last_entry, type=int)
         require_no_tap_on(Requests(reports=[each.request for each in dated]), day.log, date, heard)
@@ -153,3 +152,25 @@ def shown(
         **values,
     )
     return {"html": html}
+
+
+def require_no_tap_on(requests: Requests, log: CareLog, date: dt.date, heard: int) -> None:
+    """Raise StaleDayError if a tap since the entry `heard` bears on what she asks for."""
+    for day, event, is_taken_back in log.taps_since(heard):
+        if day == date and _bears_on(requests, event, is_taken_back):
+            raise StaleDayError(date)
+
+
+def _bears_on(requests: Requests, event: Event, is_taken_back: bool) -> bool:
+    """Whether a tap is about one of the requests' visits or caregivers, and disagrees."""
+    if not isinstance(event, Outcome | Delay):
+        return False
+    if event.caregiver_id in (*requests.absent, *requests.back, *requests.late_s):
+        return True
+    if isinstance(event, Delay):
+        return False
+    for asked in requests.reports:
+        if getattr(asked, "visit", None) == event.visit_id:
+            confirms = asked == Report(visit=event.visit_id, outcome="done")
+            return not (confirms and event.outcome in MADE and not is_taken_back)
+    return event.visit_id in (*requests.assign, *requests.at_s, *requests.release)

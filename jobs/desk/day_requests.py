@@ -14,12 +14,12 @@ from jobs.config import Config
 from jobs.messages.catalogue import Message
 from jobs.planning.requests import DatedRequest, MoveVisit, Report, Request, Requests
 
+from .form_reader import FormReader, parse_day
 from .patients import corrected_home, known_patients, the_patient
 from .shown_day import ShownDay
-from .typed import Typed, parse_day
 
 
-class Fields(Typed):
+class DayFormReader(FormReader):
     """Reads the forms of a day's page."""
 
     def __init__(self, form: MultiDict[str, str], config: Config, day: ShownDay) -> None:

@@ -1,5 +1,6 @@
-"""Compiling the search while she sets a centre up, so that her first plan need not wait for it."""
+"""Loading the templates, tables and roads, and compiling the search, before she needs them."""
 
+import gc
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,8 +10,35 @@ import numpy as np
 from hhc_planner import Caregiver, Problem, Visit, solve
 from hhc_planner._solvers.periodic import solve_periodic
 from jobs.nightly.child import call_in_child
+from jobs.planning.requests import Requests
+from jobs.storage.publishing import published_days
+
+from .context import TEMPLATES
+from .drafting import draft_of
+from .shown_day import read_day
+from .state import Desk
+from .tables import read_tables
+from .tasks import Answer, Task
 
 _DEADLINE_S = 1800
+
+
+def warm_up(desk: Desk) -> None:
+    """Start loading in the background. An error is dropped, since a page will show it."""
+
+    def work() -> Answer:
+        config = desk.read_config()
+        for name in TEMPLATES.list_templates(["html"]):
+            TEMPLATES.get_template(name)
+        read_tables(config)
+        coming = [date for date in published_days(config.output.dir) if date >= config.today()]
+        if coming and (day := read_day(config, min(coming))):
+            draft = draft_of(config, day.published, Requests())
+            solve(draft.day.cut.remainder, iterations=1, workers=1)
+        gc.freeze()  # or each full collection walks the libraries again, while she waits
+        return {}
+
+    Task("", work)
 
 
 @contextmanager

@@ -14,7 +14,7 @@ from .context import context
 from .shown_day import require_version, version_of
 from .tasks import Answer
 
-routes = Blueprint("no_plan", __name__)
+routes = Blueprint("unplanned_day", __name__)
 
 
 def day_being_planned(config: Config) -> dt.date | None:

@@ -16,7 +16,7 @@ from flask import Blueprint, request
 from .context import BareContext, bare_context
 from .tasks import Answer
 
-routes = Blueprint("browsing", __name__)
+routes = Blueprint("file_browser", __name__)
 
 _TABLES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt", ".zip")
 _LAYERS = (".geojson", ".gpkg", ".kml", ".kmz")

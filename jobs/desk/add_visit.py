@@ -16,23 +16,23 @@ from jobs.planning.sources import read_ledger
 from jobs.storage.stored_days import StoredDays, stored_days
 
 from .across_days import propose
-from .changing import shown
 from .context import context, day_path
+from .day_changes import shown
 from .drafting import best_slots
+from .form_reader import FormReader
 from .patients import Patient, matching, patients_of, the_patient
 from .shown_day import StaleDayError, day_as_she_saw_it
 from .state import Preview
 from .tables import read_tables
 from .tasks import Answer
-from .typed import Typed
 
-routes = Blueprint("adding", __name__)
+routes = Blueprint("add_visit", __name__)
 
 OTHER_CARE = "-"  # in place of an order's id
 _URGENT = 1
 
 
-class Choice(NamedTuple):
+class OrderChoice(NamedTuple):
     """An order that the visit may repeat, with what she must know to choose."""
 
     order: Order
@@ -75,7 +75,7 @@ def slots(date: dt.date) -> Answer:
     day = day_as_she_saw_it(ctx.config, date, request.form["version"])
     if day.is_over:
         raise StaleDayError(date)
-    visit = _visit(Typed(request.form, ctx.config), day.days, date)
+    visit = _visit(FormReader(request.form, ctx.config), day.days, date)
     requests = Requests(reports=[visit], author=DESK)
 
     def work() -> Answer:
@@ -100,16 +100,16 @@ def any_day_form() -> Answer:
 @routes.post("/patient/extra")
 def add_on_any_day() -> Answer:
     ctx = context()
-    typed = Typed(request.form, ctx.config)
+    typed = FormReader(request.form, ctx.config)
     if (date := typed.picked_day()) is None or date < ctx.today:
         raise InputError(Message("days.choose_day"))
     return propose(ctx, [DatedRequest(date, _visit(typed, stored_days(ctx.config), date))])
 
 
-def _choice(ledger: Ledger, order: Order, date: dt.date) -> Choice:
+def _choice(ledger: Ledger, order: Order, date: dt.date) -> OrderChoice:
     own = (b for b in ledger.day(date).bookings.values() if b.patient_id == order.patient_id)
     booked = [b for b in own if b.counts_as_made and _repeats(ledger, b, order)]
-    return Choice(order, booked, next_to_come(ledger.account(order), date))
+    return OrderChoice(order, booked, next_to_come(ledger.account(order), date))
 
 
 def _repeats(ledger: Ledger, booking: Booking, order: Order) -> bool:
@@ -119,7 +119,7 @@ def _repeats(ledger: Ledger, booking: Booking, order: Order) -> bool:
     return booking.visit_id in extras or ledger.order_of(booking) is order
 
 
-def _visit(typed: Typed, days: StoredDays, date: dt.date) -> ExtraVisit | OneOffVisit:
+def _visit(typed: FormReader, days: StoredDays, date: dt.date) -> ExtraVisit | OneOffVisit:
     """Read the form as one more visit of an order, or as a visit that is of none."""
     ledger = read_ledger(days)
     patients, visit_id = patients_of(ledger), one_off_id(days.log, date)
@@ -139,7 +139,7 @@ def _visit(typed: Typed, days: StoredDays, date: dt.date) -> ExtraVisit | OneOff
     return _extra_visit(typed, _choice(ledger, found[0], date))
 
 
-def _extra_visit(typed: Typed, choice: Choice) -> ExtraVisit:
+def _extra_visit(typed: FormReader, choice: OrderChoice) -> ExtraVisit:
     if choice.must_ask and typed.text("instead") not in ("yes", "no"):
         raise InputError(Message("desk.choose_instead"))
     earliest_s, latest_s = _window(typed)
@@ -154,7 +154,7 @@ def _extra_visit(typed: Typed, choice: Choice) -> ExtraVisit:
     )
 
 
-def _one_off_visit(typed: Typed, visit_id: str, patient: Patient) -> OneOffVisit:
+def _one_off_visit(typed: FormReader, visit_id: str, patient: Patient) -> OneOffVisit:
     """Read the form as a visit of no order. A patient with no rows is new, and needs a home."""
     if row := next(iter(patient.rows), None):
         name, lat, lon, address, phone = patient.name, row.lat, row.lon, row.address, row.phone
@@ -181,7 +181,7 @@ def _one_off_visit(typed: Typed, visit_id: str, patient: Patient) -> OneOffVisit
     )
 
 
-def _window(typed: Typed) -> tuple[float | None, float | None]:
+def _window(typed: FormReader) -> tuple[float | None, float | None]:
     earliest_s, latest_s = typed.parsed("earliest", parse_clock), typed.parsed("latest", parse_end)
     if (latest_s or NO_DEADLINE_S) < (earliest_s or 0):
         raise InputError(Message("desk.window_backwards"))

@@ -12,7 +12,7 @@ from .context import Context, context, day_path
 from .shown_day import ShownDay, day_as_she_saw_it
 from .tasks import Answer
 
-routes = Blueprint("forms", __name__)
+routes = Blueprint("day_forms", __name__)
 
 
 @routes.get("/day/<date:date>/form/<any(done, missed, cancelled, move, position):name>")

@@ -19,7 +19,7 @@ _BUDDHIST_ERA = 543
 _YEARS = range(2000, 2400)  # those that have a page
 
 
-class Typed:
+class FormReader:
     """Reads what she typed or chose in a form. A complaint names the field by its label."""
 
     def __init__(self, form: MultiDict[str, str], config: Config) -> None:
