@@ -101,7 +101,8 @@ class ReadBack:
         for side, rows in enumerate((self.rows, self._before)):
             for row in rows:
                 people[kind_of(row), row.person_id][side].append(row)
-        return [change for new, old in people.values() for change in self._changes(old, new)]
+        changes = (change for new, old in people.values() for change in self._changes(old, new))
+        return sorted(changes, key=lambda change: kind_of(change.row) == "caregivers")
 
     def _changes(self, old: list[ReadBackRow], new: list[ReadBackRow]) -> Iterator[RowChange]:
         """Of one person. An id may shift when a row is deleted, so like sentences pair first."""

@@ -8,13 +8,14 @@ from functools import lru_cache
 
 from hhc_planner import Busy, Caregiver, DateRange, Recurrence, Visit
 from hhc_planner._care import END_OF_DAY_S, NO_DEADLINE_S, NORMAL_PRIORITY, Shift, clock
-from hhc_planner._recurrence import DAILY
+from hhc_planner._recurrence import DAILY, is_in_force, is_in_its_week
 from hhc_planner._tables import weekday_name
 from jobs.messages.catalogue import Message
 
 from .rows import Meaning, runs_of
 
 _WEEK = frozenset(range(7))
+_DAYS_SEARCHED = 400
 
 
 def sentence_of(meaning: Meaning, today: dt.date) -> Message:
@@ -73,7 +74,9 @@ def _how_often(when: Recurrence) -> Message:
         return Message("read_back.monthly", nth=_nth(when), days=names)
     if when.every_weeks > 1:
         return Message("read_back.every_few_weeks", count=when.every_weeks, days=names)
-    return Message("read_back.weekly", days=names) if names else Message("read_back.working_days")
+    if names:
+        return Message("read_back.weekly", days=names)
+    return Message("read_back.every_day" if when.on_closed_days else "read_back.working_days")
 
 
 @lru_cache(maxsize=4096)
@@ -126,7 +129,8 @@ def _duty(person: Caregiver, today: dt.date) -> Iterator[Message]:
             weekly[shift.weekdays, shift.pattern, shift.start_date, shift.end_date].append(hours)
     parts = []
     for (weekdays, pattern, first, last), times in weekly.items():
-        days = _each(weekdays, pattern) if weekdays else Message("read_back.on_working_days")
+        days = _each(weekdays) if weekdays else Message("read_back.on_working_days")
+        days = _in_some_weeks(pattern, today) if pattern else days
         period = [_period(first or dt.date.min, last or dt.date.max)] if first or last else []
         parts.append([Message("read_back.at", hours=_list(times), days=days), *period])
     for hours, dates in dated.items():
@@ -161,10 +165,10 @@ def _times(times: Iterable[Busy], today: dt.date) -> Iterator[Message]:
         hours = _hours(each.start_s, each.end_s)
         if each.date:
             dated[hours].append(each.date)
+        elif each._pattern:
+            yield Message("read_back.at", hours=hours, days=_in_some_weeks(each._pattern, today))
         else:
-            yield Message(
-                "read_back.at", hours=hours, days=_each(each.weekdays or _WEEK, each._pattern)
-            )
+            yield Message("read_back.at", hours=hours, days=_each(each.weekdays or _WEEK))
     for hours, dates in dated.items():
         if coming := _coming(runs_of(dates), today):
             yield Message("read_back.at", hours=hours, days=_list(coming))
@@ -192,15 +196,25 @@ def _weekdays(days: frozenset[int], code: str = "read_back.and") -> str:
     return _list([weekday_name(day) for day in sorted(days)], code) if days else ""
 
 
-def _each(days: frozenset[int], pattern: Recurrence | None = None) -> Message:
-    """Word a caregiver's weekdays, which a `pattern` keeps to some weeks."""
-    names = _weekdays(days)
-    if not pattern:
-        return Message("read_back.every", days=names)
-    period = _period(pattern.start_date or dt.date.min, pattern.end_date or dt.date.max)
+def _each(days: frozenset[int]) -> Message:
+    return Message("read_back.every", days=_weekdays(days))
+
+
+def _in_some_weeks(pattern: Recurrence, today: dt.date) -> Message:
+    """Word a caregiver's `every other Friday`. Its next date shows which weeks were understood."""
+    coming = (today + dt.timedelta(days) for days in range(1, _DAYS_SEARCHED))
+    its_days = (day for day in coming if day.weekday() in pattern.weekdays)
+    date = next(
+        (d for d in its_days if is_in_force(pattern, d) and is_in_its_week(pattern, d)), None
+    )
+    words = {
+        "days": _weekdays(pattern.weekdays),
+        "period": _period(pattern.start_date or dt.date.min, pattern.end_date or dt.date.max),
+        "next": Message("read_back.next_on", date=date) if date else "",
+    }
     if pattern.weeks_of_month:
-        return Message("read_back.on_nth", nth=_nth(pattern), days=names, period=period)
-    return Message("read_back.in_some_weeks", days=names, count=pattern.every_weeks, period=period)
+        return Message("read_back.on_nth", nth=_nth(pattern), **words)
+    return Message("read_back.in_some_weeks", count=pattern.every_weeks, **words)
 
 
 def _nth(when: Recurrence) -> str:

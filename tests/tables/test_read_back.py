@@ -66,8 +66,9 @@ def warnings(report):
         (
             {"days": "Fri", "days_off": "every other Fri from 7/3/74", "busy": "last Fri 8-9"},
             "Works 08:00–16:00 every Friday; "
-            "off all day on Friday every 2 weeks, from 2031-03-07, with no end; "
-            "busy 08:00–09:00 on the last Friday of each month, with no end.",
+            "off all day on Friday every 2 weeks, from 2031-03-07, with no end "
+            "(next on 2031-03-07); "
+            "busy 08:00–09:00 on the last Friday of each month, with no end (next on 2031-03-28).",
             [14, 28],
         ),
     ],
@@ -145,7 +146,7 @@ def test_a_change_waits_for_her_and_is_news_for_that_day(centre, checked, clock)
         ("caregivers", {"days_off": "ทุกวัน"}, "C1 never works"),
         ("caregivers", {"days": "Sat Sun"}, "C1 never works"),
         ("caregivers", {"busy": "ทุกวัน 8-16"}, "or is always busy"),
-        ("caregivers", {"days_off": "Mon-Wed"}, "the change to C1 has a large effect"),
+        ("caregivers", {"days_off": "Mon-Wed"}, "The change to C1 has a large effect"),
         ("patients", {"away": "from 2031-03-01"}, "P1 gets no visit"),
         ("patients", {"days": "Sun"}, "P1 gets no visit"),
         ("patients", {"start_date": "2031-03-04", "end_date": "2031-03-05"}, "P1 gets no visit"),
