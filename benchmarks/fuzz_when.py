@@ -18,7 +18,17 @@ from hhc_planner._tables.when.words import meanings_by_word
 SECONDS = 600
 TARGET_S = 0.05
 SPELLINGS = Path(__file__).parents[1] / "tests" / "tables" / "spellings.csv"
-READERS = ("days", "frequency", "window", "span", "shifts", "away", "days_off", "busy")
+READERS = [
+    "days",
+    "frequency",
+    "window",
+    "span",
+    "shifts",
+    "working_days",
+    "away",
+    "days_off",
+    "busy",
+]
 FIGURES = "0 1 2 9 12 24 31 70 2027 2570 9999 8.30 24:00 0,5 1st 0th 10/3/70 9999-12-31 46456 ๑ ² ٣"
 SIGNS = [*" \n,.-/:;()'\"ัเ่\u200b\0é😀", ", ", " - "]
 

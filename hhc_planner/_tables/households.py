@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
@@ -31,7 +32,8 @@ _ADDRESS = {
     "soimain": "soi",
     "road": "road",
 }
-_DEAD = "1"
+_DEAD = "1"  # the code under DISCHARGE
+_TOP_ROWS = 30  # among which the header is looked for
 
 _Record = Mapping[str, str]
 
@@ -81,7 +83,7 @@ class Households:
 
 def _key(its_id: str) -> str:
     """Excel drops the zeros before an id, and a citizen id is often written with dashes."""
-    return re.sub(r"(?<=\d)[ -](?=\d)", "", its_id).casefold().lstrip("0")
+    return re.sub(r"(?<=\d)(?:[ -](?=\d)|\.0$)", "", its_id).casefold().lstrip("0")
 
 
 def _latest(records: list[_Record], own_id: str) -> dict[tuple[str, str], _Record]:
@@ -142,12 +144,14 @@ def _records(sheets: list[Sheet], needed: Sequence[str], path: Path) -> list[_Re
     wanted = {*needed, *_IDS, *_ADDRESS, "name", "discharge", "dupdate"}
     for sheet in sheets:
         rows = (cells for _, cells in sheet.read().rows)
-        places = {title_key(title): at for at, title in enumerate(next(rows, []))}
-        if places.keys() >= set(needed):
+        headers = (
+            {title_key(t): at for at, t in enumerate(row)} for row in islice(rows, _TOP_ROWS)
+        )
+        if places := next((each for each in headers if each.keys() >= set(needed)), None):
             fields = [(field, at) for field, at in places.items() if field in wanted]
             return [
                 {f: "" if at >= len(row) or is_blank(row[at]) else row[at] for f, at in fields}
                 for row in rows
             ]
-    headers = [field.upper() for field in needed]
-    raise InputError(Message("table.export_headers", path=str(path), headers=headers))
+    names = [field.upper() for field in needed]
+    raise InputError(Message("table.export_headers", path=str(path), headers=names))

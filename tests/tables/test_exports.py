@@ -201,3 +201,11 @@ def test_an_export_that_cannot_be_used_is_refused(tmp_path):
     (tmp_path / "HOME.txt").write_text(HOME.partition("\n")[2])
     with pytest.raises(InputError, match=r"HOME.txt: the first row must have the headers"):
         read_patients(patients, homes=tmp_path)
+
+
+def test_an_export_that_a_spreadsheet_has_saved_again(tmp_path):
+    patients = write_text(tmp_path / "p.csv", grid("hn|duration\n7|30"))
+    (tmp_path / "PERSON.txt").write_text("HOSPCODE|PID|HID|HN\n05871|1|45|7")
+    home = "Homes\n\nHOSPCODE,HID,LATITUDE,LONGITUDE\n5871,45.0,18.79,98.98"
+    (tmp_path / "HOME.csv").write_text(home)
+    assert [visit.lat for visit in read_patients(patients, homes=tmp_path).records] == [18.79]

@@ -4,7 +4,7 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import filterfalse
+from itertools import filterfalse, pairwise
 from typing import NamedTuple
 
 from ..._messages import Message
@@ -25,7 +25,6 @@ from .phrases import (
 )
 
 _WEEKEND = frozenset({5, 6})
-_NO_SEPARATOR = ("semicolon",)  # between pairs whose hours lead, which share nothing
 _MOST_DAYS = 2000  # in one cell
 _MOST_TIMES = 750  # each a range of hours on one date
 
@@ -58,14 +57,14 @@ class Clause:
 def clauses_of(phrases: Sequence[Phrase], warnings: list[str], *, need_hours: bool) -> list[Clause]:
     """With `need_hours`, days that have none share those that follow: `1 May, 2 May 9-12`."""
     ranges = [dates for each in phrases if isinstance(each, DateRanges) for dates in each.ranges]
-    count = sum((dates.last - dates.first).days + 1 for dates in ranges if not is_open(dates))
-    if count > _MOST_DAYS:
+    if _count_days(ranges) > _MOST_DAYS:
         raise CellError(Message("cells.too_long"))
     if ranges and len(phrases) == 1:  # as most cells are
         return [Clause(ranges=ranges)]
     clauses: list[Clause] = []
-    for separator, days, hours in _runs(_across_commas(phrases, warnings)):
-        last = clauses[-1] if clauses and "semicolon" not in separator else None
+    for run in _runs(_across_commas(phrases, warnings)):
+        days, hours = run.days, run.hours
+        last = clauses[-1] if clauses and not run.is_set_apart else None
         if not days:
             if last and last.has_days:
                 last.hours += hours
@@ -82,14 +81,14 @@ def clauses_of(phrases: Sequence[Phrase], warnings: list[str], *, need_hours: bo
                 other.hours = hours
         clause.hours = hours
         clauses += [*earlier, clause]
-    if (
-        sum(
-            len(dates_in(filterfalse(is_open, c.ranges))) * len(c.hours) for c in clauses if c.hours
-        )
-        > _MOST_TIMES
-    ):
+    timed = (clause for clause in clauses if clause.hours)
+    if sum(_count_days(clause.ranges) * len(clause.hours) for clause in timed) > _MOST_TIMES:
         raise CellError(Message("cells.too_long"))
     return clauses
+
+
+def _count_days(ranges: Iterable[DateRange]) -> int:
+    return sum((last - first).days + 1 for first, last in filterfalse(is_open, ranges))
 
 
 def is_open(dates: DateRange) -> bool:
@@ -110,11 +109,17 @@ def _across_commas(phrases: Sequence[Phrase], warnings: list[str]) -> list[Phras
     kinds = Counter(map(type, phrases))
     for at in reversed(range(1, len(kept) - 1)):
         before, between, after = kept[at - 1 : at + 2]
+        is_comma = isinstance(between, Separator) and between.kinds <= {"comma", "decimal"}
+        recurs = isinstance(before, Repeat | TimeRange) or (
+            isinstance(before, WeekdayNames) and not before.is_plain
+        )
+        if is_comma and recurs and isinstance(after, DateRanges) and after.is_period:
+            del kept[at]  # every other Friday, from 12/3/70
+            continue
         name, dates = (before, after) if isinstance(after, DateRanges) else (after, before)
         if not (isinstance(name, WeekdayNames) and isinstance(dates, DateRanges) and name.is_plain):
             continue
         (date, last), *others = dates.ranges
-        is_comma = isinstance(between, Separator) and between.kinds <= {"comma", "decimal"}
         beyond = kept[at - 2 : at - 1] if name is before else kept[at + 2 : at + 3]
         if any(isinstance(each, DateRanges) for each in beyond):  # it is the name of that date
             continue
@@ -134,46 +139,53 @@ def _across_commas(phrases: Sequence[Phrase], warnings: list[str]) -> list[Phras
     return kept
 
 
-_DayPhrase = WeekdayNames | DateRanges | Repeat
-_Run = tuple[Iterable[str], list[_DayPhrase], list[TimeRange]]
+@dataclass(slots=True)
+class _Run:
+    """Days and hours that stand together, with no separator among them."""
+
+    is_set_apart: bool = False  # by a semicolon, so it shares nothing with the run before it
+    days: list[WeekdayNames | DateRanges | Repeat] = field(default_factory=list)
+    hours: list[TimeRange] = field(default_factory=list)
+    hours_lead: bool = False  # as in `9-12 Wed`
+    unknown_label: FreeText | None = None
+
+    def is_complete_before(self, phrase: Phrase, following: Phrase) -> bool:
+        """Whether `phrase` begins the next run, as Thu does in `Wed 9-12 Thu 13-15`."""
+        if not (self.days and self.hours) or (isinstance(phrase, Repeat) and not phrase.weekdays):
+            return False
+        if isinstance(phrase, DateRanges) and not isinstance(following, TimeRange):
+            # The date of `Wed pm 10/3/70` belongs to its weekday.
+            return not self.hours_lead and any(isinstance(each, DateRanges) for each in self.days)
+        return isinstance(phrase, TimeRange) == self.hours_lead
 
 
 def _runs(phrases: Sequence[Phrase]) -> Iterator[_Run]:
-    """Each run of days with the hours beside it, and the kinds of the separator before it."""
-    separator: Iterable[str] = ()
-    days: list[_DayPhrase] = []
-    hours: list[TimeRange] = []
-    hours_lead, label = False, None
-    for phrase in [*phrases, Separator(kinds=set())]:
-        is_hours = isinstance(phrase, TimeRange)
-        if isinstance(phrase, WeekdayNames) and phrase.is_choice:
-            raise NotUnderstoodError(phrase.text)
+    run, may_lack_days = _Run(), True
+    for phrase, following in pairwise([*phrases, Separator(kinds=set()), Phrase()]):
         if isinstance(phrase, FreeText):
-            label = label if phrase.is_known else phrase
-        elif isinstance(phrase, Repeat) and not phrase.weekdays:
-            days.append(phrase)  # `weekly` is about the days of its run, wherever it stands
+            run.unknown_label = run.unknown_label if phrase.is_known else phrase
         elif isinstance(phrase, Separator):
-            if label and not days and not (hours and phrase.kinds <= {"comma"}):
-                raise NotUnderstoodError(label.text)  # it may be a day that we cannot read
-            if hours and not days and separator is _NO_SEPARATOR:
+            if run.unknown_label and not run.days and not (run.hours and phrase.kinds <= {"comma"}):
+                raise NotUnderstoodError(run.unknown_label.text)  # it may be a misspelt day
+            if not (run.days or may_lack_days):
                 raise NotUnderstoodError(
-                    hours[0].text
-                )  # in `8-16 Fri 8-12`, either may be Friday's
-            if days or hours:
-                yield separator, days, hours
-            separator, days, hours, label = phrase.kinds, [], [], None
+                    run.hours[0].text
+                )  # either of `8-16 Fri 8-12` may be Fri's
+            if run.days or run.hours:
+                yield run
+            run, may_lack_days = _Run(is_set_apart="semicolon" in phrase.kinds), True
         else:
-            if days and hours and is_hours == hours_lead:  # the next pair begins
-                yield separator, days, hours
-                separator, days, hours, label = _NO_SEPARATOR if hours_lead else (), [], [], None
-            hours_lead = hours_lead if days or hours else is_hours
+            if run.is_complete_before(phrase, following):
+                yield run
+                run, may_lack_days = _Run(is_set_apart=run.hours_lead), False
             if isinstance(phrase, TimeRange):
-                hours.append(phrase)
-            elif isinstance(phrase, _DayPhrase):
-                days.append(phrase)
+                run.hours_lead = run.hours_lead or not run.days
+                run.hours.append(phrase)
+            elif isinstance(phrase, WeekdayNames | DateRanges | Repeat):
+                run.days.append(phrase)
 
 
-def _days(phrases: Sequence[_DayPhrase], warnings: list[str], *, is_timed: bool) -> list[Clause]:
+def _days(phrases: Sequence[Phrase], warnings: list[str], *, is_timed: bool) -> list[Clause]:
     """One clause, after another for the weekdays that a comma sets apart from it."""
     names = [each for each in phrases if isinstance(each, WeekdayNames)]
     dated = [each for each in phrases if isinstance(each, DateRanges)]
@@ -183,6 +195,8 @@ def _days(phrases: Sequence[_DayPhrase], warnings: list[str], *, is_timed: bool)
         return [_in_some_weeks(names, repeats, dated, warnings)]
     if not names:
         return [Clause(ranges=ranges)]
+    if any(name.is_choice for name in names):
+        raise NotUnderstoodError(names[0].text)
     if any(name.is_remainder for name in names) and (dated or names[1:]):
         raise NotUnderstoodError(names[-1].text)
     if names[1:] and len(names) == len(dated):  # 10/3/70 Wed 11/3/70 Thu
@@ -215,7 +229,12 @@ def _in_some_weeks(
     is_weekly = days.every_weeks == 1 and not days.weeks_of_month
     # In `Sun, every other Fri, Sat` and `Sun, Fri fortnightly`, some days may come each week.
     is_partly_weekly = names[1:] or (len(days.weekdays) > 1 and "," in named.text)
-    if days.frequency or not days.weekdays or (is_partly_weekly and not is_weekly):
+    if (
+        days.frequency
+        or days.is_choice
+        or not days.weekdays
+        or (is_partly_weekly and not is_weekly)
+    ):
         raise NotUnderstoodError(repeats[0].text)
     ranges = [dates for each in dated for dates in each.ranges]
     if ranges[1:] or (ranges and (is_weekly or ranges[0].first == ranges[0].last)):
