@@ -43,7 +43,7 @@ from tests.phones.proxy import free_port
 ASK_EVERY_S = 10  # as the page does
 TARGET_S = 0.3
 MOST_REQUESTS = 10_000  # in one part, so that it ends even if a replan hangs
-MOST_REPLANS = 20
+MOST_REPLANS, MOST_CONFIRMATIONS = 20, 4
 SETTLING_S = 10  # the desk loads the roads and the search as it starts
 AT_THIS_TIME = """
 import sys, time_machine, jobs.cli
@@ -190,7 +190,10 @@ def replan_at_the_desk(desk: Client, plan: PlanRecord, seconds: float) -> None:
     for route in plan.routes[:MOST_REPLANS]:
         tokens(desk.post("preview/absent", path, caregiver=route.caregiver_id, since="now"))
         answer = desk.post("preview/cancelled", path, visit=route.stops[-1].visit_id)
-        stored += "go" in desk.post("confirm", path, preview=tokens(answer)[0])
+        for _ in range(MOST_CONFIRMATIONS):  # A preview that a tap has overtaken is shown again.
+            if "html" in answer:
+                answer = desk.post("confirm", path, preview=tokens(answer)[0])
+        stored += "go" in answer
         desk.page(path)
         if time.perf_counter() - began > seconds:
             break

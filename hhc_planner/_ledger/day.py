@@ -28,7 +28,7 @@ class Booking(NamedTuple):
     order: str | None  # with `due`, the due visit; None where an earlier release did not say
     due: dt.date | None
     state: State
-    why_not: WhyNot | None = None  # of one that is owed, unless it has only just been moved here
+    why_not: WhyNot | None = None  # of one that is owed, unless nobody was to make it yet
     visit: Visit | None = None  # with the instructions that were sent; None if no plan has it
     team: tuple[str, ...] = ()  # who made it, or was to
     start_s: float | None = None  # as it went once it has begun, and else as planned
@@ -185,6 +185,8 @@ class _DayReplay:
             return "cancelled", None
         if visit_id in self._routes.begun:
             return "assumed", None
+        if self._plan.is_made_afterwards and visit_id not in self._log.named:
+            return "owed", None  # Its report has been undone, and nobody was ever sent to it.
         why_not = self._why_not(visit_id, sent, planned)
         return "planned" if planned and not why_not else "owed", why_not
 

@@ -102,6 +102,7 @@ class Plan:
     )
     parking_s: float = 0  # the part of each drive's `matrix_s` that is not on the road
     speeds: str = ""  # changes with the settings that the matrix was made from
+    is_made_afterwards: bool = False  # from who had made which visits, so nobody followed it
     from_s: float = 0  # what lies before this was past when it was planned
     last_entry: int = 0  # of the log, when it was stored
     unseen_entries: frozenset[int] = frozenset()  # logged while it was being worked out

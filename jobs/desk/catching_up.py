@@ -8,10 +8,10 @@ from flask import Blueprint, abort, request
 
 from hhc_planner import Caregiver, InputError, Visit
 from hhc_planner._calendar import is_open_for
-from hhc_planner._ledger import DAY, LAPSE_DAYS, Ledger, Order, days_from
+from hhc_planner._ledger import DAY, LAPSE_DAYS, DayState, Ledger, Order, days_from
 from jobs.messages.catalogue import Message
 from jobs.planning.inputs import read_inputs
-from jobs.planning.past_day import is_made_afterwards, record_past_day, replaceable_entries
+from jobs.planning.past_day import record_past_day, replaceable_entries
 from jobs.planning.sources import read_ledger
 from jobs.storage.publishing import output_lock
 from jobs.storage.stored_days import stored_days
@@ -37,12 +37,18 @@ def days_to_catch_up(ledger: Ledger) -> list[dt.date]:
     """The recent days with no plan and no outcome that were open, or on which a dose was due."""
     today, timeline = ledger.now.date, ledger.timeline
     first = max(timeline.records_begin, today - LAPSE_DAYS * DAY)
-    unplanned = {d for d in days_from(first, today - DAY) if d not in timeline.published}
-    silent = {date for date in unplanned if not ledger.day(date).log.outcomes}
+    silent = {date for date in days_from(first, today - DAY) if _is_unknown(ledger.day(date))}
     closed = {date for date in silent if not timeline.calendar.is_open(date)}
     rows = (o for o in ledger.orders if o.visit and o.visit.recurrence.on_closed_days)
     due = {v.day for o in rows for v in ledger.account(o).visits} if closed else set()
     return sorted(silent - (closed - due))
+
+
+def _is_unknown(state: DayState) -> bool:
+    """Whether nothing says what happened on a day, as also after its catching up is undone."""
+    plan = state.day.plan
+    is_unplanned = plan is None or (plan.is_made_afterwards and bool(plan.visits))
+    return is_unplanned and not state.log.outcomes
 
 
 def catching_up_values(ctx: Context, date: dt.date) -> dict[str, Any]:
@@ -108,7 +114,7 @@ def _require_no_plan(ctx: Context, date: dt.date) -> None:
     """Refuse a day that is not over, or that has a plan which the caregivers followed."""
     if date >= ctx.today:
         abort(400)
-    if (plan := stored_days(ctx.config).record(date)) and not is_made_afterwards(plan):
+    if (plan := stored_days(ctx.config).record(date)) and not plan.is_made_afterwards:
         raise StaleDayError(date)
 
 

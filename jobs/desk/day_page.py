@@ -12,7 +12,6 @@ from jobs.exports.view import PlanView
 from jobs.exports.wording import PlanWording
 from jobs.messages.catalogue import message_of
 from jobs.nightly.schedule import begins_after, next_working_day
-from jobs.planning.past_day import is_made_afterwards
 from jobs.planning.sources import read_ledger
 from jobs.storage.clock import DayClock
 from jobs.storage.layout import day_folder
@@ -109,7 +108,6 @@ def _day_values(ctx: Context, day: ShownDay) -> dict[str, Any]:
         "last_entry": events_in_words(entry.events, ctx.names, say) if entry else "",
         "table_changes": table_changes(day, say) if has_edits else [],
         "lost_days": days_to_catch_up(day.ledger) if day.ledger and not day.is_over else [],
-        "is_made_afterwards": is_made_afterwards(plan),
         "folder": folder.absolute(),
     }
 

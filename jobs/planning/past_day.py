@@ -16,7 +16,7 @@ from jobs.config import Config
 from jobs.messages.catalogue import Message
 from jobs.storage.care_log import CareLog, Entry
 from jobs.storage.history import recording
-from jobs.storage.plan_file import Notice, PlanRecord
+from jobs.storage.plan_file import MADE_AFTERWARDS, Notice, PlanRecord
 from jobs.storage.stored_days import stored_days
 
 from .agenda import make_agenda
@@ -29,12 +29,7 @@ from .requests import find_visit, require_caregiver
 from .solving import repair_time_limit_s
 from .sources import Sources, sources_for
 
-_MADE_AFTERWARDS = "made_afterwards"
 _LEEWAY_S = 4 * 3600  # after a window or a shift, since the visits were made whatever the rules
-
-
-def is_made_afterwards(plan: PlanRecord) -> bool:
-    return any(notice.code == _MADE_AFTERWARDS for notice in plan.warnings)
 
 
 def replaceable_entries(log: CareLog, day: dt.date) -> list[Entry]:
@@ -118,7 +113,7 @@ def _draft(
     known |= {(due.order.patient_id, due.order.key) for due in made}
     has_keys = before and all(row.key is not None for row in before.orders or ())
     rows = [r for r in draft.plan.orders or () if not has_keys or (r.patient_id, r.key) in known]
-    notice = Notice(code=_MADE_AFTERWARDS, message=Message("days.made_afterwards"))
+    notice = Notice(code=MADE_AFTERWARDS, message=Message("days.made_afterwards"))
     revision = earlier.revision + 1 if earlier else 1
     marks = {"orders": rows, "warnings": [notice], "revision": revision}
     return replace(draft, plan=draft.plan.model_copy(update=marks))

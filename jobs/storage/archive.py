@@ -8,7 +8,7 @@ from typing import Any
 from hhc_planner import InputError
 
 from .care_log import CareLog
-from .plan_file import PlanRecord
+from .plan_file import MADE_AFTERWARDS, PlanRecord
 from .plans import published_plan
 from .publishing import published_days, revision_mark
 
@@ -36,7 +36,7 @@ def _shortened(plan: PlanRecord) -> PlanRecord:
         return list(map(blanked, value)) if isinstance(value, list) else value
 
     without_sentences = {
-        "warnings": [],
+        "warnings": [notice for notice in plan.warnings if notice.code == MADE_AFTERWARDS],
         "changes": [],
         "learnt": None,
         "unassigned": [

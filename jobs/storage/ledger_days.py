@@ -58,6 +58,7 @@ def read_for_ledger(record: PlanRecord) -> ReadPlan:
         },
         parking_s=record.parking_min * 60,
         speeds=record.speeds,
+        is_made_afterwards=record.is_made_afterwards,
         from_s=_seconds(clock, record.now) or 0,
         last_entry=record.log_entry,
         unseen_entries=frozenset(record.unseen_entries),

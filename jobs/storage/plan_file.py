@@ -26,6 +26,7 @@ PLAN_FILE = "plan.json"
 StoredOutcome = Literal["planned", "assumed", "started", "done", "missed", "cancelled", "moved"]
 ChangeKind = Literal["new", "cancelled", "moved", "retimed", "unassigned", "edited", "done"]
 UNREAD_ABSENCE = "unread_absence"  # the code of a warning that needs a decision
+MADE_AFTERWARDS = "made_afterwards"  # the code of the warning on a day that was caught up
 
 
 class _Record(BaseModel):
@@ -331,6 +332,11 @@ class PlanRecord(_Record):
     def stops(self) -> dict[str, StopRecord]:
         """The stops by visit id. A two-person visit has one of its two stops here."""
         return {stop.visit_id: stop for route in self.routes for stop in route.stops}
+
+    @property
+    def is_made_afterwards(self) -> bool:
+        """Whether the plan only records a past day's visits, so that nobody was sent by it."""
+        return any(notice.code == MADE_AFTERWARDS for notice in self.warnings)
 
     @property
     def needs_attention(self) -> bool:

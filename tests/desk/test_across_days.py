@@ -113,6 +113,10 @@ def test_a_day_without_a_plan_is_caught_up_and_corrected(centre, open_desk, set_
     desk.post("made", day, visit=["W"], **{"by.W": "C1"})
     assert made() == {"C1": (1, True)}
     assert "do not yet take into account" in desk.page(f"/day/{WEDNESDAY}")
+    agree(desk, "/undo", entry=last_entry(centre))
+    assert made() == {}
+    assert 'id="lost-days"' in desk.page(f"/day/{WEDNESDAY}")
+    assert f'href="{day}/made"' in desk.page(day)
     desk.post("made", day, none="yes")
     assert made() == {}
     assert 'id="lost-days"' not in desk.page(f"/day/{WEDNESDAY}")
