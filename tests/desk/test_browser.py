@@ -5,6 +5,7 @@ import datetime as dt
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks.desk import own_config
 from geodata import write_schematic_city
 from jobs.desk.server import serving
 from jobs.storage.plans import published_plan
@@ -208,3 +209,23 @@ def test_a_home_is_corrected_on_the_map_until_the_table_changes(open_page, centr
         desk.change("slots", who="new", name="คนใหม่", position="18.785, 98.985", duration="20")
         assert position() == (18.79, 98.99)
         assert "คนใหม่" in [stop.name for route in plan().routes for stop in route.stops]
+
+
+@pytest.mark.long
+def test_each_street_of_a_name_is_shown_in_turn_on_a_real_map(shared_data, tmp_path, open_page):
+    def clicked_position():
+        page.click("canvas")
+        return [float(part) for part in page.input_value("[name=position]").split(",")]
+
+    config = own_config(shared_data / "days/monaco/config.toml", tmp_path)
+    with serving(desk_for(config), 0) as address:
+        desk = Client(address)
+        page = open_page(desk)
+        page.goto(f"{desk.origin}/patient/place?id=M01")
+        page.wait_for_selector("#streets option", state="attached")
+        page.fill("#street", "Rue Grimaldi")
+        assert clicked_position() == pytest.approx([43.735, 7.420], abs=0.003)
+        page.click("#next-street")
+        assert clicked_position()[0] > 43.76  # in Roquebrune
+        page.fill("#street", "Boulevard Albert 1er")
+        expect(page.locator("#next-street")).to_be_hidden()
