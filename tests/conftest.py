@@ -32,3 +32,10 @@ def _private_folders(tmp_path_factory):
         # Many tests start the program, which would otherwise compile its source each time.
         patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
         yield
+
+
+@pytest.fixture
+def without_exports(monkeypatch):
+    """For tests that read only plan.json. The other files take most of a small day's time."""
+    monkeypatch.setattr("jobs.planning.draft.write_outputs", lambda *_: None)
+    monkeypatch.setattr("jobs.storage.publishing.disk.flush_tree", lambda _: None)

@@ -20,11 +20,17 @@ EXCEPT = (
 SLOW = (
     "tests/desk/",
     "tests/phones/",
+    "tests/ledger/",
     "tests/nightly/",
     "tests/orders/",
     "tests/days/",
     "tests/docs/",
 )
+
+
+def pytest_itemcollected(item):
+    if item.get_closest_marker("long_after_the_first") and any(item.callspec.indices.values()):
+        item.add_marker("long")
 
 
 def pytest_collection_modifyitems(config, items):

@@ -69,6 +69,7 @@ def writer(centre, name, count):
     return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
 
 
+@pytest.mark.long
 def test_the_commands_as_typed(centre):
     day = ("--date", MONDAY)
     centre.record("missed", "P1")
@@ -232,6 +233,7 @@ def test_a_log_from_a_newer_release_is_left_alone(centre):
     assert centre.files() == before
 
 
+@pytest.mark.long
 def test_two_writers_at_once_lose_nothing(centre):
     writers = [writer(centre, name, 15) for name in "ab"]
     told = [line for process in writers for line in process.communicate()[0].split()]
@@ -239,6 +241,7 @@ def test_two_writers_at_once_lose_nothing(centre):
     assert (len(told), read_log(centre.out).warnings) == (30, [])
 
 
+@pytest.mark.long
 def test_a_killed_writer_loses_nothing_that_it_confirmed_and_leaves_no_half_entry(centre):
     told = []
     for count, name in enumerate("abc", start=1):

@@ -159,6 +159,7 @@ def test_a_bad_calendar_setting_names_the_fix(centre, setting, fix):
         load_config(centre.write())
 
 
+@pytest.mark.long
 def test_the_real_day_is_served_on_the_real_streets(shared_data, tmp_path):
     config = shared_data / "days/day-400/config.toml"
     args = ("--date", MONDAY, "--out", tmp_path, "--iterations", 5000)

@@ -3,6 +3,8 @@ import pytest
 from hhc_planner import InputError
 from tests.days.centre import MONDAY, Centre, carers, reasons, seconds, stops, timings
 
+pytestmark = pytest.mark.usefixtures("without_exports")
+
 
 @pytest.fixture
 def centre(tmp_path):
@@ -119,6 +121,7 @@ def test_bad_requests_say_what_to_do(centre):
     assert centre.published() == before
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize("seed", range(5))
 def test_a_day_of_phone_calls_keeps_the_past_and_loses_nothing(tmp_path, seed):
     centre = Centre(tmp_path, patients=20, caregivers=6, seed=seed)

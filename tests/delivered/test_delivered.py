@@ -10,6 +10,8 @@ from tests.days.centre import MONDAY, stops
 from tests.delivered.town import WEEK, Town, by_id
 from tests.exports.browser import chromium, watched_page
 
+pytestmark = pytest.mark.usefixtures("without_exports")
+
 COUNTS = ("ordered", "done", "assumed", "missed", "owed")
 AWKWARD = '=HYPERLINK("x")<script>alert(1)</script>'
 

@@ -38,6 +38,7 @@ def play(town, plan, dice):
             yield {"visit": stop["visit_id"], "outcome": "done", **times}, is_on_time
 
 
+@pytest.mark.long
 def test_played_days_give_back_their_values_also_after_a_replan(tmp_path, time_machine):
     town, dice = Town(tmp_path, time_machine, caregivers=12, has_roads=False), random.Random(1)
     town.matrix_s = town.travel_s = lambda a, b: 0 if a == b else 200 + Town.travel_s(town, a, b)

@@ -4,11 +4,15 @@ import datetime as dt
 import json
 import re
 
+import pytest
+
 from jobs.config import load_config
 from jobs.delivered import delivered_care
 from jobs.storage.care_log import read_log
 from tests.days.centre import MONDAY, carers, stops
 from tests.desk.client import agree, tokens, words
+
+pytestmark = pytest.mark.usefixtures("without_exports")
 
 TUESDAY, WEDNESDAY, THURSDAY = (MONDAY + dt.timedelta(days) for days in (1, 2, 3))
 

@@ -9,6 +9,8 @@ from tests.days.centre import MONDAY, carers, codes, stops
 from tests.desk.client import DAY, words
 from tests.exports.plans import MARKUP
 
+pytestmark = pytest.mark.usefixtures("without_exports")
+
 TUESDAY, WEDNESDAY = (MONDAY + dt.timedelta(days) for days in (1, 2))
 
 

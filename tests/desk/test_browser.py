@@ -74,6 +74,7 @@ def start_of(record, visit_id):
     return stops(record)[visit_id, carers(record)[visit_id]]["start"][11:16]
 
 
+@pytest.mark.long
 def test_a_whole_morning(open_page, desk, centre, set_clock):
     page = open_page(desk)
     assert "key" not in page.url
@@ -171,6 +172,7 @@ def test_a_move_by_keyboard_and_another_tab_that_follows_it(open_page, desk, cen
     expect(other.locator("[data-caregiver=C4] > .row .pinned")).to_have_count(1)
 
 
+@pytest.mark.long
 def test_a_home_is_corrected_on_the_map_until_the_table_changes(open_page, centre):
     def plan(days=0):
         return published_plan(centre.folder / "plans", MONDAY + dt.timedelta(days))

@@ -19,6 +19,7 @@ jobs.cli.main()
 """
 
 
+@pytest.mark.long
 def test_a_desk_that_is_killed_during_a_change_loses_neither_the_day_nor_the_change(
     centre, open_desk
 ):

@@ -10,6 +10,8 @@ from jobs.planning.pipeline import draft_repair
 from jobs.planning.requests import Report, Requests
 from tests.days.centre import MONDAY, Centre, at, at_s, carers, stops
 
+pytestmark = pytest.mark.usefixtures("without_exports")
+
 
 @pytest.fixture
 def centre(tmp_path, set_clock, monkeypatch):

@@ -76,6 +76,7 @@ def desk_process(launcher):
     return max(launcher.children(recursive=True), key=lambda child: child.num_threads())
 
 
+@pytest.mark.long
 def test_the_centres_file_starts_one_desk_that_plans_nights_and_is_stopped_from_its_page(computer):
     Centre(computer.centre, patients=1).plan(dt.date(2020, 1, 6))
     script = write_launcher(computer.centre)
@@ -95,6 +96,7 @@ def test_the_centres_file_starts_one_desk_that_plans_nights_and_is_stopped_from_
         computer.files.stop_request.touch()
 
 
+@pytest.mark.long
 def test_a_desk_that_cannot_start_says_why(computer):
     computer.config.write_text("[centre]\n'<b>lat' = 18")
     assert computer.click("--no-browser").wait(300) == 1

@@ -99,12 +99,14 @@ def follow(page, folder):
                     try_command(*args)
 
 
+@pytest.mark.long
 def test_the_readme_plans_a_day_for_the_desk_to_open(demo):
     (desk,) = (c for block in blocks("README.md", "sh") for c in commands(block) if "desk" in c)
     config = load_config(demo / desk[-1])
     assert len(list(config.output.dir.glob("*/report.html"))) == 1
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "page",
     [

@@ -5,9 +5,8 @@ import pytest
 from tests.ledger.coordinator import Coordinator
 
 
-@pytest.mark.parametrize(
-    "seed", [2, *(pytest.param(seed, marks=pytest.mark.long) for seed in (0, 1, 3, 4, 5))]
-)
+@pytest.mark.long
+@pytest.mark.parametrize("seed", range(6))
 def test_every_page_and_figure_agrees_with_what_happened(tmp_path, seed):
     coordinator = Coordinator(tmp_path, seed)
     assert len(coordinator.live()) >= 12

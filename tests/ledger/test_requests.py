@@ -221,6 +221,7 @@ def test_an_extra_visit_has_the_rules_and_notes_of_its_order(clinic):
     assert clinic.figures(4) == {"P": {"ordered": 3, "assumed": 3}}
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize(
     ("cells", "later"),
     [
@@ -436,6 +437,7 @@ def test_new_weekdays_add_no_visit_to_a_week_that_was_served(clinic):
     assert clinic.figures(6)["A"] == {"ordered": 1, "assumed": 1}
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize(
     ("cells", "first", "last"),
     [

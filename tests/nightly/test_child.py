@@ -8,6 +8,8 @@ import time
 from contextlib import suppress
 from functools import partial
 
+import pytest
+
 from jobs.nightly.child import call_in_child
 from jobs.storage.history import Cause, Failure
 
@@ -31,6 +33,7 @@ def test_a_hang_ends_at_the_deadline():
     assert multiprocessing.active_children() == []
 
 
+@pytest.mark.long
 def test_no_run_outlives_a_killed_service():
     """The run has started a process of its own, whose connection ends when it does."""
     with socket.create_server(("127.0.0.1", 0)) as listener:

@@ -83,6 +83,7 @@ def killed_at_step(step, action):
     return process.exitcode != 0
 
 
+@pytest.mark.long
 @needs_fork
 def test_kill_9_at_each_step_loses_no_plan(clinic, atomic, tmp_path):
     clinic.configure(output="keep_revisions = 1")

@@ -28,6 +28,7 @@ def stop(service):
     assert (service.returncode, "Traceback" in errors) == (0, False)
 
 
+@pytest.mark.long
 @needs_sigterm
 def test_the_scheduler_fires_by_the_configs_zone_and_publishes_the_next_day(clinic):
     """On the eve of summer time in Berlin, with a host that is already in the next day."""
@@ -56,6 +57,7 @@ def test_the_scheduler_fires_by_the_configs_zone_and_publishes_the_next_day(clin
     assert all((clinic.out / str(day) / name).is_file() for name in names)
 
 
+@pytest.mark.long
 def test_two_runs_at_once_after_a_missed_night_plan_today_once(clinic):
     clinic.add_patient(duration="Kanya")
     west = {"TZ": "America/Los_Angeles"}  # where it is still Sunday afternoon
@@ -70,6 +72,7 @@ def test_two_runs_at_once_after_a_missed_night_plan_today_once(clinic):
     assert not any(secret in said for secret in PRIVATE)
 
 
+@pytest.mark.long
 def test_plan_waits_for_the_lock(clinic):
     with output_lock(clinic.out):
         by_hand = clinic.start(MON, "15:00", "plan")
@@ -79,6 +82,7 @@ def test_plan_waits_for_the_lock(clinic):
     assert (by_hand.returncode, clinic.days) == (0, [TUE])
 
 
+@pytest.mark.long
 @needs_sigterm
 def test_sigterm_stops_a_run_cleanly(clinic, inbox):
     clinic.configure(nightly=inbox.setting)
@@ -89,6 +93,7 @@ def test_sigterm_stops_a_run_cleanly(clinic, inbox):
     assert (clinic.days, inbox.requests) == ([], 0)
 
 
+@pytest.mark.long
 def test_one_centres_failure_does_not_stop_the_others(clinic, tmp_path):
     broken = Clinic(tmp_path / "broken", rules="colour = 1")
     slow = Clinic(tmp_path / "slow", nightly="deadline_min = 0.001")

@@ -11,6 +11,8 @@ import pytest
 from hhc_planner import Calendar, Visit
 from tests.orders.diary import DAY, Diary, every, feb, monthly, row, weekly
 
+pytestmark = pytest.mark.usefixtures("without_exports")
+
 NIGHTS = 89  # to the end of April
 
 
@@ -93,6 +95,7 @@ def periods(patient, until):
     return [group for group in groups if patient.added <= min(group) and max(group) < until]
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize("seed", range(4))
 def test_without_mishaps_every_order_is_met_and_rightly_spaced(seed):
     centre = Centre(seed)
@@ -124,6 +127,7 @@ def test_without_mishaps_every_order_is_met_and_rightly_spaced(seed):
             )
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize("seed", range(6))
 def test_every_owed_visit_is_made_or_overdue_each_night(seed):
     centre = Centre(seed)
@@ -201,6 +205,7 @@ def test_cancelling_on_its_due_date_takes_an_overdue_visit_off_the_list(seed):
     assert tried
 
 
+@pytest.mark.long
 def test_the_recent_days_give_the_accounts_that_all_days_would():
     centre = Centre(seed=1)
     random, diary, reaches = centre.random, centre.diary, set()

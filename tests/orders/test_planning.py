@@ -17,6 +17,8 @@ from jobs.planning.inputs import caregivers_table, patients_table
 from jobs.storage.care_log import read_log
 from tests.days.centre import FLAGS, MONDAY, Centre, carers, codes, reasons, stops, warning
 
+pytestmark = pytest.mark.usefixtures("without_exports")
+
 
 def day(number):
     return MONDAY + dt.timedelta(number)
@@ -240,6 +242,7 @@ def test_a_forecast_goes_on_from_the_plans_and_stores_nothing(centre, capsys):
     assert not any(each["overdue"] for each in days)
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize("language", ["en", "th"])
 def test_a_what_if_says_which_skill_would_be_short(centre, capsys, language):
     centre.settings += f'[output]\nlanguage = "{language}"\n'

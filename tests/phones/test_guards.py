@@ -21,6 +21,8 @@ from tests.phones.conftest import SOLVER
 from tests.phones.phone import SETTINGS, URL, Phone
 from tests.phones.proxy import free_port
 
+pytestmark = pytest.mark.usefixtures("without_exports")
+
 
 def entries(centre):
     return read_log(centre.folder / "plans").last_entry

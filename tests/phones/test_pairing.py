@@ -22,6 +22,8 @@ from tests.phones.conftest import SOLVER
 from tests.phones.phone import URL, Phone
 from tests.phones.proxy import free_port
 
+pytestmark = pytest.mark.usefixtures("without_exports")
+
 
 @pytest.fixture
 def pair(centre, app):

@@ -18,6 +18,8 @@ from tests.days.centre import MONDAY, carers
 from tests.desk.client import tokens, words
 from tests.desk.conftest import moment
 
+pytestmark = pytest.mark.usefixtures("without_exports")
+
 TUESDAY = MONDAY.replace(day=4)
 
 
@@ -62,6 +64,7 @@ def heard(desk):
     return re.search(r'data-heard="(\d+)"', desk.page())[1]
 
 
+@pytest.mark.long
 def test_taps_count_once_and_rightly_in_any_order_days_late(phone_of, set_clock, told, days):
     phone = phone_of("C1", ahead_s=-7 * 3600)
     taps = []

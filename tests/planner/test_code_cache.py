@@ -78,6 +78,7 @@ def test_fresh_code_is_kept_whatever_year_the_program_takes_it_to_be(folder):
     assert [is_compiled_for(1), is_compiled_for(0.5)] == [False, False]
 
 
+@pytest.mark.long
 @pytest.mark.skipif(sys.platform == "darwin", reason="no variable moves the user's cache")
 def test_code_is_kept_in_the_users_cache_and_not_beside_the_source(tmp_path):
     source = tmp_path / "program" / "doubling.py"

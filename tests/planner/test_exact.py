@@ -123,6 +123,7 @@ def test_proves_the_papers_optimum(shared_data):
     assert checked(problem, solution).value("completion") == pytest.approx(1295.02, abs=0.005)
 
 
+@pytest.mark.long
 @pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
 def test_ctrl_c_leaves_no_solver_running(shared_data):
     hard = [shared_data / "solomon" / "RC208.txt", "--customers=50", "--time-limit=600"]

@@ -20,6 +20,7 @@ def assert_sound(problem, solution):
     assert all(entry.detail for entry in timetable.unassigned)
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize(
     ("visits", "caregivers", "days"),
     [(8, 3, 150), (25, 8, 100), (30, 2, 50), (120, 30, 10), (0, 3, 10), (5, 0, 3), (1, 2, 30)],

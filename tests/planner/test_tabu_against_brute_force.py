@@ -35,11 +35,13 @@ def test_days_with_one_rule(seed, rule):
     assert_tabu_is_optimal(random_day(seed, 4, 2, {rule}, share=1))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(60))
 def test_days_with_hard_rules_mixed(seed):
     assert_tabu_is_optimal(random_day(seed, 5, 2 + seed % 2, HARD_RULES))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(60))
 def test_days_with_all_rules_mixed(seed):
     assert_tabu_is_optimal(random_day(seed, 4, 3, HARD_RULES | SOFT_RULES))
