@@ -19,6 +19,8 @@ from jobs.storage.plans import remembered_plan
 from jobs.storage.publishing import revision_mark
 from jobs.storage.stored_days import StoredDays, stored_days
 
+_RECENT = dt.timedelta(92)
+
 
 class StaleDayError(Exception):
     """The page that she acted on no longer shows the day as it is."""
@@ -42,8 +44,13 @@ class ShownDay:
 
     @cached_property
     def ledger(self) -> Ledger | None:
-        """The ledger on this day or, once it is over, today. None if a table is unusable."""
+        """The ledger on this day or, once it is over, today. None if a table is unusable.
+
+        A day of long ago is read from its own plan and log, and not from the years since.
+        """
         date = self.published.date
+        if self._is_long_past:
+            return self.days.ledger_as_stored(date, date)
         try:
             return read_ledger(self.days, max(date, self.days.now.date), since=date)
         except InputError:
@@ -119,9 +126,13 @@ class ShownDay:
         stops = (s for r in self.plan.routes if r.caregiver_id == caregiver_id for s in r.stops)
         return [stop for stop in stops if stop.outcome == "assumed"]
 
+    @property
+    def _is_long_past(self) -> bool:
+        return self.published.date + _RECENT < self.days.now.date
+
     def _overdue(self) -> list[OverdueRecord]:
-        """The overdue visits. A past day shows those of its list that are still not settled."""
-        if self.ledger is None:
+        """The overdue visits. A recent past day shows those of its list still not settled."""
+        if self._is_long_past or self.ledger is None:
             return self.published.overdue
         if not self.is_over:
             return overdue_records(self.ledger)

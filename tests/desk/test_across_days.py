@@ -8,6 +8,7 @@ import pytest
 
 from jobs.config import load_config
 from jobs.delivered import delivered_care
+from jobs.desk.shown_day import read_day
 from jobs.storage.care_log import read_log
 from tests.days.centre import MONDAY, carers, stops
 from tests.desk.client import agree, tokens, words
@@ -138,3 +139,14 @@ def test_the_calendar_reaches_any_day(desk):
     assert "is not a date" in get("/calendar?other_day=2031-02-29")["error"]
     assert "Pick a day" in desk.send("/visits/move", {"chosen": f"{MONDAY} F"})["error"]
     assert "at least one" in desk.send("/visits/done")["error"]
+
+
+def test_a_day_of_long_ago_opens_without_reading_the_years_since(centre, open_desk, set_clock):
+    centre.plan()
+    much_later = MONDAY + dt.timedelta(400)
+    set_clock("07:00", days=400)
+    centre.plan(much_later)
+    day = read_day(load_config(centre.write()), MONDAY)
+    assert {booking.state for booking in day.visits.values()} == {"assumed"}
+    assert day.ledger.dates() == [MONDAY]
+    assert "นายคำ" in open_desk().page()
