@@ -1,4 +1,11 @@
-"""Roads: map sources, vehicle profiles, snapping, travel matrices and leg geometry."""
+"""Roads and the drives along them. This package knows nothing of patients.
+
+A `MapSource`, a vehicle's `Profile` and some points go in. Out come a `Matrix` of the seconds and
+metres between the points, and the line of each route. Maps and matrices are kept in a `Cache`.
+
+Begin with `_roads.Roads`. It gets a map (`_maps`), makes a graph of it for the vehicle
+(`_building`), puts the points on that (`_snapping`), and finds the routes (`_routing`).
+"""
 
 from ._cache import Cache
 from ._errors import DownloadError, Fault, MapError

@@ -17,7 +17,7 @@ _LONGEST_WAIT_S = 2 * 3600
 class DownloadBackoff:
     """Waits that double with each failure. They are kept in the cache, so they outlast a run.
 
-    One that is not on neither waits nor notes failures, but its success ends the others' wait.
+    Unless `is_on`, it neither waits nor notes failures, but its success still ends the wait.
     """
 
     def __init__(self, cache: Cache, key: str, *, is_on: bool) -> None:
@@ -27,7 +27,7 @@ class DownloadBackoff:
 
     @contextmanager
     def attempt(self) -> Iterator[None]:
-        """Raises the last failure again while its wait lasts."""
+        """Try a download, or raise the last failure again while its wait lasts."""
         last = self._cache.read(self._name, "failed_at", "wait_s", "fault", "is_map_error")
         # The time waited is negative if the clock was set back.
         if self._is_on and last and 0 <= time.time() - last["failed_at"] < last["wait_s"]:

@@ -1,4 +1,4 @@
-"""From a map and a vehicle to a network."""
+"""Building one vehicle's network from a map. `_network` defines its links, arcs and vertices."""
 
 import json
 from typing import NamedTuple
@@ -36,6 +36,7 @@ class _Obstacles(NamedTuple):
 
 
 def build_network(street_map: StreetMap, profile: Profile) -> Network:
+    """Cut the ways into links, weigh each turn, and find which roads are joined to each other."""
     way_access, way_kmh = _way_passages(street_map, profile)
     links = _cut_into_links(street_map, (way_access != Access.CLOSED).any(axis=1))
     access, speed_kmh = way_access[links.ways].ravel(), way_kmh[links.ways].ravel()
@@ -84,7 +85,7 @@ def build_network(street_map: StreetMap, profile: Profile) -> Network:
 
 
 def _way_passages(street_map: StreetMap, profile: Profile) -> tuple[Ints, Floats]:
-    """The access and the speed of each way, along it and against it."""
+    """Return the access and the speed of each way, along it and against it."""
     kinds: dict[tuple[tuple[str, str], ...], int] = {}
     way_kinds = [
         kinds.setdefault(tuple(tag for tag in tags.items() if tag[0] != "name"), len(kinds))
@@ -95,6 +96,7 @@ def _way_passages(street_map: StreetMap, profile: Profile) -> tuple[Ints, Floats
 
 
 def _along_m(street_map: StreetMap) -> Floats:
+    """Measure the running distance to each point of the map, through one way after another."""
     steps_m = distance_m(street_map.points[:-1], street_map.points[1:])
     steps_m[street_map.way_starts[1:-1] - 1] = 0
     return np.concatenate([[0], np.cumsum(steps_m)])
@@ -123,7 +125,7 @@ def _turns(
     access: Ints,
     speed_kmh: Floats,
 ) -> Edges:
-    """Each way on from each arc, weighted by what the junction itself costs, even if barred."""
+    """List each way on from each arc, barred or not, weighted by what the junction itself costs."""
     arcs = np.flatnonzero(access != Access.CLOSED)
     arriving, leaving = (arcs[i] for i in join(links.arc_tails[arcs ^ 1], links.arc_tails[arcs]))
     junctions = links.arc_tails[leaving]
@@ -145,6 +147,7 @@ def _turns(
 
 
 def _obstacles(street_map: StreetMap, profile: Profile, links: _Links) -> _Obstacles:
+    """Find whether the vehicle may pass each junction, and how long it is held there."""
     node_ids = links.junction_node_ids
     way_is_main = np.array([not is_lane(tags) for tags in street_map.way_tags])
     main_roads = np.bincount(links.arc_tails, weights=way_is_main[links.ways].repeat(2))
@@ -157,7 +160,7 @@ def _obstacles(street_map: StreetMap, profile: Profile, links: _Links) -> _Obsta
 
 
 def _right_angles(street_map: StreetMap, links: _Links, arriving: Ints, leaving: Ints) -> Floats:
-    """How sharp each turn is: 0 straight on, 1 to the side, 2 back."""
+    """Measure how sharp each turn is: 0 straight on, 1 to the side, 2 back."""
     points = street_map.points
     steps = points[(links.points + np.array([1, -1])).ravel()] - points[links.points.ravel()]
     bearings = np.arctan2(*(steps * metres_per_degree(points[0, 1])).T)
@@ -172,9 +175,10 @@ class Components(NamedTuple):
 
 
 def find_components(turns: Edges, is_barred: Flags, vertex_length_m: Floats) -> Components:
-    """Keep a barred turn only where no other way joins its two sides.
+    """Number the parts of the network within which every road leads to every other.
 
-    Those who live behind a barrier get home somehow, so it must not cost them their visits.
+    A barred turn is kept only where no other way joins its two sides. Those who live behind a
+    barrier get home somehow, so it must not cost them their visits.
     """
     unbarred = _numbered(turns.where(~is_barred), vertex_length_m)
     tails, heads = unbarred[turns.tails], unbarred[turns.heads]
@@ -189,7 +193,7 @@ def find_components(turns: Edges, is_barred: Flags, vertex_length_m: Floats) -> 
 
 
 def _numbered(turns: Edges, vertex_length_m: Floats) -> Ints:
-    """The strongly connected component of each vertex, numbered from the longest."""
+    """Give each vertex its strongly connected component, numbered from the longest."""
     size = len(vertex_length_m)
     if not size:
         return np.zeros(0, dtype=np.int64)

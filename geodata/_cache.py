@@ -1,4 +1,4 @@
-"""A folder of arrays that several processes may share.
+"""A folder of arrays that several processes may share, and the few that stay in memory too.
 
 An entry is one .npz file, named for what it was made from and moved into place when whole. Its
 checksums show damage, and a damaged or vanished entry is simply absent, so nothing needs a lock.
@@ -34,7 +34,7 @@ _CLOCK_STEP_S = 2  # of the coarsest file system
 
 
 def digest(*parts: object) -> str:
-    """A name for arrays and plain values."""
+    """Hash arrays and plain values into a short name."""
     total = hashlib.sha256()
     for part in parts:
         content = part.tobytes() if isinstance(part, np.ndarray) else repr(part).encode()
@@ -44,7 +44,7 @@ def digest(*parts: object) -> str:
 
 @cache
 def code_digest() -> str:
-    """Part of the name of whatever this package derives, so that no release reads another's."""
+    """Hash this package's source. Derived entries bear it, so that no release reads another's."""
     return digest(*(file.read_bytes() for file in sorted(Path(__file__).parent.rglob("*.py"))))
 
 
@@ -114,6 +114,7 @@ class Cache:
             return []
 
     def _prune(self) -> None:
+        """Delete abandoned drafts, and the least recently used entries that exceed the limit."""
         entries = {}
         for path in self._files():
             with suppress(OSError):
@@ -158,7 +159,7 @@ _memories: WeakKeyDictionary[Cache, _Memory] = WeakKeyDictionary()
 
 
 def held(cache: Cache, key: str, make: Callable[[], _T]) -> _T:
-    """What `make` gives, from memory if it gave anything for this key a short while ago."""
+    """Return what `make` gives, from memory if it lately gave something for this cache and key."""
     values, lock = _memories.setdefault(cache, _Memory({}, threading.Lock()))
     with lock:
         value = values.pop(key, None) or make()
@@ -170,7 +171,7 @@ def held(cache: Cache, key: str, make: Callable[[], _T]) -> _T:
 
 
 def file_digest(cache: Cache, path: Path) -> str:
-    """Names a file's content. An unchanged file is read once."""
+    """Hash a file's content. An unchanged file is read only once."""
 
     def read() -> str:
         with path.open("rb") as file:

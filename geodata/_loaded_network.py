@@ -37,6 +37,8 @@ class Component(NamedTuple):
 
 
 class LoadedNetwork:
+    """One vehicle's network, which remembers its components and its streets for drawing."""
+
     def __init__(self, key: str, network: Network) -> None:
         self._key = key
         self._network = network
@@ -44,7 +46,7 @@ class LoadedNetwork:
         self.snapper = Snapper.of(network)
 
     def component_for(self, points: Floats, max_snap_m: float) -> Component:
-        """That of the centre's own road, unless a longer one nearby has more of the homes.
+        """Choose the component of the centre's road, unless a longer one nearby has more homes.
 
         A car park that the map fails to join to its street must not cut the centre off.
         """
@@ -84,7 +86,7 @@ class LoadedNetwork:
 
 
 def load_network(profile: Profile, cache: Cache, loaded: LoadedMap) -> LoadedNetwork:
-    """From memory, else from the cache's folder, else built from the map."""
+    """Get the vehicle's network from memory or the cache, or else build it from the map."""
     speeds = sorted((name, float(kmh)) for name, kmh in profile.speed_kmh.items())
     key = digest(loaded.key, profile.vehicle, speeds, profile.junction_delays, code_digest())
     name = f"network-{key}"

@@ -27,6 +27,8 @@ _OSM_SUFFIXES = (".osm", ".pbf", ".osm.gz", ".osm.bz2", ".xml")
 
 @dataclass(frozen=True)
 class LoadedMap:
+    """A map as the cache keeps it, with the area that it covers and where it came from."""
+
     arrays: Arrays  # of a StreetMap; unpacking them is slow and seldom needed
     key: str  # names the content
     box: Box
@@ -51,9 +53,10 @@ def load_map(
     working: Working,
     prepare: Callable[[LoadedMap], _T],
 ) -> tuple[LoadedMap, _T]:
-    """The map around `points`, prepared. One that `prepare` refuses replaces no older one.
+    """Get the map around `points`, and what `prepare` makes of it.
 
-    Its area only grows, so that all days and commands share one map.
+    A map that `prepare` refuses replaces no older one. The area only grows, so that all days and
+    commands share one map.
     """
     near = points[distance_m(points, points[0]) <= source.radius_m]
     box = Box.around(near, _MARGIN_M).rounded_outward()
@@ -98,6 +101,7 @@ def load_map(
 
 
 def _entry_name(source: MapSource, cache: Cache, centre_square: Box) -> str:
+    """Name the cache's entry for this source, around this centre."""
     if not source.file:
         radius_m = source.radius_m if source.place else None
         return f"download-{digest(source.place, radius_m, centre_square)}"
@@ -114,6 +118,7 @@ def _server(source: MapSource) -> str:
 
 
 def _is_good(cached: LoadedMap, source: MapSource, box: Box) -> bool:
+    """Whether the cached map covers the area and, if it was downloaded, is recent enough."""
     if source.file:
         return cached.box.covers(box)
     age = dt.datetime.now(dt.UTC) - cached.info.dated
@@ -145,7 +150,7 @@ def _download(
     has_good_roads: bool,
     report: Callable[[float, str], None],
 ) -> LoadedMap:
-    """Roads that came whole are kept, even if their turn restrictions do not come."""
+    """Download what is lacking. The roads are kept even if their restrictions do not come."""
     from ._sources import download, servers
 
     client = servers.Client(source.timeout_s, say=lambda remark: report(0, remark))

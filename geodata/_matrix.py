@@ -44,7 +44,7 @@ class MatrixStore:
         self._prefix = f"matrix-{network_key}"
 
     def load(self, points: Floats) -> tuple[Floats, Flags]:
-        """The weights from the matrix that holds most of `points`, and which those are."""
+        """Return the weights of the matrix that has most of `points`, and which those are."""
         for stored in sorted(self._overlapping(points), key=lambda s: (-s.shared, s.size)):
             if (arrays := self._cache.read(stored.name, "weights")) is not None:
                 self._cache.keep(stored.name)
@@ -52,6 +52,7 @@ class MatrixStore:
         return np.empty((len(points), len(points))), np.zeros(len(points), dtype=bool)
 
     def save(self, points: Floats, weights: Floats) -> None:
+        """Store a matrix, and remove those that it contains or that are too many."""
         name = f"{self._prefix}-{digest(points)}"
         self._cache.write(name, {"points": points, "weights": weights})
         stored = self._overlapping(points)
@@ -61,6 +62,7 @@ class MatrixStore:
                 self._cache.remove(spare)
 
     def _overlapping(self, points: Floats) -> list[_Stored]:
+        """Find the stored matrices that share a point with `points`."""
         found = []
         for name in self._cache.names(self._prefix):
             if (arrays := self._cache.read(name, "points")) is not None:
@@ -107,7 +109,7 @@ class Matrix:
         return metres_of(self._weights)[np.ix_(self._rows, self._rows)]
 
     def metres_between(self, origins: Ints, destinations: Ints) -> Floats:
-        """For each pair of the two, without the cost of the whole square."""
+        """The length from each origin to its destination, without the cost of the whole square."""
         return metres_of(self._weights[self._rows[origins], self._rows[destinations]])
 
     def routes(self, pairs: Sequence[tuple[int, int]]) -> list[Route]:
@@ -134,6 +136,7 @@ class Matrix:
         return Router(self._network, self._snaps)
 
     def _complete(self, old: Ints, new: Ints, working: Working) -> None:
+        """Find the routes from and to the `new` points. Those among the `old` are known."""
         everyone = np.arange(len(self._weights))
         rows_share = 0.5 if len(old) else 1
         with working(f"Finding routes for {len(new):,} of {len(everyone):,} places") as report:

@@ -33,7 +33,7 @@ class Edges(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """Nothing but arrays, so that it is stored as it is."""
+    """One vehicle's graph. It holds nothing but arrays, so that the cache stores it as it is."""
 
     points: Floats  # of every way, one way after another
     along_m: Floats  # of each point; rises through the whole array
@@ -59,19 +59,19 @@ class Network:
 
     @cached_property
     def arc_is_usable(self) -> Flags:
-        """It can be entered and left."""
+        """For each arc, whether it can be both entered and left."""
         on_a_cycle = self.vertex_arcs[self.vertex_components != NO_COMPONENT]
         return np.isin(np.arange(len(self.arc_tails)), on_a_cycle)
 
     @cached_property
     def link_components(self) -> Ints:
-        """The longest that each link is a part of."""
+        """For each link, the longest component that it is a part of."""
         numbers = np.full(len(self.link_points), NO_COMPONENT)
         np.minimum.at(numbers, self.vertex_arcs // 2, self.vertex_components)
         return numbers
 
     def only(self, component: int) -> Self:
-        """With every arc outside that component closed."""
+        """Copy the network, with every arc outside that component closed."""
         is_inside = self.vertex_components == component
         is_open = np.isin(self.vertex_arcs, self.vertex_arcs[is_inside])
         turns = self.turns.where(is_open[self.turn_tails] & is_open[self.turn_heads])

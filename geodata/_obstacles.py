@@ -21,17 +21,20 @@ NODE_KEYS = (*OBSTACLE_KEYS, "locked", "kerb", "bollard")
 
 
 def is_obstacle(tags: Tags) -> bool:
-    """Every source keeps the tags of just these nodes."""
+    """Whether a node slows or stops a vehicle. Every source keeps the tags of just these nodes."""
     return tags.get("highway") in _STOPS_S or any(key in tags for key in _HINDERING_KEYS)
 
 
 def obstacle_tags(tags: Tags) -> Tags:
-    """Those that are kept."""
+    """Keep only those of a node's tags that we read."""
     return {key: tags[key] for key in NODE_KEYS if key in tags}
 
 
 def node_access(vehicle: Vehicle, tags: Tags, *, on_a_lane: bool) -> Access:
-    """An untagged gate on a lane is an estate's; on a main road it is a checkpoint."""
+    """Say whether the vehicle may pass a node.
+
+    An untagged gate on a lane is an estate's, and so is private. On a main road it is a checkpoint.
+    """
     barrier = tags.get("barrier", "no")
     if tags.get("highway") == "crossing" and barrier in ("no", "kerb"):
         return Access.OPEN  # its tags are about those who cross the road

@@ -70,7 +70,7 @@ class Passage(NamedTuple):
 
 
 def way_tags(tags: Iterable[tuple[str, str]]) -> Tags:
-    """Those that are kept."""
+    """Keep only those of a way's tags that we read."""
     return {key: value for key, value in tags if key in _WAY_KEYS}
 
 
@@ -96,6 +96,7 @@ def allows_stop(tags: Tags) -> bool:
 
 
 def is_lane(tags: Tags) -> bool:
+    """Whether this is a minor road, such as a residential street or a track."""
     return tags["highway"] in _LANES
 
 
@@ -123,6 +124,7 @@ def passages(profile: Profile, tags: Tags) -> tuple[Passage, Passage]:
 
 
 def _directions(vehicle: Vehicle, tags: Tags) -> tuple[bool, bool]:
+    """Whether the vehicle may drive along the way, and whether against it."""
     oneway = first(tags, *(f"oneway:{mode}" for mode in MODES[vehicle]), "oneway")
     if not oneway:
         implied = tags.get("junction") in ("roundabout", "circular")
@@ -133,6 +135,7 @@ def _directions(vehicle: Vehicle, tags: Tags) -> tuple[bool, bool]:
 
 
 def _way_access(vehicle: Vehicle, tags: Tags, side: str) -> Access:
+    """Say who may use one side of a way, going by its most specific tag or else by its class."""
     road_class, modes = tags["highway"], MODES[vehicle]
     if not fits(vehicle, tags):
         return Access.CLOSED
@@ -151,6 +154,7 @@ def _way_access(vehicle: Vehicle, tags: Tags, side: str) -> Access:
 
 
 def _speed_kmh(profile: Profile, tags: Tags, side: str) -> float:
+    """Return the usual speed of the way's class, lowered by its surface and its speed limit."""
     road_class = tags["highway"]
     usual = _SPEEDS_KMH[road_class][profile.vehicle == "motorcycle"]
     modes = (f"maxspeed:{mode}" for mode in MODES[profile.vehicle])

@@ -29,7 +29,7 @@ class Arcs(NamedTuple):
 def obeying(
     restrictions: Sequence[TurnRestriction], vehicle: Vehicle, arcs: Arcs, turns: Edges
 ) -> tuple[Edges, Ints]:
-    """The turns that remain, and the arc of each vertex."""
+    """Apply the restrictions to the turns. Returns those that remain, and each vertex's arc."""
     binding = [(rule, r) for r in restrictions if (rule := _rule(vehicle, r.tags))]
     ways = [way for _, r in binding for way in (*r.from_ways, *r.via_ways)]
     is_concerned = np.isin(arcs.way_ids[turns.tails], ways)
@@ -50,7 +50,7 @@ def obeying(
 
 
 def _rule(vehicle: Vehicle, tags: Tags) -> str:
-    """Such as "no_left_turn"; empty if the restriction does not bind the vehicle."""
+    """Return the rule, such as "no_left_turn", or "" if it does not bind the vehicle."""
     modes = MODES[vehicle]
     meant_for = tags.get("type", "").partition(":")[2]  # the older form: type=restriction:hgv
     if values(tags.get("except", "")).intersection(modes) or meant_for not in ("", *modes):
@@ -62,7 +62,7 @@ def _rule(vehicle: Vehicle, tags: Tags) -> str:
 def _drives(
     rule: str, restriction: TurnRestriction, drive: Drive, arcs: Arcs, exits: Exits
 ) -> Iterator[Drive]:
-    """The ways of going on from `drive` that the restriction describes."""
+    """Yield the ways of going on from `drive` that the restriction describes."""
     last = drive[-1]
     via_ways = set(restriction.via_ways)
     if via_ways:
@@ -81,6 +81,7 @@ def _drives(
 
 
 def _deviations(required: set[Drive], exits: Exits) -> set[Drive]:
+    """Find the drives that an "only" rule forbids: those that begin as required, and then leave."""
     beginnings = {drive[:end] for drive in required for end in range(1, len(drive))}
     return (
         {(*start, arc) for start in beginnings for arc in exits[start[-1]]} - beginnings - required
@@ -88,7 +89,7 @@ def _deviations(required: set[Drive], exits: Exits) -> set[Drive]:
 
 
 def _automaton(forbidden: set[Drive], exits: Exits, first_copy: int) -> tuple[Edges, list[int]]:
-    """The turns from the arcs in `exits` and from their copies, and the arc of each copy."""
+    """Make the turns from the arcs in `exits` and from their copies, and list each copy's arc."""
     beginnings = sorted({drive[:end] for drive in forbidden for end in range(2, len(drive))})
     vertices: dict[Drive, int] = {(arc,): arc for arc in exits}
     vertices |= {drive: first_copy + number for number, drive in enumerate(beginnings)}

@@ -48,7 +48,7 @@ class Router:
         return shortest_weights(self.edges, sources, targets, progress)
 
     def lines(self, origins: Ints, destinations: Ints, weights: Floats) -> Iterator[Floats]:
-        """The points of each trip. Its known weight lets the search stop early."""
+        """Yield the points of each trip. Its known weight lets the search stop early."""
         graph = sparse_graph(self.edges, self._size)
         for origin, destination, weight in zip(origins, destinations, weights, strict=True):
             source = self._sources[origin]
@@ -63,7 +63,7 @@ class Router:
         return np.arange(self._size - count, self._size)
 
     def _anchors(self, arriving: bool) -> _Anchors:
-        """A point inside a link uses its two arcs; one at a junction uses all that meet there."""
+        """Find the arcs of each point: the two of its link, or all that meet at its junction."""
         network, snaps = self._network, self._snaps
         inner, outer = np.flatnonzero(~self._at_junction), np.flatnonzero(self._at_junction)
         i, spokes = join(self._junctions[outer], network.arc_tails)
@@ -78,6 +78,7 @@ class Router:
         return _Anchors(self._new_vertices(len(arcs)), points, arcs, shares, weights)
 
     def _leaving(self) -> Iterator[Edges]:
+        """Yield the edges from each point onto its arcs, and from those into the network."""
         anchors, turns = self._departures, self._network.turns
         # Someone at the mouth of a private road is not yet on it.
         enters = self._at_junction[anchors.points] & self._network.arc_is_private[anchors.arcs]
@@ -86,13 +87,14 @@ class Router:
         yield Edges(anchors.vertices[i], turns.heads[j], turns.weights[j] - anchors.weights[i])
 
     def _arriving(self) -> Iterator[Edges]:
+        """Yield the edges from the network onto each point's arcs, and from those to the point."""
         anchors = self._arrivals
         i, vertices = join(anchors.arcs, self._network.vertex_arcs)
         yield Edges(vertices, anchors.vertices[i], anchors.weights[i])
         yield Edges(anchors.vertices, self._targets[anchors.points], np.zeros(len(anchors.arcs)))
 
     def _neighbours(self) -> Iterator[Edges]:
-        """Trips that pass no junction: further along one arc, or nowhere at all."""
+        """Yield the trips that pass no junction: further along one arc, or nowhere at all."""
         out, into = self._departures, self._arrivals
         i, j = join(out.arcs, into.arcs)
         edges = Edges(out.vertices[i], into.vertices[j], into.weights[j] - out.weights[i])
@@ -102,6 +104,7 @@ class Router:
         yield Edges(self._sources[outer[i]], self._targets[outer[j]], np.zeros(len(i)))
 
     def _line(self, origin: int, vertices: list[int]) -> Floats:
+        """Join the stretches of road that a path's vertices stand for."""
         network, out, into = self._network, self._departures, self._arrivals
         if not vertices:
             share = self._snaps.shares[origin]

@@ -69,7 +69,7 @@ class Road(NamedTuple):
 
 
 def schematic_roads() -> list[Road]:
-    """In pieces that meet only at their ends."""
+    """Lay out all the streets, in pieces that meet only at their ends."""
     river = _curve(_RIVER)
     main_roads = list(_main_roads(river))
     return _cut_at_crossings([*main_roads, *_lanes(main_roads, river)])
@@ -99,7 +99,7 @@ def _main_roads(river: LineString) -> Iterator[Road]:
 
 
 def _curve(corners: Sequence[_Point], closed: bool = False) -> LineString:
-    """A smooth line, by Chaikin's cutting of corners."""
+    """Make a smooth line through Chaikin's cutting of corners."""
     points = np.array(corners, dtype=float)
     for _ in range(3):
         starts, ends = (
@@ -112,6 +112,7 @@ def _curve(corners: Sequence[_Point], closed: bool = False) -> LineString:
 
 
 def _lanes(main_roads: list[Road], river: LineString) -> Iterator[Road]:
+    """Fill each dry block between the main roads with lanes."""
     edge = shapely.Point(0, 0).buffer(_EDGE_M - 20).exterior
     borders = shapely.union_all([edge, *(road.line for road in main_roads)])
     water = river.buffer(_BANK_M - 5) | _MOAT.exterior.buffer(_MOAT_WIDTH_M / 2 - 5)
@@ -128,7 +129,7 @@ def _lanes(main_roads: list[Road], river: LineString) -> Iterator[Road]:
 
 
 def _lane_pattern(block: Polygon, chance: random.Random) -> Iterator[Road]:
-    """Crooked lanes side by side, with cross lanes and dead ends; sparser towards the edge."""
+    """Yield crooked lanes side by side, with cross lanes and dead ends, fewer near the edge."""
     middle = block.centroid
     in_old_city = _MOAT.contains(middle)
     gap_m = 135 if in_old_city else 140 + math.hypot(middle.x, middle.y) / 60
@@ -161,7 +162,7 @@ def _lane_pattern(block: Polygon, chance: random.Random) -> Iterator[Road]:
 
 
 def _cut_at_crossings(roads: list[Road]) -> list[Road]:
-    """Pieces that meet only at their ends, without the stubs that overshoot a crossing."""
+    """Cut the roads where they cross, and drop the stubs that overshoot a crossing."""
     lines = [road.line for road in roads]
     pieces = shapely.get_parts(shapely.union_all(lines, grid_size=0.1))
     middles = shapely.line_interpolate_point(pieces, 0.5, normalized=True)
@@ -176,7 +177,7 @@ def _cut_at_crossings(roads: list[Road]) -> list[Road]:
 
 
 def _aligned(piece: LineString, road: Road) -> LineString:
-    """A piece of a one-way loop, pointing as the loop does."""
+    """Turn a piece of a one-way loop so that it points as the loop does."""
     if "oneway" not in road.tags:
         return piece
     start, end = (road.line.project(shapely.Point(piece.coords[end])) for end in (0, -1))

@@ -38,14 +38,14 @@ def shortest_weights(
 
 
 def sparse_graph(edges: Edges, size: int) -> csr_array:
-    """The graph as SciPy takes it. An edge of weight 0 stays an edge."""
+    """Give the graph as SciPy takes it. An edge of weight 0 stays an edge."""
     tails, heads, weights = _lightest(edges, size)
     starts = np.searchsorted(tails, np.arange(size + 1))
     return csr_array((weights, heads.astype(np.int32), starts.astype(np.int32)), (size, size))
 
 
 def _lightest(edges: Edges, size: int) -> Edges:
-    """Sorted, with the lightest of parallel edges, which a sparse matrix would add up."""
+    """Sort the edges and keep the lightest of parallel ones, which SciPy would add up."""
     keys = edges.tails * size + edges.heads
     order = np.argsort(keys, kind="stable")
     firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
@@ -54,7 +54,7 @@ def _lightest(edges: Edges, size: int) -> Edges:
 
 
 def _shrunk(edges: Edges, is_kept: Flags) -> tuple[Edges, Ints]:
-    """A smaller graph with the same distances between kept vertices, and their numbers in it."""
+    """Make a smaller graph with the same distances between kept vertices, and renumber them."""
     size = len(is_kept)
     is_left = np.ones(size, dtype=bool)
     tiebreak = np.random.default_rng(0).random(size)
@@ -69,7 +69,7 @@ def _shrunk(edges: Edges, is_kept: Flags) -> tuple[Edges, Ints]:
 
 
 def _cheap_to_bypass(edges: Edges, may_go: Flags, tiebreak: Floats) -> Flags:
-    """Vertices with few edges, no two of them neighbours, so that all can go at once."""
+    """Choose vertices with few edges, no two of them neighbours, so that all can go at once."""
     ins = np.bincount(edges.heads, minlength=len(may_go))
     outs = np.bincount(edges.tails, minlength=len(may_go))
     added = ins * outs - ins - outs

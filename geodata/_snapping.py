@@ -15,6 +15,8 @@ _AT_JUNCTION_M = 1.0
 
 
 class Snaps(NamedTuple):
+    """Where each of some points meets its road."""
+
     links: Ints
     shares: Floats  # of the link's length; exactly 0 or 1 at a junction
     distance_m: Floats  # from the point that was given
@@ -24,6 +26,8 @@ class Snaps(NamedTuple):
 
 
 class Snapper:
+    """Finds the nearest of some links to a point, on a flat map in metres."""
+
     def __init__(self, links: Ints, lines: NDArray[np.object_], scale: Floats) -> None:
         self._links = links
         self._lines = lines
@@ -41,6 +45,7 @@ class Snapper:
         return cls(links, shapely.linestrings(network.points[points] * scale, indices=lines), scale)
 
     def among(self, link_is_chosen: Flags) -> "Snapper":
+        """Return a snapper for the chosen links alone."""
         chosen = link_is_chosen[self._links]
         if chosen.all():
             return self

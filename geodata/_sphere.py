@@ -27,6 +27,8 @@ def metres_per_degree(lat: float) -> Floats:
 
 
 class Box(NamedTuple):
+    """An area between two meridians and two parallels, in degrees."""
+
     west: float
     south: float
     east: float
@@ -40,6 +42,7 @@ class Box(NamedTuple):
         return cls(*low.tolist(), *high.tolist())
 
     def rounded_outward(self) -> "Box":
+        """Widen the box to whole tenths of a degree, so that it gives no home away."""
         lines = [round(edge * _GRID_LINES_PER_DEGREE, 9) for edge in self]
         outward = [*map(math.floor, lines[:2]), *map(math.ceil, lines[2:])]
         return Box(*(line / _GRID_LINES_PER_DEGREE for line in outward))

@@ -26,7 +26,7 @@ class Way(NamedTuple):
     def touching(
         cls, box: Box, way_id: int, nodes: Iterable[tuple[int, Any]], tags: Tags
     ) -> Iterator[Self]:
-        """The way if it has a node in `box`; in pieces if some nodes have None for a point."""
+        """Yield the way if it has a node in `box`, in pieces if some nodes have no point."""
         for known, run in groupby(nodes, key=lambda node: node[1] is not None):
             node_ids, points = zip(*(node for node, _repeats in groupby(run)), strict=True)
             if known and len(points) > 1 and any(box.holds(*point) for point in points):
@@ -44,14 +44,14 @@ class TurnRestriction(NamedTuple):
 
     @classmethod
     def of(cls, tags: Tags, members: Sequence[tuple[str, str, int]]) -> Self:
-        """From a relation's members, as (role, "n" or "w", id)."""
+        """Make one from a relation's members, which are given as (role, "n" or "w", id)."""
         wanted = (("from", "w"), ("via", "n"), ("via", "w"), ("to", "w"))
         return cls(tags, *([m[2] for m in members if m[:2] == kind] for kind in wanted))
 
 
 @dataclass(frozen=True, eq=False)
 class StreetMap:
-    """Way w runs through `points[way_starts[w]:way_starts[w + 1]]`."""
+    """The roads of an area. Way w runs through `points[way_starts[w]:way_starts[w + 1]]`."""
 
     points: Floats
     node_ids: Ints  # of each point; ways meet where they share one

@@ -21,6 +21,7 @@ PRIVATE_ENTRY = _FIELD**2
 
 
 def pack(time_s: Floats, length_m: Floats | float) -> Floats:
+    """Make weights of times and lengths, with no private road entered."""
     return np.asarray(np.rint(time_s * _TICKS_PER_S) * _FIELD + np.rint(length_m * _TICKS_PER_M))
 
 
@@ -38,6 +39,7 @@ def part_of(weights: Floats, share: Floats) -> Floats:
 
 
 def _field(weights: Floats, shift: int) -> Floats:
+    """Take out the 24 bits that lie `shift` bits up in each weight."""
     bits = weights.astype(np.int64)
     bits >>= shift
     bits &= int(_FIELD) - 1

@@ -26,7 +26,7 @@ _ROADS = f'way["highway"~"^({"|".join(ROAD_CLASSES)})$"]'
 
 
 def bounds_of(client: Client, nominatim_url: str, place: str) -> Box:
-    """Of the most important area of that name."""
+    """Ask Nominatim for the box around the most important area of that name."""
     # The outline only tells an area from a point, so a rough one will do.
     query = {"q": place, "format": "json", "polygon_geojson": 1, "polygon_threshold": 0.01}
     url = f"{nominatim_url.rstrip('/')}/search"
@@ -36,7 +36,7 @@ def bounds_of(client: Client, nominatim_url: str, place: str) -> Box:
 
 
 def roads_in(client: Client, overpass_url: str, box: Box) -> StreetMap:
-    """Without their turn restrictions."""
+    """Ask Overpass for the roads in `box`, without their turn restrictions."""
     return _query(client, overpass_url, f"({_ROADS}{_area(box)};>;)", partial(_street_map, box))
 
 
@@ -73,7 +73,7 @@ def _best_area(text: str) -> Box | None:
 
 
 def _elements(text: str, object_hook: Callable[[dict[str, Any]], Any] | None = None) -> list[Any]:
-    """A query that runs out of time or memory still ends in good JSON, with a remark."""
+    """Parse an answer. One that ran out of time or memory is good JSON too, but has a remark."""
     answer = json.loads(text, object_hook=object_hook)
     if "remark" in answer:
         raise AnswerError("partial", why=str(answer["remark"])[:200])

@@ -33,6 +33,7 @@ def read_graphml(path: Path, box: Box) -> StreetMap:
 
 
 def _edges(graph: nx.MultiDiGraph) -> Iterator[Way]:
+    """Yield each directed edge that is a road, as a way of its own."""
     # The bends of a simplified edge are no longer nodes, so they need ids that no node has.
     bend_ids = count(min(0, min(graph, default=0)) - 1, -1)
     for tail, head, attributes in graph.edges(data=True):
@@ -62,7 +63,7 @@ def _tags(attributes: Mapping[str, Any], keys: Iterable[str]) -> Tags:
 
 
 def _one_value(key: str, value: object) -> str:
-    """Where OSMnx has merged several ways into an edge, the worst of their values holds."""
+    """Choose the worst of a tag's values, where OSMnx has merged several ways into an edge."""
     if not isinstance(value, list):
         return str(value)
     values = sorted(map(str, value))
@@ -73,7 +74,7 @@ def _one_value(key: str, value: object) -> str:
 
 
 def _paired(edges: Iterable[Way]) -> Iterator[Way]:
-    """Two opposite edges of one shape are a two-way street; any other edge is one-way."""
+    """Make a two-way street of two opposite edges of one shape. Any other edge is one-way."""
     unpaired: dict[object, list[Way]] = defaultdict(list)
     for edge in edges:
         kind = edge.id, edge.tags["highway"]

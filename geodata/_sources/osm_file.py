@@ -55,7 +55,7 @@ def _date(header: Any) -> dt.datetime | None:
 
 
 def _openable(path: Path) -> Any:
-    """On Windows, libosmium cannot open a path with Thai letters. Python reads such a file."""
+    """Give osmium the file. Python reads one with a Thai path, which on Windows osmium cannot."""
     # Left to itself, osmium knows the suffixes in lower case only.
     kind = _FORMATS.get(path.suffix.lower(), "osm")
     if str(path).isascii():
@@ -69,7 +69,7 @@ def _openable(path: Path) -> Any:
 
 
 def _node_index(path: Path) -> Any:
-    """Where every node of the file lies.
+    """Make the index that will hold where each node of the file lies.
 
     libosmium never closes an index file, so Windows could not delete one that we had named. One
     without a name goes when the process ends, and only the largest maps need any.
@@ -79,6 +79,8 @@ def _node_index(path: Path) -> Any:
 
 
 class _Reader:
+    """Streams one file, and keeps the roads, obstacles and turn restrictions near a box."""
+
     def __init__(self, file: Any, box: Box, index: Any) -> None:
         self._file = file
         self._box = box
@@ -121,7 +123,7 @@ class _Reader:
         return not location.valid() or self._reach.holds(location.lon, location.lat)
 
     def _clipped(self, way: Any) -> Iterator[Way]:
-        """The way if it touches the box; in pieces if the file lacks some of its nodes."""
+        """Yield the way if it touches the box, in pieces if the file lacks some of its nodes."""
         nodes = way.nodes
         if len(nodes) < 2 or not any(self._is_near(nodes[end].location) for end in (0, -1)):
             return
@@ -138,5 +140,5 @@ class _Reader:
 
     @cached_property
     def _drawn_nodes(self) -> dict[int, tuple[float, float]]:
-        """Nodes added in an editor such as JOSM have negative ids, which osmium's index drops."""
+        """The nodes that an editor such as JOSM added. osmium's index drops their negative ids."""
         return {node.id: (node.lon, node.lat) for node in self._stream(NODE) if node.id < 0}

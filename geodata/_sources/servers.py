@@ -24,7 +24,7 @@ _OVERLOAD_PAGE = b"Dispatcher_Client::"
 
 
 class AnswerError(Exception):
-    """An answer that cannot be used: the code and values of a `Fault`, but for the host."""
+    """An answer cannot be used. It has the code and values of a `Fault`, but for the host."""
 
     def __init__(self, code: str, retry_after_s: float | None = None, **values: Any) -> None:
         super().__init__(code)
@@ -32,14 +32,20 @@ class AnswerError(Exception):
 
 
 class Client:
-    """Its requests and pauses together get `timeout_s`. Reading an answer does not count."""
+    """Asks servers, and retries, until its requests and pauses together have taken `timeout_s`.
+
+    The time that it takes to parse an answer does not count.
+    """
 
     def __init__(self, timeout_s: float, say: Callable[[str], None]) -> None:
         self._timeout_s = self._left_s = timeout_s
         self._say = say
 
     def ask(self, url: str, request: Callable[[int], Any], read: Callable[[str], _T]) -> _T:
-        """`request` takes the seconds left and gives the arguments of `requests.request`."""
+        """Fetch an answer and `read` it. Raises `DownloadError`.
+
+        `request` takes the seconds that are left, and gives the arguments of `requests.request`.
+        """
         try:
             text = self._retried(url, request)
             try:
@@ -97,6 +103,7 @@ class Client:
 
     @contextmanager
     def _on_the_clock(self) -> Iterator[None]:
+        """Count the time spent within this against the time that is left."""
         start = time.monotonic()
         try:
             yield
@@ -115,7 +122,7 @@ def _check_status(response: requests.Response) -> None:
 
 @contextmanager
 def _cut_off(response: requests.Response, after_s: float) -> Iterator[None]:
-    """The timeout of `requests` is for each read, so a trickle of bytes never meets it."""
+    """Close the response after a time. A trickle of bytes never meets the timeout of `requests`."""
 
     def cut_off() -> None:
         with suppress(OSError, RuntimeError, ValueError):  # it has just finished

@@ -1,4 +1,4 @@
-"""A caregiver's leave and busy times. An entry that cannot be read costs no other entry."""
+"""Reading a caregiver's leave and busy times, so that one bad entry costs none of the others."""
 
 import re
 
@@ -15,6 +15,7 @@ _NAMES_DAYS = re.compile(r"\d|day|วัน")
 
 
 def read_days_off(entry: TableEntry, when: WhenReader) -> DaysOff:
+    """Read `days_off` whole or, if that fails, keep each entry that can be read by itself."""
     result = entry.attempt("days_off", when.days_off)
     if not isinstance(result, CellError):
         return entry.read("days_off", result, when.dates) or DaysOff()
@@ -43,6 +44,7 @@ def read_days_off(entry: TableEntry, when: WhenReader) -> DaysOff:
 
 
 def read_busy(entry: TableEntry, when: WhenReader, shift_start_s: float) -> tuple[Busy, ...]:
+    """Read each entry of `busy`, and warn of those that are unreadable or fall at night."""
     if not entry.has("busy"):
         return ()
     times: list[Busy] = []

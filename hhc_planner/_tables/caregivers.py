@@ -1,4 +1,4 @@
-"""The roster: a row for each caregiver, or for each of their shifts."""
+"""Reading the caregivers table, which has a row for each caregiver or for each of their shifts."""
 
 import datetime as dt
 import math
@@ -21,7 +21,7 @@ from .homes import read_homes
 from .ids import unused_id
 from .layout import TableOptions
 from .plausibility import warn_of_unlikely_hours
-from .shifts import Person, rotating_rows
+from .shifts import CaregiverRows, rotating_rows
 from .source import Source
 from .times import Span, parse_duration
 from .when import Reading, WhenReader, WorkingHours, parse_span
@@ -57,7 +57,7 @@ def read_caregivers(
     endings = Endings(source, rotation)
     homes = read_homes(source, centre, required=False)
     taken = {entry.text("caregiver_id") for entry in source.entries}
-    people: dict[str, Person] = {}
+    people: dict[str, CaregiverRows] = {}
     seen: set[str] = set()
     rejected = []
     for entry, home in zip(source.entries, homes, strict=True):
@@ -79,7 +79,7 @@ def read_caregivers(
             if entry in rotation:
                 first, last = caregiver.start_date, entry.optional("end_date", when.dates.parse)
                 shifts = [replace(shift, start_date=first, end_date=last) for shift in shifts]
-            people.setdefault(its_id, Person()).add(entry, caregiver, shifts, work_date)
+            people.setdefault(its_id, CaregiverRows()).add(entry, caregiver, shifts, work_date)
         if entry.errors:
             is_first = its_id and its_id not in seen
             row_id = (
@@ -102,6 +102,7 @@ def _rejected(entry: TableEntry, caregiver: Caregiver, row_id: str) -> RejectedR
 
 
 def _first_day(entry: TableEntry, dates: DateReader) -> dt.date | None:
+    """Read `start_date`, unless it is a date of appointment in the last century."""
     if _LAST_CENTURY.search(plain(entry.text("start_date"))):
         return None
     if first_day := entry.optional("start_date", dates.parse):
@@ -112,6 +113,7 @@ def _first_day(entry: TableEntry, dates: DateReader) -> dt.date | None:
 def _caregiver(
     entry: TableEntry, home: Position | None, shift: Shift, when: WhenReader
 ) -> Caregiver:
+    """Read what one row says of a caregiver. Bad cells reject the row, and read as blank."""
     entry.check_width()
     caregiver_id = entry.require("caregiver_id", parse_id, Message("cells.give_caregiver_id"))
     leave = read_days_off(entry, when)
@@ -187,6 +189,7 @@ def _working_hours(entry: TableEntry, when: WhenReader) -> Sequence[WorkingHours
 
 
 def _hours(entry: TableEntry, span: Span, errors: int) -> tuple[float, float]:
+    """Give a span's open ends the usual hours. `errors` counts those from before the shift."""
     start_s = _USUAL.shift_start_s if span[0] is None else span[0]
     end_s = _USUAL.shift_end_s if span[1] is None else span[1]
     if len(entry.errors) == errors and end_s <= start_s:
@@ -198,6 +201,7 @@ def _hours(entry: TableEntry, span: Span, errors: int) -> tuple[float, float]:
 
 
 def _break(entry: TableEntry, shift: tuple[float, float] | None) -> Break | None:
+    """Read the break, and fit it into the `shift`, which is None if that could not be read."""
     duration_s = entry.get("break_min", parse_duration)
     opens, closes = entry.span(
         "break_earliest", "break_latest", "break_window", entry.get("break_window", parse_span)

@@ -1,4 +1,4 @@
-"""Cells that hold ids, numbers and lists. Parsers take tidy text that is not blank."""
+"""Reading cells that hold ids, numbers and lists. A parser takes tidy text that is not blank."""
 
 import re
 import unicodedata
@@ -12,7 +12,7 @@ Value = TypeVar("Value")
 
 
 class CellError(ValueError):
-    """Completes a sentence that starts with the cell's value, and then gives the fix."""
+    """A cell cannot be read. The message follows the cell's value, and ends with the fix."""
 
 
 _BLANKS = frozenset(
@@ -32,7 +32,7 @@ _NO = frozenset("☐✗✘❌") | {"no", "n", "false", "f", "0", "ไม่", "�
 
 
 def try_parse(parser: Callable[[str], Value], text: str) -> Value | None:
-    """What a cell means, or None if it is blank or something else."""
+    """Return what a cell means, or None if it is blank or `parser` refuses it."""
     try:
         return None if is_blank(text) else parser(text)
     except CellError:
@@ -55,7 +55,7 @@ def refuse_formula_error(text: str) -> None:
 
 
 def plain(text: str) -> str:
-    """In lower case on one line, with ASCII digits, dashes and quotation marks."""
+    """Put a text in lower case on one line, with ASCII digits, dashes and quotation marks."""
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text.replace("º", "°").translate(_TO_ASCII))
         text = text.replace("\u0e4d\u0e32", "ำ")  # NFKC takes this vowel apart
@@ -71,7 +71,7 @@ def parse_id(text: str) -> str:
 
 
 def parse_number(text: str) -> float:
-    """A number with a decimal point or comma, its thousands perhaps set apart."""
+    """Read a number with a decimal point or comma, whose thousands may be set apart."""
     text = plain(text)
     grouped = _GROUPED.fullmatch(text)
     if _DECIMAL.fullmatch(text):
@@ -93,12 +93,14 @@ def parse_number(text: str) -> float:
 
 
 def parse_amount(text: str) -> float:
+    """Read a number that is not negative."""
     if (number := parse_number(text)) < 0:
         raise CellError(Message("cells.negative"))
     return number
 
 
 def parse_count(text: str) -> int:
+    """Read a whole number, which may be followed by a Thai word for what is counted."""
     number = parse_amount(re.sub(r"(?<=\d) ?(?:คน|ราย|ครั้ง)$", "", text))
     if not number.is_integer():
         raise CellError(Message("cells.not_whole"))
@@ -112,6 +114,7 @@ def parse_yes_no(text: str) -> bool:
 
 
 def quoted(value: str) -> str:
+    """Quote a user's text for a message, on one line and cut short if it is long."""
     shown = value if len(value) <= QUOTED_CHARS else value[:QUOTED_CHARS] + "…"
     return "'" + shown.replace("\n", " ") + "'"
 

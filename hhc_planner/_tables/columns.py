@@ -8,6 +8,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, kw_only=True)
 class Schema:
+    """The columns that one kind of table can have, and those that it must have."""
+
     kind: str  # whom a row is about
     id_column: str  # every row that is about somebody has it
     aliases: dict[str, str]  # by column: its other headers, with commas between

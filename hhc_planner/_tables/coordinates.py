@@ -52,6 +52,7 @@ def is_on_earth(position: Position) -> bool:
 
 
 def parse_angle(text: str) -> float:
+    """Read one coordinate, in decimal degrees or in degrees, minutes and seconds."""
     if _USUAL_DEGREES.fullmatch(text):
         return float(text)
     if (angle := _angle(plain(text))) is None:
@@ -60,6 +61,7 @@ def parse_angle(text: str) -> float:
 
 
 def parse_position(text: str) -> Position:
+    """Read a pair of coordinates, a map link, a plus code or a WKT point."""
     text = plain(text)
     if _LINK.search(text):
         return _in_link(text)
@@ -73,7 +75,7 @@ def parse_position(text: str) -> Position:
 
 
 def _angle(text: str) -> tuple[float, str] | None:
-    """Degrees, and the letter of the compass if there is one."""
+    """Read an angle as degrees, with the letter of the compass if it has one."""
     if _DEGREES.fullmatch(text):
         return float(text.replace(",", ".")), ""
     for word, letter in _THAI_SIDES.items():
@@ -90,7 +92,7 @@ def _angle(text: str) -> tuple[float, str] | None:
 
 
 def _pair(text: str) -> Position | None:
-    """The only way to cut the text into two angles, if there is just one."""
+    """Cut the text into two angles, if there is just one way to do so."""
     if found := re.fullmatch(_PAIR, text):
         return float(found[1]), float(found[2])
     if len(text) > _LONGEST_PAIR_CHARS or _angle(text):
@@ -108,6 +110,7 @@ def _pair(text: str) -> Position | None:
 
 
 def _in_link(link: str) -> Position:
+    """Find the point that a link to a map is about, or else the middle of its view."""
     spaced = plain(unquote_plus(link))
     place = re.search(r"(?:/place/|/search/|[?&](?:q|query)=)([^/&]+)", spaced)
     for pattern in _IN_A_LINK[:-1]:
@@ -124,7 +127,7 @@ def _in_link(link: str) -> Position:
 
 
 def _is_destination(link: str, found: re.Match[str]) -> bool:
-    """Directions from a pair of coordinates to a named place do not say where that place is."""
+    """Whether the pair that was found is where a link leads, and not where its directions start."""
     return "/dir/" not in link or not re.match(r"/(?!@|data=|\?|$)", link[found.end() :])
 
 

@@ -1,4 +1,4 @@
-"""Dates: Western or Buddhist era, in figures or with the month's name."""
+"""Reading single dates, in the Western or the Buddhist era, in figures or with the month's name."""
 
 import datetime as dt
 import re
@@ -59,7 +59,7 @@ class DateReader:
         return date
 
     def ambiguity(self, text: str) -> str | None:
-        """What else a cell that was read could mean, unless the table settles it."""
+        """Say what else a date that was read could mean, unless the table settles it."""
         text = plain(text)
         if found := re.search(r"(?<!\d)19[5-9]\d(?!\d)", text):
             return Message(
@@ -80,13 +80,13 @@ class DateReader:
 
 
 def date_and_more(text: str) -> tuple[str, str] | None:
-    """A cell that starts with a date, cut in two after it."""
+    """Cut a cell that starts with a date in two, after the date."""
     found = _DATE_AND_MORE.fullmatch(plain(text))
     return (found["date"], found["more"]) if found else None
 
 
 def dates_and_words(text: str) -> tuple[list[str], str]:
-    """The dates and ranges in a plain text, and the text without them."""
+    """Return the dates and ranges in a plain text, and the text without them."""
     return [found[0] for found in _DATE_OR_RANGE.finditer(text)], _DATE_OR_RANGE.sub(" ", text)
 
 
@@ -96,18 +96,20 @@ def is_no_date(text: str) -> bool:
 
 
 def check_weekday(date: dt.date, weekday: int) -> None:
+    """Raise `CellError`, naming the date's real weekday, unless it falls on `weekday`."""
     if date.weekday() != weekday:
         name = weekday_name(date.weekday())
         raise CellError(Message("cells.wrong_weekday", date=date, weekday=name))
 
 
 def _figures_in(text: str) -> list[re.Match[str]]:
+    """Find the dates in a text that are all figures, and so could have their month first."""
     dates = re.findall(rf"(?<!\d)(?:{_ANY_DATE})(?![\d/])", text)
     return list(filter(None, map(_FIGURES.fullmatch, dates)))
 
 
 def _if_month_first(text: str) -> dt.date | None:
-    """The other reading of a date such as 01/02/2026. Buddhist-era dates have none."""
+    """Give the other reading of a date such as 01/02/2026. Buddhist-era dates have none."""
     if not (found := _FIGURES.fullmatch(text)):
         return None
     day, month, year = int(found["d"]), int(found["m"]), western_year(found["y"])

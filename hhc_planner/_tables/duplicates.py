@@ -1,4 +1,4 @@
-"""Rows that were entered twice, and one id given to two people."""
+"""Finding rows that were entered twice, and one id that was given to two people."""
 
 from dataclasses import fields
 from operator import attrgetter
@@ -21,6 +21,7 @@ class EarlierRows:
         self._patients: dict[str, tuple[TableEntry, Visit]] = {}
 
     def compare(self, entry: TableEntry, visit: Visit) -> None:
+        """Reject a row that repeats an earlier one, and warn of one that contradicts it."""
         first_row, first = self._patients.setdefault(visit.patient_id, (entry, visit))
         if first is visit:
             return

@@ -1,4 +1,4 @@
-"""Rows whose visits or duty have ended: by a status, by a date, or with no day ticked."""
+"""Finding the rows whose visits or duty have ended: by a status, a date, or no day being ticked."""
 
 import datetime as dt
 import re
@@ -29,7 +29,10 @@ class _Ending(NamedTuple):
 
 
 class Endings:
-    """Sets rows aside as it is made, before their other cells are judged."""
+    """Knows which rows of a table have ended, and when.
+
+    Making it sets those rows aside, so that their other cells are not judged.
+    """
 
     def __init__(self, source: Source, rotation: Mapping[TableEntry, bool] | None = None) -> None:
         """`rotation` says of each row of a rotating shift whether its last day is the person's."""
@@ -72,6 +75,7 @@ class Endings:
             )
 
     def _read(self, entry: TableEntry) -> None:
+        """Set the row aside, or note its last day, if its cells say so."""
         if entry.number in entry.grid.overflow:
             return  # its cells may have shifted
         status = self._status(entry)
@@ -96,7 +100,7 @@ class Endings:
             self._end_on(entry, column, last_day)
 
     def _status(self, entry: TableEntry) -> Status:
-        """ACTIVE also where the words cannot be acted on, which is then warned of."""
+        """Read the status. Words that cannot be acted on get a warning, and count as ACTIVE."""
         if not entry.has("status"):
             return Status.ACTIVE
         status = entry.attempt("status", self._status_of)
@@ -121,6 +125,7 @@ class Endings:
         return Status.ACTIVE
 
     def _last_day(self, entry: TableEntry, status: Status) -> tuple[str, dt.date | None]:
+        """Find the earliest date that ends the row, and the column that gives it."""
         columns = _LAST_DAYS[self._kind] if self._rotation.get(entry, True) else ()
         days = {c: day for c in columns if (day := entry.optional(c, self._dates.parse))}
         for column in days:
@@ -140,6 +145,7 @@ class Endings:
         return column, days.get(column)
 
     def _end_on(self, entry: TableEntry, column: str, last_day: dt.date) -> None:
+        """Note the row's last day, or set it aside if its only visit comes after that."""
         date = self._date(entry, "date")
         if date and date > last_day and not (entry.has("days") or entry.has("frequency")):
             if column == "discharge_date":
@@ -162,7 +168,7 @@ class Endings:
         entry.is_set_aside = True
 
     def _warn_if_ended_elsewhere(self, entry: TableEntry) -> None:
-        """Another of the person's rows, or a remark in this one, may say that it has ended."""
+        """Warn if another of the person's rows, or a remark in this one, says that it has ended."""
         column = self._source.schema.id_column
         if (
             self._gone

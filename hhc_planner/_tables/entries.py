@@ -1,4 +1,4 @@
-"""A table's rows, read cell by cell. A bad cell is noted, and reading goes on."""
+"""A table's rows, read cell by cell. A bad cell becomes a finding, and reading goes on."""
 
 import re
 from collections.abc import Callable
@@ -17,7 +17,11 @@ _POINT_BEFORE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 
 
 class TableEntry:
-    """One row. A cell that is blank, absent or bad reads as None."""
+    """One row of a table, which reads its cells and gathers what is wrong with them.
+
+    A cell that is blank, absent or bad reads as None. `get`, `optional`, `require` and `attempt`
+    differ in what a bad or blank cell costs the row.
+    """
 
     __slots__ = (
         "_columns",
@@ -39,7 +43,7 @@ class TableEntry:
         self.grid = grid
         self.number, self.cells = row
         self.errors: list[Finding] = []
-        self.is_set_aside = False  # then nothing more is said of its cells
+        self.is_set_aside = False  # if so, its cells get no more findings
 
     def text(self, column: str) -> str:
         at = self._columns.get(column)
@@ -54,9 +58,11 @@ class TableEntry:
         return Message("table.row", row=self.number)
 
     def has(self, column: str) -> bool:
+        """Whether the row has a cell in this column that is not blank."""
         return column in self._columns and not is_blank(self.text(column))
 
     def free_text(self, column: str) -> str:
+        """Return a cell as it stands, unless it is a database's word for nothing."""
         text = self.text(column)
         return "" if text in ("NULL", "\\N") else text
 
@@ -64,6 +70,7 @@ class TableEntry:
         return " ".join(f"{self.free_text('name')} {self.free_text('surname')}".split())
 
     def get(self, column: str, parser: Callable[[str], Value]) -> Value | None:
+        """Read a cell, and reject the row if it is bad."""
         if column not in self._columns:
             return None
         result = self.attempt(column, parser)
@@ -73,17 +80,18 @@ class TableEntry:
         return result
 
     def attempt(self, column: str, parser: Callable[[str], Value]) -> Value | CellError | None:
-        """As `get`, but what a bad cell costs is left to the caller."""
+        """Read a cell, and return the error if it is bad, for the caller to judge."""
         return self.parsed(parser, self.text(column))
 
     def parsed(self, parser: Callable[[str], Value], text: str) -> Value | CellError | None:
+        """Read any text as `attempt` reads a cell."""
         result: Value | CellError | None = self._parse(parser, text)
         return result
 
     def read(
         self, column: str, reading: Reading[Value] | None, dates: DateReader | None = None
     ) -> Value | None:
-        """The value, once its doubts and those about its `dates` have become warnings."""
+        """Return the value of a reading, after giving its warnings and those about its `dates`."""
         for warning in reading.warnings if reading else ():
             self.warn(column, warning)
         if dates and reading and reading.value:
@@ -91,7 +99,7 @@ class TableEntry:
         return reading.value if reading else None
 
     def optional(self, column: str, parser: Callable[[str], Value]) -> Value | None:
-        """As `get`, but a bad cell is only warned of, for the row can be planned without it."""
+        """Read a cell that the row can be planned without, so that a bad one is only a warning."""
         if column not in self._columns:
             return None
         result = self.attempt(column, parser)
@@ -101,6 +109,7 @@ class TableEntry:
         return result
 
     def require(self, column: str, parser: Callable[[str], Value], advice: str) -> Value | None:
+        """Read a cell, and reject the row if it is bad or, with `advice`, if it is blank."""
         if not self.has(column):
             if self.text(column):
                 self.reject(column, Message("cells.no_value", advice=advice))
@@ -109,6 +118,7 @@ class TableEntry:
         return self.get(column, parser)
 
     def amount(self, column: str) -> float | None:
+        """Read a number, with a warning if its point may set thousands apart."""
         amount = self.get(column, parse_amount)
         if amount and _POINT_BEFORE_THOUSANDS.fullmatch(text := self.text(column)):
             whole = text.replace(".", "")
@@ -116,7 +126,7 @@ class TableEntry:
         return amount
 
     def dated(self, column: str, parser: Callable[[str], Value], dates: DateReader) -> Value | None:
-        """As `get`, with a warning where a date could mean something else."""
+        """Read a cell as `get` does, with a warning if its date could mean something else."""
         value = self.get(column, parser)
         if value is not None:
             self.warn_if_ambiguous(column, dates)
@@ -134,7 +144,10 @@ class TableEntry:
         whole: Span | None,
         parser: Callable[[str], Span] = parse_span,
     ) -> Span:
-        """Two times, from two columns or from `whole`, which is what the column `both` holds."""
+        """Read a start and an end from their two columns, or from the column `both`.
+
+        `whole` is what `both` was read as. The row is rejected if the columns disagree.
+        """
         start_s, range_end_s = self.get(start, parser) or (None, None)
         end_s = self.get(end, parse_end)
         if range_end_s not in (None, start_s):
@@ -153,9 +166,11 @@ class TableEntry:
         return whole
 
     def first_filled(self, *columns: str) -> str:
+        """Choose the column that a finding should name: the first that the row has filled in."""
         return next((column for column in columns if self.has(column)), columns[0])
 
     def check_width(self) -> None:
+        """Reject a row with more cells than the header, since its cells may have shifted."""
         if (extra := self.grid.overflow.get(self.number)) and not self.is_set_aside:
             message = Message("table.too_wide", extra=quoted(extra))
             self.errors.append(self.grid.finding("error", message, row=self.number))
@@ -175,6 +190,7 @@ class TableEntry:
             self._findings.append(self.finding("note", column, remark))
 
     def detail(self) -> str:
+        """Put all the reasons why the row is rejected into one message."""
         return Message("common.sentences", sentences=[error.text for error in self.errors])
 
     def finding(self, severity: Severity, column: str, complaint: str) -> Finding:

@@ -93,5 +93,5 @@ class Table(Generic[Record]):
 
     @property
     def is_mostly_bad(self) -> bool:
-        """Then the fault is in the file as a whole, and its good rows are not to be trusted."""
+        """Whether most rows were rejected, so that even the good ones are not to be trusted."""
         return len(self.rejected) > len(self.records)

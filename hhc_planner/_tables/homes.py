@@ -1,4 +1,4 @@
-"""Where each row's home is, and whether it is believable."""
+"""Reading where each row's home is, and judging whether that is believable."""
 
 from collections.abc import Callable
 from statistics import median_low
@@ -30,7 +30,7 @@ def read_homes(
     required: bool,
     households: HouseholdOf | None = None,
 ) -> list[Position | None]:
-    """One position for each entry; None where it has none, or a bad one."""
+    """Return a position for each entry, or None where it has none or a bad one."""
     written = [_as_written(entry, required, households) for entry in source.entries]
     written = _with_axes_settled(source, written, centre)
     middle = centre or _middle([each.position for each in written if each])
@@ -42,7 +42,7 @@ def read_homes(
 
 
 def address_of(entry: TableEntry, households: HouseholdOf | None) -> str:
-    """The row's own, or else that of the export, unless the row puts the home somewhere else."""
+    """Return the row's own address, or else the export's if that is for the same place."""
     if households is None or entry.has("address"):
         return entry.free_text("address")
     home = households(entry)
@@ -58,6 +58,7 @@ def address_of(entry: TableEntry, households: HouseholdOf | None) -> str:
 def _as_written(
     entry: TableEntry, required: bool, households: HouseholdOf | None
 ) -> _Written | None:
+    """Take the position from the first columns that give one, or else from the export."""
     errors = len(entry.errors)
     # A point that was moved in QGIS counts for more than the columns that it came from.
     for columns in (("geometry",), ("lat", "lon"), ("y", "x"), ("location",)):
@@ -81,6 +82,7 @@ def _as_written(
 
 
 def _position_in(entry: TableEntry, first: str, second: str | None = None) -> Position | None:
+    """Read a position from one column that holds both coordinates, or from two columns."""
     if second is None:
         return entry.get(first, parse_position)
     if not entry.has(second):
@@ -98,6 +100,7 @@ def _position_in(entry: TableEntry, first: str, second: str | None = None) -> Po
 
 
 def _compare_with_pin(entry: TableEntry, position: Position) -> None:
+    """Warn if the row's `location` is somewhere other than its `lat` and `lon`."""
     pin = entry.attempt("location", parse_position)
     if isinstance(pin, tuple) and any(pin) and (km := distance_km(pin, position)) > SAME_HOME_KM:
         entry.warn("location", Message("cells.pin_differs", km=km))
@@ -106,7 +109,7 @@ def _compare_with_pin(entry: TableEntry, position: Position) -> None:
 def _with_axes_settled(
     source: Source, written: list[_Written | None], centre: Position | None
 ) -> list[_Written | None]:
-    """Exports disagree on whether x is the latitude; the majority of the rows decides."""
+    """Let most of the rows decide whether x is the latitude, since exports disagree on that."""
     pairs = [each.position for each in written if each and each.column == "y"]
     if not any(is_on_earth(pair) or is_on_earth(_swapped(pair)) for pair in pairs):
         return written
@@ -125,7 +128,7 @@ def _with_axes_settled(
 
 
 def _order_vote(position: Position, centre: Position | None) -> int:
-    """1 if the position is likelier as it stands, -1 if swapped, else 0."""
+    """Return 1 if the position is likelier as it stands, -1 if swapped, and otherwise 0."""
     swapped = _swapped(position)
     if centre and is_on_earth(position) and is_on_earth(swapped):
         return 1 if distance_km(position, centre) <= distance_km(swapped, centre) else -1
@@ -137,6 +140,7 @@ def _swapped(position: Position) -> Position:
 
 
 def _middle(positions: list[Position]) -> Position | None:
+    """Find the median of the homes, which stands in for a centre that was not given."""
     upright = [p if is_on_earth(p) else _swapped(p) for p in positions]
     if not (upright := list(filter(is_on_earth, upright))):
         return None
@@ -146,6 +150,7 @@ def _middle(positions: list[Position]) -> Position | None:
 def _believed(
     entry: TableEntry, written: _Written, middle: Position | None, landmark: str
 ) -> Position | None:
+    """Accept a position near the `middle`, swap it if that brings it near, or else complain."""
     position, column = written
     km = distance_km(position, middle) if middle else 0
     if is_on_earth(position) and km <= _FAR_KM:

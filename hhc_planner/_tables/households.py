@@ -61,7 +61,7 @@ class Households:
         self._likely = [field for field in _IDS if 2 * known[field] > max(known.values())]
 
     def of(self, entry: TableEntry) -> Household | Message:
-        """The patient's home, or why the export gives none."""
+        """Find the patient's home, or say why the export gives none."""
         title, its_id = entry.title("patient_id"), _key(entry.text("patient_id"))
         field = "cid" if heads_citizen_ids(title) else title_key(title).removeprefix("เลข")
         fields = [field] if field in _IDS else self._likely
@@ -82,12 +82,12 @@ class Households:
 
 
 def _key(its_id: str) -> str:
-    """Excel drops the zeros before an id, and a citizen id is often written with dashes."""
+    """Spell an id without what Excel or a typist changes: leading zeros, dashes and a `.0`."""
     return re.sub(r"(?<=\d)(?:[ -](?=\d)|\.0$)", "", its_id).casefold().lstrip("0")
 
 
 def _latest(records: list[_Record], own_id: str) -> dict[tuple[str, str], _Record]:
-    """An export may hold a record again for each time that it was changed."""
+    """Keep the newest of each record, since an export may repeat one for each change."""
     ordered = sorted(records, key=lambda record: record.get("dupdate", ""))
     return {(_key(r["hospcode"]), _key(r[own_id])): r for r in ordered if _key(r[own_id])}
 
@@ -100,6 +100,7 @@ def _household(home: _Record) -> Household:
 
 
 def _read(path: Path) -> tuple[list[_Record], list[_Record]]:
+    """Read the records of PERSON and of HOME."""
     records: dict[str, list[_Record]] = {}
     for kind, place, data in _files(path):
         records.setdefault(kind, []).extend(_records(sheets_of(data, place), _NEEDED[kind], place))
@@ -110,7 +111,7 @@ def _read(path: Path) -> tuple[list[_Record], list[_Record]]:
 
 
 def _files(path: Path) -> Iterator[tuple[str, Path, bytes]]:
-    """Each PERSON and HOME file, in any folder: its kind, where it is, and its content."""
+    """Yield the kind, the place and the content of each PERSON and HOME file, in any folder."""
     if path.is_dir():
         for file in export_files(path):
             yield _kind_of(file.name), file, read_bytes(file)
@@ -129,7 +130,7 @@ def _files(path: Path) -> Iterator[tuple[str, Path, bytes]]:
 
 
 def export_files(path: Path) -> list[Path]:
-    """The files on which the export at `path` depends."""
+    """List the files on which the export at `path` depends, so that a change can be noticed."""
     if not path.is_dir():
         return [path]
     return sorted(file for file in path.rglob("*") if _kind_of(file.name) and file.is_file())
@@ -140,7 +141,7 @@ def _kind_of(name: str) -> str:
 
 
 def _records(sheets: list[Sheet], needed: Sequence[str], path: Path) -> list[_Record]:
-    """A text file comes as one sheet for each delimiter that it might have."""
+    """Read the fields that we use. A text comes as one sheet for each delimiter it might have."""
     wanted = {*needed, *_IDS, *_ADDRESS, "name", "discharge", "dupdate"}
     for sheet in sheets:
         rows = (cells for _, cells in sheet.read().rows)

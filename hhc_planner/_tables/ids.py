@@ -1,4 +1,4 @@
-"""Giving every row an id of its own, and finding the one that a cell means."""
+"""Giving every row an id of its own, and finding the visit or caregiver that a cell names."""
 
 import re
 from collections import Counter, defaultdict
@@ -12,7 +12,7 @@ from .findings import Table
 
 
 def visit_ids(entries: list[TableEntry], patient_ids: list[str]) -> list[str]:
-    """The row's own visit_id; else the patient's id, numbered where they have several rows."""
+    """Give each row its `visit_id`, or else its patient's id, numbered if that has several rows."""
     given = [entry.get("visit_id", parse_id) for entry in entries]
     taken = {*filter(None, given), *patient_ids}
     claimed = set(given)
@@ -38,7 +38,7 @@ def visit_ids(entries: list[TableEntry], patient_ids: list[str]) -> list[str]:
 
 
 def unused_id(wanted: str, taken: set[str]) -> str:
-    """`wanted`, with a suffix if that is taken. It is then taken itself."""
+    """Return `wanted`, with a suffix if that is taken, and add the result to `taken`."""
     candidate, attempt = wanted, 1
     while candidate in taken:
         attempt += 1
@@ -111,6 +111,7 @@ class CaregiverFinder:
         return frozenset(filter(None, map(self._find, words)))
 
     def _advice(self, text: str) -> str:
+        """Suggest an id that differs only in its zeros, spaces or dashes, if there is one."""
         if near := self._unpadded.get(_without_zeros(text)):
             return Message("cells.did_you_mean", near=near)
         return Message("cells.correct_the_id")

@@ -36,7 +36,7 @@ def check_tables(path: Path, tables: int) -> None:
 
 
 def check_extent(path: Path, rows: int, columns: int) -> None:
-    """A sheet is held as a rectangle, so one stray cell far away can make it huge."""
+    """Refuse a sheet whose rectangle is too large, as one stray cell far away can make it."""
     if rows * columns > MAX_CELLS:
         corner = f"{column_letters(columns - 1)}{rows}"
         excess = Message(
@@ -46,6 +46,6 @@ def check_extent(path: Path, rows: int, columns: int) -> None:
 
 
 def column_letters(at: int) -> str:
-    """As a spreadsheet names the column; 0 is A."""
+    """Name a column as a spreadsheet does, so that 0 is A."""
     before, last = divmod(at, 26)
     return (column_letters(before - 1) if before else "") + chr(ord("A") + last)

@@ -1,4 +1,4 @@
-"""Visits that are tied to another by `after`."""
+"""Reading the links between visits, which the column `after` makes."""
 
 import re
 from collections import Counter
@@ -20,7 +20,7 @@ _TIME_OR_MEAL = re.compile(
 
 
 def read_links(source: Source, ids: list[str], patient_ids: list[str]) -> list[Link | None]:
-    """One for each entry. An unknown id or a cycle rejects its rows."""
+    """Return the link of each entry, if it has one. An unknown id or a cycle rejects its rows."""
     entries = source.entries
     if not source.has("after", "needs_after", *_TERMS):
         return [None] * len(entries)
@@ -60,7 +60,7 @@ class _Targets:
 
 
 def _are_links(linked: list[TableEntry], targets: _Targets, patient_ids: list[str]) -> bool:
-    """A column headed `after` may as well hold `lunch`, `13:00` or a number of days."""
+    """Whether the column `after` names visits. It may as well hold `lunch` or `13:00`."""
     if any(targets.find(entry) or any(map(entry.has, _TERMS)) for entry in linked):
         return True
     if 2 * len(linked) > len(patient_ids) > _FEW_ROWS:  # so many slips would not all miss
@@ -112,6 +112,7 @@ def _link(entry: TableEntry, targets: _Targets) -> Link | None:
 
 
 def _cycles(after: dict[str, str]) -> list[list[str]]:
+    """Find the rings of visits in which each is after the next."""
     cycles = []
     reached_from: dict[str, str] = {}
     for start in after:

@@ -37,7 +37,7 @@ _MONTH_AND_YEAR = re.compile(
 
 
 def day_and_month(text: str) -> tuple[int, int] | None:
-    """Of a date without its year, such as `21 Dec` or `21/12`."""
+    """Read a date that has no year, such as `21 Dec` or `21/12`."""
     if not (found := _DAY_AND_MONTH.fullmatch(plain(text))):
         return None
     day, month = int(found["d"]), month_number(found["m"] or found["figures"])
@@ -45,7 +45,7 @@ def day_and_month(text: str) -> tuple[int, int] | None:
 
 
 def month_named_in(text: str) -> dt.date | None:
-    """The first day of the first month that a title names with its year."""
+    """Return the first day of the first month that a title names with its year."""
     if not (found := _MONTH_AND_YEAR.search(plain(text))):
         return None
     year, last = western_year(found["y"]), month_number(found["m"] or found["figures"])
@@ -58,6 +58,7 @@ def month_number(text: str) -> int:
 
 
 def western_year(digits: str) -> int:
+    """Read a year of either era. Two digits are Buddhist from 50 up."""
     year = int(digits)
     if len(digits) == 2:
         return 2000 + year if year < 50 else 2500 + year - BUDDHIST_OFFSET

@@ -1,4 +1,4 @@
-"""A table of what became of visits, for the care log."""
+"""Reading a table of what became of visits, for the care log."""
 
 import datetime as dt
 import re
@@ -29,7 +29,7 @@ _WORDS: dict[Result, str] = {
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class OutcomeRow:
-    """It has a `visit_id`, a `patient_id` or both."""
+    """What became of one visit, which is known by its `visit_id`, its `patient_id` or both."""
 
     row: int
     date: dt.date
@@ -43,7 +43,10 @@ class OutcomeRow:
 
 
 def read_outcomes(path: str | Path) -> Table[OutcomeRow]:
-    """Of an exported log, only the outcomes that stand are read. Raises `InputError`."""
+    """Read a table of outcomes. Raises `InputError`.
+
+    In an exported care log, other events and those that were undone are passed over.
+    """
     source = Source(Path(path), OUTCOMES, TableOptions(columns={}, sheet=ALL_SHEETS, crs=None))
     dates = source.dates("date")
     outcomes, rejected = [], []

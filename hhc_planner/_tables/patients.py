@@ -1,4 +1,4 @@
-"""The patients table: one row for each need of a visit."""
+"""Reading the patients table, in which each row is an order for a visit or a series of visits."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -81,6 +81,7 @@ def _visits(
     caregivers: Table[Caregiver] | None,
     households: HouseholdOf | None,
 ) -> Table[Visit]:
+    """Read every row into a visit or a rejected row, unless it is set aside."""
     entries, endings = source.entries, Endings(source)
     advice = Message("cells.give_patient_id")
     patient_ids = [entry.require("patient_id", parse_id, advice) or "" for entry in entries]
@@ -130,6 +131,7 @@ def _visits(
 
 
 def _rejected(entry: TableEntry, visit: Visit, recurrence: Recurrence | None) -> RejectedRow:
+    """Keep what could be read of a bad row, so that its visit can be listed as unassigned."""
     lacks_only_a_position = len(entry.errors) == 1 and (visit.lat, visit.lon) == (0, 0)
     return RejectedRow(
         visit_id=visit.visit_id,
@@ -144,7 +146,7 @@ def _rejected(entry: TableEntry, visit: Visit, recurrence: Recurrence | None) ->
 
 
 def _care(entry: TableEntry, roster: CaregiverFinder) -> dict[str, Any]:
-    """The fields of the visit that `_CARE_COLUMNS` give, with stand-ins for bad cells."""
+    """Read the visit's fields that `_CARE_COLUMNS` give. A bad cell gives the default."""
     required = entry.get("caregiver", roster.parse_one)
     excluded = entry.get("excluded_caregivers", roster.parse_several) or _NOBODY
     if required in excluded:
@@ -163,7 +165,7 @@ def _care(entry: TableEntry, roster: CaregiverFinder) -> dict[str, Any]:
 
 
 def _preferred(entry: TableEntry, roster: CaregiverFinder, excluded: frozenset[str]) -> str | None:
-    """A wish that cannot be met does not cost the visit."""
+    """Read the preferred caregiver. A wish that cannot be met is only a warning."""
     if not entry.has("preferred_caregiver"):
         return None
     try:

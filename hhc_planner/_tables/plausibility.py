@@ -1,4 +1,4 @@
-"""Values that are legal, and are used, but were probably not meant."""
+"""Warnings of values that are legal, and are used, but were probably not meant."""
 
 import datetime as dt
 import re
@@ -22,6 +22,7 @@ _GAPS_IN_HOURS = frozenset({"1", "2", "3", "4", "6", "7", "8", "9", "11", "12"})
 
 
 def warn_of_unlikely_visit(entry: TableEntry, visit: Visit) -> None:
+    """Warn of an odd length or hour, and of an address or id that Excel has made a date."""
     if visit.duration_s < _SHORTEST_S:
         _warn_of_few_minutes(entry, "duration_min", visit.duration_s)
     elif visit.duration_s > _LONGEST_VISIT_S:
@@ -43,6 +44,7 @@ def _is_day_and_month(address: str) -> bool:
 
 
 def warn_of_unlikely_hours(entry: TableEntry, caregiver: Caregiver) -> None:
+    """Warn of a shift that begins at night, and of a break of a minute or two."""
     start_s, end_s = caregiver.shift_start_s, caregiver.shift_end_s
     if 0 < start_s < DAWN_S or (
         (start_s, end_s) == (0, END_OF_DAY_S)
@@ -64,7 +66,7 @@ def _warn_of_night(entry: TableEntry, column: str, time_s: float) -> None:
 
 
 def warn_of_blocked_break(entry: TableEntry, person: Caregiver) -> None:
-    """On a day with no room for the break between the busy times, they would get no visit."""
+    """Warn of a day whose busy times leave no room for the break, since it would get no visit."""
     dates = {date for shift in person._shifts for date in shift.dates}
     dates |= {busy.date for busy in person.busy if busy.date}
     always = replace(person, dates_off=frozenset(), start_date=None, end_date=None)

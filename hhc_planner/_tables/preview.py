@@ -23,6 +23,8 @@ _ROWS_SHOWN = 3
 
 
 class PreviewColumn(NamedTuple):
+    """One column of a file, with its first cells and what it is read as."""
+
     title: str  # or its letter, as "(H)", where it has none
     cells: list[str]
     meaning: str | None  # the column that it is read as
@@ -31,6 +33,8 @@ class PreviewColumn(NamedTuple):
 
 
 class FilePreview(NamedTuple):
+    """What the desk's set-up shows of a file."""
+
     sheets: dict[str, int]  # the rows of each visible one that has any; none in a text file
     chosen: list[str]
     columns: list[PreviewColumn]  # of the chosen sheets, each header once
@@ -38,7 +42,7 @@ class FilePreview(NamedTuple):
 
 
 def preview_file(path: Path, schema: Schema, options: TableOptions) -> FilePreview:
-    """Where `options.sheet` leads to no table, the sheet that comes nearest to one is shown."""
+    """Describe the sheets that `options.sheet` leads to, or else the one nearest to a table."""
     vocabulary = _vocabulary(schema, options)
     opened = list(open_sheets([s for s in read_sheets(path) if not s.is_hidden], vocabulary))
     chosen = _chosen(path, opened, vocabulary, options.sheet)
@@ -56,7 +60,7 @@ def preview_file(path: Path, schema: Schema, options: TableOptions) -> FilePrevi
 
 
 def sheets_read_unasked(path: Path, schema: Schema, options: TableOptions) -> list[str] | None:
-    """Those that are read when none is named. None if that would be an error or a warning."""
+    """Name the sheets that are read if the config names none. None if that causes a complaint."""
     with suppress(InputError):
         selection = select_sheets(path, _vocabulary(schema, options), None)
         return None if selection.unread or selection.incomplete else selection.names
@@ -64,6 +68,7 @@ def sheets_read_unasked(path: Path, schema: Schema, options: TableOptions) -> li
 
 
 def _vocabulary(schema: Schema, options: TableOptions) -> Vocabulary:
+    """Use the config's mapping without its unknown keys, which would stop the preview."""
     mapping: Mapping[str, str] = {
         name: title
         for name, title in options.columns.items()
@@ -75,6 +80,7 @@ def _vocabulary(schema: Schema, options: TableOptions) -> Vocabulary:
 def _chosen(
     path: Path, opened: list[OpenSheet], vocabulary: Vocabulary, wanted: str | Sequence[str] | None
 ) -> list[OpenSheet]:
+    """Pick the sheets that would be read or, if there are none, the one most like a table."""
     names = [wanted] if isinstance(wanted, str) else list(wanted or ())
     with suppress(InputError):
         names = select_sheets(path, vocabulary, wanted).names
@@ -98,7 +104,7 @@ def _row_count(sheet: OpenSheet) -> int:
 def _unread_titles(
     path: Path, schema: Schema, options: TableOptions, sheets: list[str]
 ) -> set[str] | None:
-    """None while the table cannot be read."""
+    """Find the headers that reading would leave unused. None if the table cannot be read yet."""
     with suppress(InputError):
         grids = plain_grids(path, schema, replace(options, sheet=list(filter(None, sheets))))
         return {folded(grid.title_at(at)) for grid in grids for at in grid.unread}

@@ -1,4 +1,4 @@
-"""On which days and at which times a patient's row is due."""
+"""Reading on which days and at which times a patient's row is due."""
 
 import datetime as dt
 import re
@@ -51,7 +51,7 @@ class ScheduleReader:
     def recurrence(
         self, entry: TableEntry, last_day: dt.date | None, death_date: dt.date | None
     ) -> Recurrence | None:
-        """None where the row's days cannot be told."""
+        """Read when a row is due, up to its `last_day`. None if its days cannot be told."""
         errors = len(entry.errors)
         entry.check_width()  # where cells have shifted, the days are not to be trusted either
         when = self._as_written(entry)
@@ -66,6 +66,7 @@ class ScheduleReader:
         return replace(when, date=date, end_date=end_date, death_date=death_date)
 
     def _read(self, entry: TableEntry) -> Recurrence | None:
+        """Read the days as the row's own cells give them, before any ending is applied."""
         errors, dates = len(entry.errors), self._dates
         date, start, end = (entry.dated(column, dates.parse, dates) for column in _DATES)
         days = self._days_of(entry)
@@ -103,7 +104,7 @@ class ScheduleReader:
         )
 
     def _days(self, entry: TableEntry) -> Days:
-        """What `days` and `frequency` say together. People write each in the other's column too."""
+        """Put `days` and `frequency` together. People write each in the other's column too."""
         days = entry.read("days", entry.get("days", self._when.days))
         how_often = entry.attempt("frequency", self._when.frequency)
         if isinstance(how_often, CellError):
@@ -126,7 +127,7 @@ class ScheduleReader:
         )
 
     def _one_weekday(self, entry: TableEntry) -> int | None:
-        """That which a row names alone, with no frequency and no word such as "every"."""
+        """Return the row's weekday if it names just one, with no frequency and no "every"."""
         days = entry.attempt("days", self._when.days)
         if (
             not days
@@ -140,7 +141,7 @@ class ScheduleReader:
         return min(days.value.weekdays)
 
     def _lists_appointments(self) -> bool:
-        """Whether most rows with weekdays give just that of their date."""
+        """Whether most rows with weekdays give just that of their date. If so, the user is told."""
         if not (self._source.has("days") and self._source.has("date")):
             return False
         rows = [entry for entry in self._source.entries if entry.has("days")]
@@ -156,7 +157,7 @@ class ScheduleReader:
         return True
 
     def _beside_a_date(self, entry: TableEntry, days: Days, date: dt.date) -> Days:
-        """In a list of appointments the weekday checks the date. Elsewhere it comes each week."""
+        """Let a weekday check its date in a list of appointments. Elsewhere it comes each week."""
         if (weekday := self._one_weekday(entry)) is None:
             return days
         if self._is_of_appointments:
@@ -170,7 +171,7 @@ class ScheduleReader:
         return days
 
     def _week_of(self, entry: TableEntry, days: Days, first: dt.date | None) -> dt.date | None:
-        """The first visit of an order for every few weeks, from which the others are counted."""
+        """Find a day in the first week of an order for every few weeks, to count from."""
         if days.every_weeks == 1:
             return None
         if not first:
@@ -188,11 +189,12 @@ class ScheduleReader:
         return entry.read("away", away, self._when.dates) or ()
 
     def _orders_care(self, entry: TableEntry) -> bool:
+        """Whether a cell under `frequency` is meant as one, even if it cannot be read."""
         is_read = not isinstance(entry.attempt("frequency", self._when.frequency), CellError)
         return is_read or bool(_MENTIONS_A_PERIOD.search(entry.text("frequency")))
 
     def _windows(self, entry: TableEntry) -> tuple[Window, tuple[Window, ...]]:
-        """The earliest and latest start and, where there are several, the windows between them."""
+        """Read the earliest and latest start, and the windows between them if there are several."""
         spans = entry.read("window", entry.get("window", self._when.window))
         for column, parser in (("days", self._when.days), ("frequency", self._when.frequency)):
             days = entry.attempt(column, parser) if entry.has(column) else None
@@ -211,7 +213,7 @@ class ScheduleReader:
         return outer, tuple(Window(start or 0, end or NO_DEADLINE_S) for start, end in spans)
 
     def remark_on_undated(self) -> None:
-        """A row that says nothing of its days is due every working day, which may not be meant."""
+        """Say that rows with no days are due every working day, since that may not be meant."""
         undated = [entry for entry in self._undated if not entry.errors]
         by_habit = 0
         for entry in undated:
@@ -234,11 +236,12 @@ class ScheduleReader:
 
 @lru_cache(maxsize=256)
 def _names_days(remark: str) -> bool:
+    """Whether a row's notes are really its days or its frequency."""
     return bool(_MENTIONS_A_PERIOD.search(remark) and try_parse(WhenReader().frequency, remark))
 
 
 def _fixed_pattern(entry: TableEntry, days: Days) -> Days:
-    """Days such as the first Monday of the month need weekdays, and leave no frequency to meet."""
+    """Check days such as the first Monday of the month, which need weekdays but no frequency."""
     if not days.weekdays or days.is_choice or (days.weeks_of_month and days.every_weeks > 1):
         entry.reject(entry.first_filled("days", "frequency"), Message("cells.weeks_without_days"))
     visits = len(days.weekdays) * len(days.weeks_of_month)

@@ -1,4 +1,4 @@
-"""Several rows with one id: other hours on other days, a split or rotating shift, or leave."""
+"""Joining a caregiver's rows: other hours on other days, a split or rotating shift, or leave."""
 
 import datetime as dt
 from collections import defaultdict
@@ -30,9 +30,9 @@ _PERSONAL = {
 
 
 def rotating_rows(source: Source, dates: DateReader) -> dict[TableEntry, bool]:
-    """The rows whose dates bound their own hours, each with whether its last day is the person's.
+    """Find the rows whose dates bound their own hours, and whether each ends the person's duty.
 
-    Dates that all of a person's rows could share are those on which they join and leave.
+    Dates that all of a person's rows could share are instead those on which they join and leave.
     """
     periods: dict[str, dict[TableEntry, list[dt.date | None]]] = defaultdict(dict)
     for entry in source.entries if source.has("start_date", "end_date") else ():
@@ -52,7 +52,7 @@ def rotating_rows(source: Source, dates: DateReader) -> dict[TableEntry, bool]:
     return rotation
 
 
-class Person:
+class CaregiverRows:
     """Gathers the good rows of one caregiver."""
 
     def __init__(self) -> None:
@@ -62,7 +62,7 @@ class Person:
     def add(
         self, entry: TableEntry, row: Caregiver, hours: Sequence[Shift], work_date: dt.date | None
     ) -> None:
-        """Rejects the row if it cannot be true beside the earlier ones."""
+        """Add a row with its shifts, or reject it if it cannot be true beside the earlier ones."""
         for earlier, other in self._rows:
             if not _could_be_one(row.name, other.name):
                 entry.reject("caregiver_id", Message("cells.id_of_another", other=earlier.place()))
@@ -83,6 +83,7 @@ class Person:
         self._rows.append((entry, row))
 
     def caregiver(self) -> Caregiver:
+        """Make one caregiver of all the rows, with warnings about their breaks."""
         person = self._gathered()
         self._warn_of_second_breaks()
         warn_of_blocked_break(
@@ -91,7 +92,7 @@ class Person:
         return person
 
     def _warn_of_second_breaks(self) -> None:
-        """A day has one break, that of its first shift."""
+        """Warn of a break that is not used, since a day has only that of its first shift."""
         with_breaks = [(entry, shift) for entry, shift in self._shifts if shift.rest]
         for entry, later in with_breaks:
             earlier = (
@@ -127,17 +128,21 @@ class Person:
             shift_start_s=min(shift.start_s for shift in shifts),
             shift_end_s=max(shift.end_s for shift in shifts),
             weekdays=named if all(shift.weekdays for shift in shifts) else frozenset(),
-            weekdays_off=frozenset().union(*(row.weekdays_off for row in rows)) - self._named(),
+            weekdays_off=frozenset().union(*(row.weekdays_off for row in rows))
+            - self._weekdays_worked(),
             _shifts=tuple(shifts),
         )
 
-    def _named(self) -> frozenset[int]:
-        """A weekday that one row works is no day off, though another row leaves it out."""
+    def _weekdays_worked(self) -> frozenset[int]:
+        """Return the weekdays that some row works. These are no days off, whatever others say."""
         return frozenset().union(*(row.weekdays - row.weekdays_off for _, row in self._rows))
 
     def _usual_hours_giving_way(self, shifts: list[Shift]) -> list[Shift]:
-        """A row with no days holds on all days but those for which another gives other hours."""
-        days_off = frozenset().union(*(row.weekdays_off for _, row in self._rows)) & self._named()
+        """Keep a shift with no days to those on which no other row gives overlapping hours."""
+        days_off = (
+            frozenset().union(*(row.weekdays_off for _, row in self._rows))
+            & self._weekdays_worked()
+        )
         kept = []
         for shift in shifts:
             weekly = (other for other in shifts if _overlap(shift, other) and not other.pattern)
@@ -150,19 +155,20 @@ class Person:
 
 
 def _could_be_one(*names: str) -> bool:
-    """A later row may leave out the name, the title or the surname."""
+    """Whether two names can be one person's. A row may leave out the title or the surname."""
     shorter, longer = sorted((name.replace(" ", "").casefold() for name in names), key=len)
     return shorter in longer
 
 
 def _on_its_days(shift: Shift, row: Caregiver, work_date: dt.date | None) -> Shift:
+    """Keep a shift to the row's `work_date`, or else to its weekdays that are not days off."""
     if work_date:
         return replace(shift, weekdays=frozenset(), dates=frozenset([work_date]))
     return replace(shift, weekdays=shift.weekdays - row.weekdays_off or shift.weekdays)
 
 
 def _overlap(a: Shift, b: Shift) -> bool:
-    """Of shifts that begin on different dates, the later holds, so they never clash."""
+    """Whether two shifts share hours. If they begin on different dates, the later one holds."""
     return a.start_date == b.start_date and a.start_s < b.end_s and b.start_s < a.end_s
 
 
@@ -176,12 +182,13 @@ def _share_a_day(a: Shift, b: Shift) -> bool:
 
 
 def _clash(a: Shift, b: Shift) -> bool:
+    """Whether two shifts claim the same hours of the same days, with neither taking precedence."""
     same_days = (a.weekdays, a.dates) == (b.weekdays, b.dates)
     return a.pattern == b.pattern and _overlap(a, b) and bool(same_days or a.weekdays & b.weekdays)
 
 
 def _completed(person: Caregiver, entry: TableEntry, row: Caregiver) -> Caregiver:
-    """With what a later row gives and the earlier ones leave blank."""
+    """Fill the person's blanks from a later row, and warn where the two differ."""
     for field, column in _PERSONAL.items():
         known, given, blank = (getattr(each, field) for each in (person, row, _BLANK))
         if known == blank:

@@ -1,4 +1,4 @@
-"""An open table: what holds for all its rows."""
+"""A table that is being read, with what holds for all its rows."""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
@@ -19,7 +19,7 @@ from .when import WhenReader
 
 
 class Source:
-    """A table's entries, and the findings so far."""
+    """A file's grids and entries, and the findings so far. `table` makes the result of them."""
 
     def __init__(self, path: Path, schema: Schema, options: TableOptions) -> None:
         self.file, self.schema = path.name, schema
@@ -36,6 +36,7 @@ class Source:
             self.say("warning", Message(f"table.no_{schema.kind}"))
 
     def say(self, severity: Severity, message: str) -> None:
+        """Add a finding about the table as a whole."""
         sheet, *others = {grid.sheet for grid in self.grids}
         self.findings.append(
             Finding(
@@ -46,7 +47,7 @@ class Source:
     def once_for_alike(
         self, columns: Sequence[str], read: Callable[[TableEntry], Value]
     ) -> Callable[[TableEntry], Value]:
-        """`read`, which looks at these columns alone, run once for all rows that agree in them."""
+        """Wrap `read`, which may use only these columns, to run once for rows alike in them."""
         places = {
             grid: [grid.columns[c] for c in columns if c in grid.columns] for grid in self.grids
         }
@@ -76,18 +77,20 @@ class Source:
                 self.findings.append(grid.finding("warning", message, at=at))
 
     def values(self, *columns: str) -> set[str]:
-        """All that these columns hold."""
+        """Gather the distinct cells of these columns."""
         present = [(grid, c) for grid in self.grids for c in columns if c in grid.columns]
         return {cell for grid, column in present for cell in grid.cells(column)}
 
     def dates(self, *columns: str) -> DateReader:
+        """Make a reader of dates that learns from these columns whether the day comes first."""
         return DateReader(self.values(*columns))
 
     def when(self, *columns: str) -> WhenReader:
-        """A reader whose dates are settled by those of these columns."""
+        """Make a reader of days and hours, whose dates are settled by those of these columns."""
         return WhenReader(self.dates(*columns), self.parts_of_day)
 
     def table(self, records: Iterable[Record], rejected: Iterable[RejectedRow]) -> Table[Record]:
+        """Finish the table, with its findings in the order of the file."""
         findings = self.findings + [
             finding
             for entry in self.entries

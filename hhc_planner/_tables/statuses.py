@@ -1,4 +1,4 @@
-"""Words of status. Only those that are listed here end anything."""
+"""The words of status. Only those that are listed here end or pause anything."""
 
 import re
 from enum import IntEnum
@@ -9,13 +9,13 @@ from .dates import dates_and_words
 
 
 class Status(IntEnum):
-    """From the mildest to the gravest."""
+    """What a status does to its row, from the mildest to the gravest."""
 
     ACTIVE = 1
-    POSTPONED = 2  # of one appointment
+    POSTPONED = 2  # only one appointment is put off
     PAUSED = 3
     ENDED = 4
-    GONE = 5  # of the person, whichever row says so
+    GONE = 5  # the person has died or left, which bears on all their rows
 
 
 _DEAD = "dead, died, deceased, death, passed away, เสียชีวิต, เสียชิวิต, ถึงแก่กรรม, มรณภาพ, ตาย"
@@ -82,7 +82,10 @@ _DIED_OF = re.compile(r"(?:เสียชีวิต|died) ?(?:ที่|จ�
 
 
 def status_of(text: str, kind: str) -> Status | None:
-    """None unless every word is known, and they agree. A date or a remark may follow them."""
+    """Read a status, which a date or a remark may follow.
+
+    The result is None unless every word is known and the words agree.
+    """
     if len(text) > _LONGEST_CHARS or "?" in text:
         return None
     words = _CODE.sub("", dates_and_words(plain(text))[1].strip())
@@ -92,6 +95,7 @@ def status_of(text: str, kind: str) -> Status | None:
 
 
 def _known(text: str, kind: str) -> Status | None:
+    """Return the gravest status among the words, or None if one is unknown or they conflict."""
     meanings, pattern = _glossary(kind)
     if pattern.sub("", text := _PUNCTUATION.sub(" ", text)).strip():
         return None
@@ -104,7 +108,10 @@ def _known(text: str, kind: str) -> Status | None:
 
 @cache
 def _glossary(kind: str) -> tuple[dict[str, Status], re.Pattern[str]]:
-    """Thai has no spaces between its words, so the longest word that fits is taken."""
+    """Return the status of each word, and a pattern that finds the words.
+
+    Thai has no spaces between its words, so the longest word that fits is taken.
+    """
     meanings = {
         word: status for status, words in _WORDS[kind].items() for word in words.split(", ")
     }

@@ -1,4 +1,4 @@
-"""The figures of a clock time, and durations. Both come out in seconds."""
+"""Reading the figures of a clock time, and durations. Both come out in seconds."""
 
 import re
 
@@ -31,7 +31,7 @@ _SHORTEST_FRACTIONAL_MIN = 5
 
 
 def clock_seconds(digits: str) -> int:
-    """Of figures such as `8:30`, `8.3` or `0830`."""
+    """Read figures such as `8:30`, `8.3` or `0830` as seconds after midnight."""
     if _DAY_FRACTION.fullmatch(digits):
         return _fraction_in_minutes(digits) * 60
     if re.fullmatch(r"0[.,](?:25|5|75)", digits):
@@ -53,6 +53,7 @@ def clock_seconds(digits: str) -> int:
 
 
 def _fraction_in_minutes(text: str) -> int:
+    """Read the fraction of a day as which Excel stores a time."""
     minutes = float(text.replace(",", ".")) * 24 * 60
     if abs(minutes - round(minutes)) > 0.1:
         raise CellError(Message("cells.not_time_fraction"))
@@ -60,6 +61,7 @@ def _fraction_in_minutes(text: str) -> int:
 
 
 def parse_duration(text: str) -> int:
+    """Read a length of time as seconds. A bare number is minutes."""
     duration_s = round(_minutes(plain(text)) * 60)
     if duration_s > _LONGEST_DURATION_S:
         raise CellError(Message("cells.longer_than_day"))
@@ -85,7 +87,7 @@ def _minutes(text: str) -> float:
 
 
 def _hours_in_minutes(hours: str) -> float:
-    """1.5 hours are 90 minutes, and so, written the Thai way, are 1.30."""
+    """Read a number of hours. Both 1.5 and, written the Thai way, 1.30 are 90 minutes."""
     whole, _, fraction = hours.partition(".")
     if fraction.rstrip("0") in ("", "25", "5", "75"):
         return float(hours) * 60

@@ -23,7 +23,7 @@ def weekday_name(day: int) -> Message:
 
 
 def weekdays_text(days: Iterable[int]) -> str:
-    """As a cell would name them."""
+    """Name the weekdays as a cell would, such as `Mon Wed`."""
     return " ".join(WEEKDAY_NAMES[day][:3].title() for day in sorted(days))
 
 

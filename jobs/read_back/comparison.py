@@ -42,12 +42,15 @@ class Description:
 
 
 class RowChange(NamedTuple):
+    """A row whose meaning has changed, with what it was and what it is."""
+
     row: ReadBackRow  # as it is now, or as it last was
     old: Description | None
     new: Description | None  # None: it is deleted, set aside or rejected
 
     @property
     def amounts(self) -> tuple[float, float]:
+        """The row's visits or hours in the next two weeks, before and after the change."""
         old, new = (round(said.upcoming.amount, 1) if said else 0 for said in (self.old, self.new))
         return old, new
 
@@ -60,7 +63,7 @@ class RowChange(NamedTuple):
 
     @property
     def is_large(self) -> bool:
-        """Of a row that is in both tables. One that comes or goes is seldom a misreading."""
+        """Whether the change deserves a warning. A row that comes or goes is seldom misread."""
         less, more = sorted(self.amounts)
         stops = not self.amounts[1] and more > 1
         is_far = more >= 2 * less and more - less >= _LARGE[kind_of(self.row)]
@@ -72,7 +75,7 @@ def kind_of(row: ReadBackRow) -> Kind:
 
 
 class ReadBack:
-    """`rows` from the day `first` on, beside the rows `before` their last change."""
+    """Describes `rows` from the day `first` on, and compares them with the rows `before`."""
 
     def __init__(
         self,
@@ -93,6 +96,7 @@ class ReadBack:
 
     @cached_property
     def changes(self) -> list[RowChange]:
+        """The rows that were added, removed or given another meaning, the patients' first."""
         if self._before is None:
             return []
         people: dict[tuple[Kind, str], tuple[list[ReadBackRow], list[ReadBackRow]]] = defaultdict(
@@ -105,7 +109,7 @@ class ReadBack:
         return sorted(changes, key=lambda change: kind_of(change.row) == "caregivers")
 
     def _changes(self, old: list[ReadBackRow], new: list[ReadBackRow]) -> Iterator[RowChange]:
-        """Of one person. An id may shift when a row is deleted, so like sentences pair first."""
+        """Compare one person's rows. Like ones pair first, since deleting a row may shift ids."""
         for row in new.copy():
             if same := next((each for each in old if self._are_alike(each, row)), None):
                 old.remove(same)
@@ -118,7 +122,7 @@ class ReadBack:
             )
 
     def _are_alike(self, one: ReadBackRow, other: ReadBackRow) -> bool:
-        """Unequal meanings may differ only in days that are past, which sentences leave out."""
+        """Whether two rows mean the same, apart from days that are past."""
         old, new = one.meaning, other.meaning
         if old is new or values_of(old) == values_of(new):
             return True
@@ -129,7 +133,7 @@ class ReadBack:
         return self.describe(one).sentence == self.describe(other).sentence
 
     def warnings(self, patients_file: str, caregivers_file: str) -> list[Finding]:
-        """Of each row that comes to nothing, and of each large change."""
+        """Warn of each row that comes to no visit or duty, and of each large change."""
         meanings = {id(row.meaning): row.meaning for row in self.rows}
         idle = {key for key, meaning in meanings.items() if self._finder.is_idle(meaning)}
         found = [

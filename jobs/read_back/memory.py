@@ -1,4 +1,8 @@
-"""What the tables meant before they last changed. It is a cache: without it, every row is new."""
+"""Remembering what the tables meant before they last changed.
+
+The file holds the rows as they are `now`, as they were `before`, and the day on which the change
+was first `shown`. It is a cache: without it, no change is shown.
+"""
 
 import datetime as dt
 import hashlib
@@ -48,7 +52,7 @@ def recall(
 
 
 def _file(config: Config) -> Path:
-    """Several centres may share one cache."""
+    """Name the centre's own file, since several centres may share one cache."""
     centre = hashlib.sha256(bytes(config.output.dir.absolute())).hexdigest()[:16]
     return config.cache.dir / "read-back" / f"{centre}.json"
 
@@ -110,6 +114,7 @@ def _plain(value: Any) -> Any:
 
 
 def _from_json(stored: dict[str, list[Any]], known: dict[str, Meaning]) -> list[ReadBackRow]:
+    """Read stored rows. A meaning whose text is `known` is not parsed again."""
     meanings = [known.get(text) or _meaning_of(json.loads(text)) for text in stored["meanings"]]
     rows = zip(stored["row_ids"], stored["person_ids"], stored["places"], strict=True)
     return [ReadBackRow(row_id, person_id, meanings[at]) for row_id, person_id, at in rows]

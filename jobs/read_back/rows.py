@@ -22,6 +22,8 @@ values_but_days = attrgetter(*(field for field in FIELDS_SAID if field != "recur
 
 
 class ReadBackRow(NamedTuple):
+    """One patient's order, or one caregiver with all their rows."""
+
     row_id: str
     person_id: str
     meaning: Meaning  # rows that mean the same share one, so that it is worked on only once
@@ -29,7 +31,7 @@ class ReadBackRow(NamedTuple):
 
 
 def rows_of(visits: Sequence[Visit], caregivers: Iterable[Caregiver]) -> list[ReadBackRow]:
-    """A stay away in one of a patient's rows holds for them all."""
+    """List both tables' rows. A stay away in one of a patient's rows holds for them all."""
     stays: dict[str, set[DateRange]] = defaultdict(set)
     for visit in visits:
         if visit.recurrence.away or visit.recurrence.death_date:
@@ -45,7 +47,7 @@ def rows_of(visits: Sequence[Visit], caregivers: Iterable[Caregiver]) -> list[Re
 
 
 def values_of(meaning: Meaning) -> object:
-    """Equal for rows that mean the same."""
+    """Return something that is equal for rows that mean the same, whoever they are about."""
     return _values_of_visit(meaning) if isinstance(meaning, Visit) else impersonal(meaning)
 
 
@@ -54,7 +56,7 @@ def impersonal(person: Caregiver) -> Caregiver:
 
 
 def runs_of(dates: Iterable[dt.date]) -> list[DateRange]:
-    """Consecutive dates as ranges."""
+    """Join consecutive dates into ranges."""
     runs: list[DateRange] = []
     for date in sorted(dates):
         follows = runs and (date - runs[-1].last).days == 1

@@ -19,6 +19,7 @@ _DAYS_SEARCHED = 400
 
 
 def sentence_of(meaning: Meaning, today: dt.date) -> Message:
+    """Word all that a row says about days, hours and needs, as one sentence."""
     parts: list[str]
     if isinstance(meaning, Caregiver):
         parts = [*_duty(meaning, today), *_absences(meaning, today), *_limits(meaning)]
@@ -30,13 +31,17 @@ def sentence_of(meaning: Meaning, today: dt.date) -> Message:
 
 
 def _parts(parts: Sequence[str]) -> str:
-    """Semicolons set the parts apart, since each may hold a list."""
+    """Join a sentence's parts with semicolons, since each may hold a list.
+
+    They are joined by halves, so that a long sentence is not nested deeply.
+    """
     if not (half := len(parts) // 2):
         return parts[0]
     return Message("read_back.parts", first=_parts(parts[:half]), last=_parts(parts[half:]))
 
 
 def _list(items: Sequence[str], code: str = "read_back.and") -> str:
+    """Join items as in "a, b and c". `code` gives the word before the last."""
     return Message(code, first=list(items[:-1]), last=items[-1]) if items[1:] else items[0]
 
 
@@ -45,7 +50,7 @@ def _list(items: Sequence[str], code: str = "read_back.and") -> str:
 
 @lru_cache(maxsize=1024)
 def days_of(when: Recurrence, today: dt.date) -> str:
-    """On which days a visit is due, and for how long."""
+    """Word on which days a visit is due, and for how long."""
     repeats = when.weekdays or when.frequency or not when.date
     parts: list[str] = [_how_often(when)] if repeats else []
     if when.date:
@@ -81,6 +86,7 @@ def _how_often(when: Recurrence) -> Message:
 
 @lru_cache(maxsize=4096)
 def _start(windows: tuple[tuple[float, float], ...]) -> Message:
+    """Word when a visit may start."""
     if windows == ((0, NO_DEADLINE_S),):
         return Message("read_back.any_time")
     return Message("read_back.starting", hours=_list([_hours(*w) for w in windows], "read_back.or"))
@@ -92,6 +98,7 @@ def _minutes(duration_s: float) -> Message:
 
 
 def _needs(visit: Visit) -> Iterator[Message]:
+    """Word what a visit asks of its caregivers, and how it is linked to another."""
     if visit.staff > 1:
         yield Message("read_back.two_caregivers")
     if visit.skills:
@@ -118,6 +125,7 @@ def _needs(visit: Visit) -> Iterator[Message]:
 
 
 def _duty(person: Caregiver, today: dt.date) -> Iterator[Message]:
+    """Word a caregiver's shifts, and the days on which they join and leave the roster."""
     usual = Shift(start_s=person.shift_start_s, end_s=person.shift_end_s, weekdays=person.weekdays)
     dated: dict[str, list[dt.date]] = defaultdict(list)
     weekly = defaultdict(list)
@@ -160,6 +168,7 @@ def _absences(person: Caregiver, today: dt.date) -> Iterator[Message]:
 
 
 def _times(times: Iterable[Busy], today: dt.date) -> Iterator[Message]:
+    """Word busy times or hours of leave. Dates that share their hours are said together."""
     dated = defaultdict(list)
     for each in sorted(times, key=lambda each: (each.start_s, each.end_s, sorted(each.weekdays))):
         hours = _hours(each.start_s, each.end_s)
@@ -175,6 +184,7 @@ def _times(times: Iterable[Busy], today: dt.date) -> Iterator[Message]:
 
 
 def _limits(person: Caregiver) -> Iterator[Message]:
+    """Word a caregiver's break, limits and skills."""
     rests = {shift.rest for shift in person._shifts if shift.rest} or filter(None, [person.rest])
     for rest in sorted(rests, key=lambda rest: (rest.earliest_s, rest.latest_s, rest.duration_s)):
         hours = _hours(rest.earliest_s, rest.latest_s + rest.duration_s)
@@ -223,6 +233,7 @@ def _nth(when: Recurrence) -> str:
 
 
 def _coming(ranges: Iterable[DateRange], today: dt.date) -> list[Message]:
+    """Word each of these ranges of dates that is not yet over."""
     return [_period(first, last) for first, last in sorted(ranges) if last >= today]
 
 

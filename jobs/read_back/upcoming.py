@@ -19,13 +19,15 @@ _DAYS_PER = {"week": 7, "month": 365 / 12}
 
 
 class Upcoming(NamedTuple):
+    """A row's next dates, and how much it comes to in the next two weeks."""
+
     next_dates: tuple[dt.date, ...]
     is_chosen: bool  # the planner chooses among such dates
     amount: float  # in two weeks: a row's visits, or a caregiver's hours free for them
 
 
 class UpcomingFinder:
-    """From `first` on."""
+    """Looks ahead from the day `first`, once for all orders that have the same days."""
 
     def __init__(self, calendar: Calendar, first: dt.date) -> None:
         self._calendar, self._first = calendar, first
@@ -86,12 +88,13 @@ class UpcomingFinder:
         return Upcoming(tuple(days[:_NEXT_DATES]), False, max(free_s, 0) / 3600)
 
     def _days(self, first: dt.date | None, last: dt.date | None) -> Iterator[dt.date]:
+        """Yield the days between a row's first and last that are to come, as far as we look."""
         start = max(first or self._first, self._first).toordinal()
         end = min((last or dt.date.max).toordinal(), start + _DAYS_SEARCHED)
         return map(dt.date.fromordinal, range(start, end + 1))
 
     def _enough(self, days: Iterator[dt.date]) -> list[dt.date]:
-        """All within the two weeks, and later ones if there are too few to show."""
+        """Take all the days within the two weeks, and later ones if those are too few to show."""
         found = list(islice(days, _NEXT_DATES))
         while found and found[-1] < self._end and (day := next(days, None)):
             found.append(day)

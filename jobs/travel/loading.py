@@ -20,6 +20,8 @@ from .wording import notice_of, some_of, vehicle_name
 
 
 class Leg(NamedTuple):
+    """The line of one drive, for drawing."""
+
     points: NDArray[np.float64]  # lon, lat; at least two
     length_m: float | None  # unknown for a straight leg
     straight: bool  # its time is the matrix file's, so its path is unknown
@@ -27,10 +29,11 @@ class Leg(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Travel:
-    """Seconds are whole, door to door with parking, before traffic, in the order of `places`.
+    """The travel times between a day's places, for each vehicle that is in use.
 
-    A vehicle takes `NO_WAY_S` to and from a place that it cannot reach. Wherever a vehicle is
-    None or left out, it is the usual one, that of [roads].
+    Seconds are whole and door to door, with parking but without traffic, in the order of `places`.
+    A vehicle takes `NO_WAY_S` to and from a place that it cannot reach. Wherever a vehicle is None
+    or left out, it is the usual one, that of [roads].
     """
 
     places: Sequence[Place]
@@ -43,7 +46,7 @@ class Travel:
 
     @property
     def seconds_by_vehicle(self) -> dict[str, NDArray[np.float64]]:
-        """For each of the other vehicles."""
+        """The seconds of each vehicle other than the usual one."""
         return {vehicle: times.seconds for vehicle, times in list(self._times.items())[1:]}
 
     @property
@@ -60,6 +63,7 @@ class Travel:
 
     @property
     def is_by_road(self) -> NDArray[np.bool_]:
+        """For each pair of places, whether its time comes from the roads and not from a file."""
         return self._of(None).is_by_road
 
     @property
@@ -73,6 +77,7 @@ class Travel:
         return "schematic" if self.survey.map.schematic else "openstreetmap"
 
     def legs(self, pairs: Sequence[tuple[int, int]], vehicle: str | None = None) -> list[Leg]:
+        """Find the line of each (origin, destination), given as indices into `places`."""
         _, is_by_road, _, survey = self._of(vehicle)
         driven = [pair for pair in pairs if is_by_road[pair]]
         routes = dict(zip(driven, survey.routes(driven), strict=True)) if survey else {}
@@ -98,9 +103,9 @@ def load_travel(
     vehicles: Iterable[str | None] = (),
     optional: Collection[Place] = (),
 ) -> Travel:
-    """Travel between `places`, the centre first, by the usual vehicle and each of `vehicles`.
+    """Find the travel between `places`, the centre first, by the usual vehicle and `vehicles`.
 
-    Those of `places` that are `optional` cause no warning and no error; they may be unreachable.
+    Those of `places` that are `optional` cause no warning and no error, and may be unreachable.
     """
     unneeded = set(optional) - {places[0]}
     is_needed = np.array([place not in unneeded for place in places])
@@ -129,6 +134,7 @@ def _warnings_about_roads(times: Times, is_needed: NDArray[np.bool_]) -> list[No
 def _reached_by_only_some(
     places: Sequence[Place], is_needed: NDArray[np.bool_], times: Mapping[str, Times]
 ) -> Iterator[Notice]:
+    """Warn of the places that one vehicle cannot reach, though another can."""
     by_none = set.intersection(*(set(each.unreachable) for each in times.values()))
     for vehicle, each in times.items():
         if ids := [places[at].id for at in each.unreachable if is_needed[at] and at not in by_none]:

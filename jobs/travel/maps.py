@@ -27,7 +27,7 @@ _opening = threading.Lock()  # so that a second thread finds the download of the
 
 @contextmanager
 def backing_off() -> Iterator[None]:
-    """For work that repeats by itself: a download that has just failed is not tried again."""
+    """Within this, do not retry a download that has just failed. It is for unattended work."""
     token = _backs_off.set(True)
     try:
         yield
@@ -36,7 +36,7 @@ def backing_off() -> Iterator[None]:
 
 
 def cache_of(config: Config) -> geodata.Cache:
-    """The same object from call to call, because it holds the open map in memory."""
+    """Return the config's cache, which is one object because it holds the open map in memory."""
     return _cache(config.cache.dir, config.cache.max_mb * 1e6)
 
 
@@ -46,7 +46,7 @@ def _cache(folder: Path, max_bytes: float) -> geodata.Cache:
 
 
 def open_roads(config: Config, points: NDArray[np.float64], refresh: bool) -> geodata.Roads:
-    """For the usual vehicle."""
+    """Read or download the roads around `points`, for the usual vehicle."""
     roads, cache = config.roads, cache_of(config)
     source = geodata.MapSource(
         file=roads.file,
@@ -73,6 +73,7 @@ def open_roads(config: Config, points: NDArray[np.float64], refresh: bool) -> ge
 
 
 def roads_for(config: Config, roads: geodata.Roads, vehicle: str) -> geodata.Roads:
+    """Prepare the map of `roads` for another vehicle."""
     with _errors_worded():
         return roads.for_profile(_profile(config, vehicle))
 
@@ -84,6 +85,7 @@ def _profile(config: Config, vehicle: str) -> geodata.Profile:
 
 @contextmanager
 def _errors_worded() -> Iterator[None]:
+    """Turn the errors of `geodata` into ours, whose advice is about the config."""
     try:
         yield
     except geodata.MapError as error:

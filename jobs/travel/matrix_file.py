@@ -32,6 +32,8 @@ _Rows = Iterator[tuple[int, list[str]]]
 
 
 class _Layout(NamedTuple):
+    """Where a matrix file has its origins and its destinations."""
+
     header: list[str]
     id_column: int  # holds the origins' ids
     columns: dict[str, int]  # of each destination
@@ -41,7 +43,7 @@ class _Layout(NamedTuple):
 def read_matrix(
     path: Path, places: Sequence[Place], is_needed: NDArray[np.bool_] | None = None
 ) -> tuple[NDArray[np.float64], list[Notice]]:
-    """Whole seconds between `places`; NaN for a pair that the file lacks."""
+    """Read the whole seconds between `places`, with NaN for a pair that the file lacks."""
     names = _names(places, for_writing=False, is_needed=is_needed)
     wanted = {name for each in names for name in each}
     layout, rows = _open(path, _in_our_case(wanted))
@@ -66,16 +68,17 @@ def read_matrix(
 
 
 def labels_of(places: Sequence[Place]) -> list[str]:
-    """What an export calls each place."""
+    """Name each place as an exported matrix does."""
     return [names[0] for names in _names(places, for_writing=True)]
 
 
 def _names(
     places: Sequence[Place], for_writing: bool, is_needed: NDArray[np.bool_] | None = None
 ) -> list[list[str]]:
-    """What a file may call each place, best first. An id with two positions needs its position.
+    """List what a file may call each place, best first.
 
-    A position that only the published routes have, such as one since corrected, does not count.
+    An id with two positions needs its position too. A position that only the published routes have,
+    such as one that was since corrected, does not count.
     """
     ids = ["centre", *(_label(place.id) for place in places[1:])]
     needed = range(len(places)) if is_needed is None else np.flatnonzero(is_needed).tolist()
@@ -95,14 +98,14 @@ def _label(cell: str) -> str:
 
 
 def _in_our_case(names: set[str]) -> Callable[[str], str]:
-    """Makes our id of a file's label that differs only in case, unless two of ours do too."""
+    """Return a function that gives a label the case of our id, unless two of ours fit it."""
     alike = Counter(name.casefold() for name in names)
     ours = {name.casefold(): name for name in names if alike[name.casefold()] == 1}
     return lambda cell: ours.get(cell.casefold(), _label(cell))
 
 
 def _grid(path: Path) -> Iterable[tuple[int, list[str]]]:
-    """The rows of the file. Those of a small one stay in memory until its content changes."""
+    """Read the file's rows. Those of a small file stay in memory until its content changes."""
     with suppress(OSError):  # `read_grid` says what is wrong
         if path.stat().st_size <= _MOST_BYTES_HELD:
             return _held_grid(path, path.read_bytes())
@@ -115,7 +118,7 @@ def _held_grid(path: Path, _content: bytes) -> list[tuple[int, list[str]]]:
 
 
 def _open(path: Path, as_ours: Callable[[str], str]) -> tuple[_Layout, _Rows]:
-    """The layout, and the rows below the header. Title rows above it are skipped."""
+    """Find the layout, and the rows below the header. Title rows above it are skipped."""
     rows = iter(_grid(path))
     header = next(filter(_is_header, (list(map(_label, cells)) for _, cells in rows)), None)
     if header is None:
@@ -148,7 +151,10 @@ def _is_header(labels: list[str]) -> bool:
 def _rows_of(
     path: Path, layout: _Layout, rows: _Rows, wanted: set[str]
 ) -> Iterator[tuple[str, str, list[str]]]:
-    """Where each wanted row is, its id, and its cells, as many as the header's."""
+    """Yield where each wanted row is, its id, and its cells, padded to the header's width.
+
+    The file is refused if all its dots may set thousands apart, as in `1.610`.
+    """
     numbers: dict[str, int] = {}
     complaint, has_decimal_points = "", False
     for number, cells in rows:
@@ -174,7 +180,7 @@ def _rows_of(
 
 
 def _check_width(where: str, header: list[str], cells: list[str], own_column: int | None) -> None:
-    """A cell too many or too few shifts the others to the wrong patients."""
+    """Refuse a row with a cell too many or too few, which would shift times to other patients."""
     if any(cells[len(header) :]):
         raise InputError(Message("matrix_file.too_wide", where=where, shape=_SHAPE))
     # Some programs drop the blank cells at the end of a row. Then its own 0 is still in place.

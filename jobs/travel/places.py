@@ -11,7 +11,10 @@ from jobs.config import Config
 
 
 class Place(NamedTuple):
-    """`id` is "centre", a patient's id, or "caregiver:<id>". It may have several positions."""
+    """Somewhere that is driven to.
+
+    `id` is "centre", a patient's id, or "caregiver:<id>". One id may have several positions.
+    """
 
     id: str
     lat: float
@@ -33,7 +36,7 @@ class Place(NamedTuple):
 def all_places(
     config: Config, visits: Iterable[Visit], caregivers: Iterable[Caregiver]
 ) -> list[Place]:
-    """The centre first, and then each home once."""
+    """List the centre first, and then each home once."""
     places = [Place.of_centre(config), *map(Place.of_visit, visits)]
     places += [
         Place.of_caregiver(person.caregiver_id, person.lat, person.lon)
@@ -44,10 +47,11 @@ def all_places(
 
 
 def points_of(places: Sequence[Place]) -> NDArray[np.float64]:
+    """Give the places as `geodata` takes them, an array of lon, lat."""
     return np.array([(place.lon, place.lat) for place in places], dtype=np.float64)
 
 
 def same_position(places: Sequence[Place]) -> NDArray[np.bool_]:
-    """For each pair, whether there is no drive between them."""
+    """Tell for each pair of places whether they coincide, so that there is no drive."""
     positions = np.unique(points_of(places), axis=0, return_inverse=True)[1]
     return np.equal.outer(positions, positions)

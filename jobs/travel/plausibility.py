@@ -22,7 +22,7 @@ _DEGREE_M = 111_195
 
 
 def about_roads(survey: Survey, among: NDArray[np.bool_] | bool = True) -> Iterator[Message]:
-    """How places lie to their roads. This needs no matrix."""
+    """Warn of places that are far from a road, cut off, or behind a barrier."""
     among = survey.is_on_map & among
     if far := survey.farthest_from_road(_WORTH_A_LOOK_M, among & ~survey.is_cut_off):
         yield Message("travel.far_from_road", places=some_of(far))
@@ -34,7 +34,7 @@ def about_roads(survey: Survey, among: NDArray[np.bool_] | bool = True) -> Itera
 
 
 def about_detours(survey: Survey, is_driven: NDArray[np.bool_]) -> Iterator[Message]:
-    """Homes that are a long drive from half or more of their near neighbours, both ways.
+    """Warn of homes that are a long drive from half or more of their near neighbours, both ways.
 
     Such a home has probably been put on the wrong side of a river, a railway or a wall.
     """
@@ -62,7 +62,7 @@ def about_detours(survey: Survey, is_driven: NDArray[np.bool_]) -> Iterator[Mess
 def about_speeds(
     file: str, places: Sequence[Place], seconds: NDArray[np.float64]
 ) -> Iterator[Message]:
-    """Minutes taken for seconds, or 0 for "unknown", would give a timetable nobody can keep."""
+    """Warn of a file's times that nobody could drive, such as minutes, or 0 for "unknown"."""
     points = points_of(places)
     is_too_quick = np.array(
         [
@@ -78,7 +78,7 @@ def about_speeds(
 def _neighbours(
     points: NDArray[np.float64], is_driven: NDArray[np.bool_]
 ) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]:
-    """Each pair of near places, both ways round, and how far apart they are."""
+    """Find each pair of near places, both ways round, and how far apart they are."""
     flat = shapely.points(points * [np.cos(np.radians(points[0, 1])), 1] * _DEGREE_M)
     homes, neighbours = shapely.STRtree(flat).query(flat, "dwithin", _NEIGHBOURS_WITHIN_M)
     straight_m = geodata.distance_m(points[homes], points[neighbours])

@@ -1,4 +1,4 @@
-"""The configured roads, and how each place lies to them."""
+"""Snapping a day's places to the configured roads, and the times and lines between them."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
@@ -21,7 +21,11 @@ _STREETS_MARGIN_M = 1000
 
 
 class Survey:
-    """Finds `places`, of which the first is the centre, on the roads of one vehicle."""
+    """Where `places`, of which the first is the centre, lie on the roads of one vehicle.
+
+    For each place, `snap_m` is its distance from a road that is joined to the centre's, and
+    `is_on_map` says whether that is near enough for it to be visited.
+    """
 
     def __init__(
         self, config: Config, places: Sequence[Place], roads: geodata.Roads, vehicle: str
@@ -36,7 +40,7 @@ class Survey:
         self.snap_m = self._roads.distance_to_road_m(self.points)
         self.is_on_map = self.snap_m <= config.roads.max_snap_m
         self._own_road_m = roads.distance_to_any_road_m(self.points)
-        # Its own road is not joined to the centre's.
+        # A place is cut off if its nearest road is not joined to the centre's.
         self.is_cut_off = (self._own_road_m <= config.roads.max_snap_m) & (
             ~self.is_on_map | (self.snap_m >= self._own_road_m + _NOTICEABLE_M)
         )
@@ -48,12 +52,12 @@ class Survey:
 
     @classmethod
     def open(cls, config: Config, places: Sequence[Place], refresh: bool = False) -> Self:
-        """For the usual vehicle."""
+        """Open the config's roads for the usual vehicle, and find the places on them."""
         roads = open_roads(config, points_of(places), refresh)
         return cls(config, places, roads, config.roads.vehicle)
 
     def and_for(self, vehicles: Iterable[str]) -> list["Survey"]:
-        """This survey, and one of the same map for each of these other vehicles."""
+        """Return this survey, and one of the same map for each of these other vehicles."""
         config = self._config
         return [
             self,
@@ -62,11 +66,11 @@ class Survey:
 
     @cached_property
     def matrix(self) -> geodata.Matrix:
-        """Between the places on the map alone."""
+        """The routes between those places that are on the map."""
         return self._roads.matrix(self.points[self.is_on_map])
 
     def seconds(self) -> NDArray[np.float64]:
-        """Door to door, in whole seconds. NaN to and from a place that is off the map."""
+        """Return whole seconds from door to door, with NaN to and from a place off the map."""
         seconds = self._for_all_places(self.matrix.seconds())
         np.rint(seconds, out=seconds)
         seconds += self._config.travel.parking_s
@@ -79,7 +83,7 @@ class Survey:
     def metres_between(
         self, origins: NDArray[np.int64], destinations: NDArray[np.int64]
     ) -> NDArray[np.float64]:
-        """For each pair of the two, which must be on the map."""
+        """Return the length of the drive from each origin to its destination, both on the map."""
         rows = np.cumsum(self.is_on_map) - 1
         return self.matrix.metres_between(rows[origins], rows[destinations])
 
@@ -91,12 +95,13 @@ class Survey:
         return self._roads.streets(self.points[self.is_on_map], margin_m)
 
     def off_the_map(self) -> dict[int, str]:
+        """Say for each place that is off the map, by its index, why it is and what to do."""
         return {index: self._why_off(index) for index in np.flatnonzero(~self.is_on_map).tolist()}
 
     def farthest_from_road(
         self, beyond_m: float, among: NDArray[np.bool_] | bool = True
     ) -> list[str]:
-        """Places on the map with their distances, such as "P7 (240 m)", the farthest first."""
+        """Name the places over `beyond_m` from a road, as "P7 (240 m)", the farthest first."""
         far = np.flatnonzero(among & self.is_on_map & (self.snap_m > beyond_m))
         order = far[np.argsort(-self.snap_m[far], kind="stable")].tolist()
         return [
@@ -105,6 +110,7 @@ class Survey:
         ]
 
     def about_the_map(self) -> Iterator[Message]:
+        """Warn of a map that is old or incomplete, and of a cache that cannot be written."""
         fault = self.map.refresh_error
         if fault and fault.code == "no_restrictions":
             yield Message("travel.turn_restrictions_missing", why=worded(fault.values["why"]))
@@ -116,6 +122,7 @@ class Survey:
             yield Message("travel.cache_unwritable", folder=folder, why=failure.strerror)
 
     def _for_all_places(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Widen a square over the places on the map to all the places, with NaN for the others."""
         if self.is_on_map.all():
             return values
         square = np.full((len(self.places), len(self.places)), np.nan)

@@ -22,6 +22,8 @@ NO_WAY_S = 3 * 24 * 3600.0  # fits no shift, even in the lightest traffic
 
 
 class Times(NamedTuple):
+    """One vehicle's seconds between the places, and why it cannot reach some of them."""
+
     seconds: NDArray[np.float64]
     is_by_road: NDArray[np.bool_]  # for each pair
     unreachable: dict[int, str]
@@ -42,7 +44,7 @@ def times_from_file(
     refresh_roads: bool,
     others: list[str],
 ) -> tuple[dict[str, Times], list[Notice]]:
-    """The file's times hold for every vehicle. Each fills the gaps from its own roads."""
+    """Use the file's times for every vehicle. Each vehicle fills the gaps from its own roads."""
     seconds, warnings = read_matrix(path, places, is_needed)
     is_missing, usual = np.isnan(seconds) & np.outer(is_needed, is_needed), config.roads.vehicle
     if config.travel.parking_min:
@@ -78,6 +80,7 @@ def _filled(
     seconds: NDArray[np.float64],
     survey: Survey | None,
 ) -> Times:
+    """Fill the gaps in `seconds` from the roads, if there is a survey of them."""
     is_by_road = np.zeros(seconds.shape, dtype=bool)
     if survey:
         is_by_road = np.isnan(seconds) & np.outer(survey.is_on_map, survey.is_on_map)
@@ -93,7 +96,10 @@ def _without_times(
     is_missing: NDArray[np.bool_],
     survey: Survey | None,
 ) -> dict[int, str]:
-    """The places to leave out, so that a patient who is new to the file costs only that visit."""
+    """Choose places to leave out, so that a patient who is new to the file costs only that visit.
+
+    Raises `InputError` if gaps remain between the other places.
+    """
     advice = Message("matrix_file.add_times")
 
     def no_times(index: int) -> str:

@@ -15,11 +15,12 @@ _NAMED_AT_MOST = 8
 
 
 def notice_of(message: Message) -> Notice:
+    """Make a plan's warning of a message, whose code it takes without the topic."""
     return Notice(code=message.code.partition(".")[2], message=message)
 
 
 def worded(fault: Fault) -> Message:
-    """What `geodata` found wrong, for someone who has a config rather than a program."""
+    """Word what `geodata` found wrong for someone who has a config rather than a program."""
     values = {k: vehicle_name(v) if k == "vehicle" else v for k, v in fault.values.items()}
     return Message(f"maps.{fault.code}", **values)
 
@@ -35,13 +36,13 @@ def distance_of(metres: float) -> Message:
 
 
 def some_of(names: Sequence[str], count: int | None = None) -> list[str] | Message:
-    """The first few of `count` names, as the value of a message."""
+    """Give the first few of `count` names, and how many more there are, as a message's value."""
     named, unnamed = list(names[:_NAMED_AT_MOST]), (count or len(names)) - _NAMED_AT_MOST
     return Message("common.and_more", names=named, count=unnamed) if unnamed > 0 else named
 
 
 def name_pairs(places: Sequence[Place], chosen: NDArray[np.bool_]) -> Message:
-    """Such as "2 pairs (P1 → P2, P2 → P1)"."""
+    """Name the chosen pairs of places, as in "2 pairs (P1 → P2, P2 → P1)"."""
     count = int(chosen.sum())
     names = [f"{places[a].id} → {places[b].id}" for a, b in np.argwhere(chosen)[:_NAMED_AT_MOST]]
     return Message("travel.pairs", count=count, names=some_of(names, count))

@@ -243,7 +243,7 @@ def test_stray_characters_and_text_guards_are_removed(tmp_path, clean):
     assert read_patients(write_text(tmp_path / "p.csv", rows)).records == clean
 
 
-def test_page_furniture_is_skipped_but_a_person_never(tmp_path):
+def test_totals_and_footers_are_skipped_but_a_person_never(tmp_path):
     table = read_text(
         tmp_path,
         "no,name,hn,lat,lon,duration\n,,,deg,deg,min\n1,A,7,18,98,30\nno,name,hn,lat,lon,duration\n"

@@ -1,4 +1,9 @@
-"""Any supported file as rows of text. The content tells the format; exports often misname it."""
+"""Reading any supported file as rows of text.
+
+A path goes in, and `Sheet`s come out, each of which can be read as numbered rows of tidy cells. The
+content tells the format, because exports often have the wrong suffix. Nothing here knows what a
+column means. Begin with `sheets_of`, which chooses the module for each format.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -52,6 +57,7 @@ def read_sheets(path: Path, max_bytes: int = MAX_TABLE_BYTES) -> list[Sheet]:
 
 
 def sheets_of(data: bytes, path: Path) -> list[Sheet]:
+    """Tell the format of a file's bytes, and list its sheets. `path` is for messages."""
     if data.startswith(_ZIP_SIGNATURE):
         return _zipped_sheets(data, path)
     if data.startswith(_SHAPEFILE_SIGNATURE):
@@ -70,6 +76,7 @@ def sheets_of(data: bytes, path: Path) -> list[Sheet]:
 
 
 def _with_guess(sheet: Sheet, encoding: str | None) -> Content:
+    """Read a sheet, and note which code page was guessed for it."""
     return sheet.read()._replace(guessed_encoding=encoding)
 
 
@@ -98,6 +105,7 @@ def _text_sheets(text: str, path: Path) -> list[Sheet]:
 
 
 def read_bytes(path: Path, max_bytes: int = MAX_TABLE_BYTES) -> bytes:
+    """Read a whole file, or raise an `InputError` that says why it cannot be."""
     if path.is_dir():
         raise InputError(Message("table_file.folder", path=str(path)))
     try:

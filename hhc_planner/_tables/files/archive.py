@@ -12,7 +12,7 @@ from ..limits import MAX_UNPACKED_BYTES, MB, too_large
 
 
 def open_archive(data: bytes, path: Path) -> zipfile.ZipFile:
-    """Sound, and within the limit when unpacked."""
+    """Open a zip, after checking that it is sound and within the limit when unpacked."""
     with damage_reported(path):
         archive = zipfile.ZipFile(io.BytesIO(data))
         size = sum(member.file_size for member in archive.infolist())
@@ -25,7 +25,7 @@ def open_archive(data: bytes, path: Path) -> zipfile.ZipFile:
 
 
 def members(archive: zipfile.ZipFile, suffix: str) -> list[str]:
-    """By the end of their names, without the shadows that macOS adds."""
+    """Find members by the end of their names, without the copies that macOS adds."""
     names = archive.namelist()
     return [name for name in names if name.lower().endswith(suffix) and "__MACOSX/" not in name]
 
@@ -40,6 +40,7 @@ def zipped(contents: Iterable[tuple[str, bytes]]) -> bytes:
 
 @contextmanager
 def damage_reported(path: Path) -> Iterator[None]:
+    """Turn whatever a library raises for a damaged file into an `InputError`."""
     try:
         yield
     except (InputError, KeyboardInterrupt, SystemExit):

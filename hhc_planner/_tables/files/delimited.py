@@ -21,7 +21,7 @@ _KINDS_OF_CHARACTER = tuple(map(re.compile, (r"\d", "[A-Za-z]", "[ก-๎]", "[/
 
 
 def delimited_sheets(text: str, path: Path) -> list[Sheet]:
-    """The text as split on each delimiter, the likeliest first."""
+    """Offer the text as a sheet for each delimiter, the likeliest first."""
     if (count := text.count("\n")) > MAX_LINES:
         raise too_large(path, Message("table_file.lines", lines=count, limit=MAX_LINES))
     lines = text.rstrip("\x1a").split("\n")  # DOS programs end a file with Ctrl-Z
@@ -35,7 +35,7 @@ def delimited_sheets(text: str, path: Path) -> list[Sheet]:
 
 
 def _regularity(lines: list[str], delimiter: str) -> int:
-    """How many delimiters lie in rows of the commonest width."""
+    """Count the delimiters that lie in rows of the commonest width."""
     try:
         widths = Counter(map(len, islice(_records(lines, delimiter), _SAMPLE_ROWS)))
     except csv.Error:
@@ -61,7 +61,7 @@ def _rows(lines: list[str], delimiter: str, path: Path) -> Iterator[SheetRow]:
 
 
 def _records(lines: list[str], delimiter: str) -> Iterator[list[str]]:
-    """As `csv.reader`, but a stray quotation mark never swallows the rows below it."""
+    """Split lines as `csv.reader` does, but let no stray quotation mark swallow other rows."""
     at = 0
     while at < len(lines):
         line = lines[at]
@@ -74,7 +74,7 @@ def _records(lines: list[str], delimiter: str) -> Iterator[list[str]]:
 
 
 def _quoted_record(lines: list[str], at: int, delimiter: str) -> tuple[list[str], int]:
-    """The record that starts on line `at`, and how many lines it takes."""
+    """Read the record that starts on line `at`, and count the lines that it takes."""
     rest = (lines[index] + "\n" for index in range(at, len(lines)))
     reader = csv.reader(rest, delimiter=delimiter, skipinitialspace=True, strict=True)
     try:

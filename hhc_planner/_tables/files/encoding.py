@@ -26,7 +26,7 @@ _SAMPLE_BYTES = 1_000_000
 
 
 def decode_text(data: bytes, path: Path) -> str:
-    """The text of the file at `path`, every line ending in a bare newline."""
+    """Decode the file at `path`, so that every line ends in a bare newline."""
     encoding = encoding_of(data)
     try:
         text = data.decode(encoding)
@@ -44,6 +44,7 @@ def decode_text(data: bytes, path: Path) -> str:
 
 
 def encoding_of(data: bytes) -> str:
+    """Tell the encoding by its byte-order mark or, failing that, by the bytes themselves."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -62,11 +63,12 @@ def encoding_of(data: bytes) -> str:
 
 
 def guessed(encoding: str) -> str | None:
-    """Unicode shows itself, but one code page looks much like another."""
+    """Return the encoding if it is only a guess, as a code page is. Unicode shows itself."""
     return None if encoding.startswith("utf") else encoding
 
 
 def _is_mostly_utf8(sample: bytes) -> bool:
+    """Whether this is damaged UTF-8, which must be refused rather than read as a code page."""
     text = sample.decode("utf-8", "replace")
     broken = text.count("\ufffd")
     sound = len(text) - len(text.encode("ascii", "ignore")) - broken
@@ -74,6 +76,7 @@ def _is_mostly_utf8(sample: bytes) -> bool:
 
 
 def _code_page(sample: bytes) -> str:
+    """Choose Thai or Western. Thai letters come in runs, and accents stand among ASCII letters."""
     high = sum(map(len, _HIGH_RUN.findall(sample)))
     western = sum(map(len, _WESTERN_RUN.findall(sample)))
     return "cp874" if high > 2 * western else "cp1252"

@@ -19,6 +19,8 @@ class Merged(NamedTuple):
 
 @dataclass
 class Formatting:
+    """The merged, hidden and struck-out cells of a sheet, and those shown unlike their value."""
+
     shown: dict[tuple[int, int], str] = field(default_factory=dict)  # in place of the value
     merged: list[Merged] = field(default_factory=list)
     hidden: list[range] = field(default_factory=list)
@@ -27,6 +29,7 @@ class Formatting:
     left_out: list[tuple[int, int]] = field(default_factory=lambda: [(0, 0)])
 
     def applied_to(self, grid: list[list[str]]) -> Content:
+        """Make a sheet's content of its values, as the user sees them."""
         for (row, column), text in self.shown.items():
             if row < len(grid) and column < len(grid[row]):
                 grid[row][column] = text
@@ -48,5 +51,6 @@ class Formatting:
         )
 
     def _number(self, row: int) -> int:
+        """Return the number that the spreadsheet shows for a row, counting those left out."""
         at = bisect_right(self.left_out, row, key=lambda gap: gap[0])
         return row + 1 + self.left_out[at - 1][1]

@@ -22,7 +22,7 @@ def to_wgs84(crs: str | None, path: Path) -> Transform:
 
 
 def geometry_text(geometry: dict[str, Any] | None, transform: Transform) -> str:
-    """A point as WKT. Anything else is named, to be refused with its row."""
+    """Write a point as WKT. Any other shape gives its name, so that its row is rejected."""
     if not geometry or geometry.get("coordinates") == []:
         return ""
     match geometry:

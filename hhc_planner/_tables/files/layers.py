@@ -43,7 +43,7 @@ def is_kml(text: str) -> bool:
 
 
 def kml_sheets(text: str, path: Path) -> list[Sheet]:
-    """A sheet for each folder of the map."""
+    """Offer a sheet for each folder of the map."""
     if text.count("<") - text.count("</") > MAX_KML_ELEMENTS:
         raise too_large(path, Message("table_file.elements", limit=MAX_KML_ELEMENTS))
     data = _DECLARATION.sub("", text).encode()
@@ -73,7 +73,7 @@ def shapefile_sheets(archive: ZipFile, path: Path) -> list[Sheet]:
 
 
 def _shapefile(archive: ZipFile, stem: str, path: Path) -> Content:
-    """Packed anew, so that GDAL finds it in any folder, and opens nothing else."""
+    """Read one shapefile, zipped anew so that GDAL finds it and opens nothing else."""
     names = {name.lower(): name for name in archive.namelist()}
     parts = {
         suffix: archive.read(name)
@@ -92,7 +92,7 @@ def _shapefile(archive: ZipFile, stem: str, path: Path) -> Content:
 
 
 def _code_page(cpg: bytes) -> str | None:
-    """The encoding that a .cpg file names, as `874`, `ANSI 874` or `UTF-8`. `System` names none."""
+    """Read the encoding that a .cpg file names, as `874`, `ANSI 874` or `UTF-8`, if any."""
     name = cpg.decode("latin-1").strip("\xef\xbb\xbf \r\n\0").lower()
     name = re.sub(r"^(?:ansi|oem|windows|cp)?[ _-]?(\d{3,4})$", r"cp\1", name)
     name = re.sub(r"^(?:iso)?[ _-]?8859[ _-]?(\d+)$", r"iso-8859-\1", name)
@@ -104,7 +104,10 @@ def _code_page(cpg: bytes) -> str | None:
 
 
 def _with_whole_letters(dbf: bytes) -> tuple[bytes, bytes]:
-    """The file and its text. A header is cut to ten bytes, perhaps inside a Thai letter."""
+    """Mend headers that the limit of ten bytes has cut inside a Thai letter.
+
+    Returns the mended file, and its text alone, from which the encoding can be guessed.
+    """
     records_at = int.from_bytes(dbf[8:10], "little")
     fields = [_CUT_LETTER.sub(rb"\1\0", dbf[at : at + 32]) for at in range(32, records_at, 32)]
     header = (dbf[:32] + b"".join(fields))[:records_at]
@@ -121,6 +124,7 @@ def _layers(source: Path | bytes, path: Path) -> list[str]:
 
 
 def _content(source: Path | bytes, path: Path, **options: object) -> Content:
+    """Read a layer's fields as text, with its points first under `geometry`."""
     import pyogrio.raw
     import shapely
 
@@ -152,6 +156,7 @@ def _content(source: Path | bytes, path: Path, **options: object) -> Content:
 def _through_gdal(
     read: Callable[..., Any], source: Path | bytes, path: Path, **options: object
 ) -> Any:
+    """Call one of pyogrio's readers with our KML options, and word its errors."""
     import pyogrio
 
     before = {name: pyogrio.get_gdal_config_option(name) for name in _KML_OPTIONS}

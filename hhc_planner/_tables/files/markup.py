@@ -13,7 +13,7 @@ _STRUCK_CELLS_OF_A_ROW = 5  # enough to reach the id or the name
 
 
 def markup_sheets(text: str, path: Path) -> list[Sheet]:
-    """All the page's rows as one sheet, as Excel shows them; none if it has no table."""
+    """Offer all the page's rows as one sheet, as Excel shows them, or none if it has no table."""
     if "urn:schemas-microsoft-com:office:spreadsheet" in text[:2048]:
         raise InputError(Message("table_file.excel_2003", path=str(path)))
     page = _Page(path)
@@ -23,6 +23,8 @@ def markup_sheets(text: str, path: Path) -> list[Sheet]:
 
 
 class _Page(HTMLParser):
+    """Gathers the cells of a page's tables, with their spans and formatting."""
+
     def __init__(self, path: Path) -> None:
         super().__init__()
         self.rows: list[list[str]] = []

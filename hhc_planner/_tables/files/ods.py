@@ -1,4 +1,7 @@
-"""A survey of an OpenDocument workbook. It repeats rows and cells by a count."""
+"""Scanning an OpenDocument workbook's XML for its extent and formatting.
+
+The format repeats rows and cells by a count, so a small file can stand for a huge sheet.
+"""
 
 import re
 from pathlib import Path
@@ -19,7 +22,7 @@ _LEFT_OUT = "rows-left-out"
 
 
 def scan_ods(archive: ZipFile, path: Path) -> tuple[dict[str, Formatting], dict[str, bytes]]:
-    """The formats by sheet, and the members that are to be read in another form."""
+    """Return each sheet's formatting, and the zip's members that are to be read in another form."""
     content = _EMPTY_ROWS.sub(_shortened, archive.read("content.xml"))
     scan = _Scanner(path)
     parser = expat.ParserCreate()
@@ -31,11 +34,14 @@ def scan_ods(archive: ZipFile, path: Path) -> tuple[dict[str, Formatting], dict[
 
 
 def _shortened(rows: re.Match[bytes]) -> bytes:
+    """Shorten a long run of empty rows, and note on it how many were left out."""
     left_out = int(rows[2]) - LONGEST_GAP_ROWS
     return rows[1] + f'{_ROWS_REPEATED}="{LONGEST_GAP_ROWS}" {_LEFT_OUT}="{left_out}"'.encode()
 
 
 class _Scanner:
+    """Handles expat's events, and keeps track of which rows and columns the open cell covers."""
+
     def __init__(self, path: Path) -> None:
         self.sheets: dict[str, Formatting] = {}
         self.has_cells_past_a_gap = False

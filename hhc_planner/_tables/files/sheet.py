@@ -14,7 +14,7 @@ class SheetRow(NamedTuple):
 
 
 class Content(NamedTuple):
-    """Rows go by their numbers here, and columns count from 0."""
+    """The rows of a sheet, with its formatting. Rows go by their numbers, and columns from 0."""
 
     rows: Iterator[SheetRow]  # those that hold something
     hidden: Set[int] = frozenset()
@@ -47,7 +47,7 @@ _EXCEL_DAY_ZERO = dt.datetime.fromisoformat("1899-12-31")
 
 
 def tidy(text: str) -> str:
-    """Without invisible characters and stray spaces. Line breaks inside the text stay."""
+    """Remove invisible characters and stray spaces. Line breaks inside the text stay."""
     if _is_tidy([text]):
         return text
     lines = (" ".join(line.split()) for line in _UNSEEN.sub("", text).splitlines())
@@ -57,12 +57,13 @@ def tidy(text: str) -> str:
 
 
 def _is_tidy(cells: list[str]) -> bool:
-    """A quick test of a whole row, which most rows pass."""
+    """Whether these cells need no tidying. This tests a whole row at once, and most rows pass."""
     text = f"|{'|'.join(cells)}|"
     return not ("  " in text or " |" in text or "| " in text) and bool(_PLAIN.fullmatch(text))
 
 
 def tidy_rows(rows: Iterable[tuple[int, list[str]]]) -> Iterator[SheetRow]:
+    """Tidy each cell, and drop the rows that then hold nothing."""
     for number, cells in rows:
         if not _is_tidy(cells):
             cells = list(map(tidy, cells))
@@ -71,7 +72,7 @@ def tidy_rows(rows: Iterable[tuple[int, list[str]]]) -> Iterator[SheetRow]:
 
 
 def as_text(value: object) -> str:
-    """A typed cell as one would type it, so that all formats share one set of parsers."""
+    """Write a stored value as one would type it, so that all formats share one set of parsers."""
     match value:
         case str():
             return value

@@ -50,6 +50,7 @@ def _content(book: xlrd.Book, name: str, path: Path) -> Content:
 
 
 def _shown(cell: Cell, book: xlrd.Book) -> str:
+    """Write a cell as Excel shows it, with its error or its leading zeros."""
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return str(xlrd.error_text_from_code[int(cell.value)])
     if cell.ctype == xlrd.XL_CELL_DATE and 0 <= (days := float(cell.value)) < 2_900_000:

@@ -1,4 +1,4 @@
-"""A survey of an xlsx workbook's XML."""
+"""Scanning an xlsx workbook's XML for its extent, and for the formatting that calamine omits."""
 
 import re
 from bisect import bisect_right
@@ -33,7 +33,7 @@ class _Styles(NamedTuple):
 
 
 def scan_xlsx(archive: ZipFile, path: Path) -> tuple[dict[str, Formatting], dict[str, bytes]]:
-    """The formats by sheet, and the members that are to be read in another form."""
+    """Return each sheet's formatting, and the zip's members that are to be read in another form."""
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): link.attrib["Target"] for link in links}
     styles = _styles(archive)
@@ -55,6 +55,8 @@ def scan_xlsx(archive: ZipFile, path: Path) -> tuple[dict[str, Formatting], dict
 
 
 def _styles(archive: ZipFile) -> _Styles:
+    """Find the styles and shared strings that pad a number with zeros or strike a text out."""
+
     def read(member: str, default: bytes) -> bytes:
         return archive.read(member) if member in archive.namelist() else default
 
@@ -80,7 +82,7 @@ def _styles(archive: ZipFile) -> _Styles:
 
 
 def _scan(xml: bytes, styles: _Styles) -> tuple[Formatting, set[int], int]:
-    """The formats, the numbers of the rows that hold a cell, and the width."""
+    """Return one sheet's formatting, the numbers of its rows that hold a cell, and its width."""
     formats, rows, columns = Formatting(), set(), 0
     looks_at_each = any(styles) or bool(_STRIKE.search(xml))
     for cell in _CELL.finditer(xml):
@@ -102,6 +104,7 @@ def _scan(xml: bytes, styles: _Styles) -> tuple[Formatting, set[int], int]:
 def _note_format(
     formats: Formatting, at: tuple[int, int], attributes: bytes, content: bytes, styles: _Styles
 ) -> None:
+    """Note a cell that is struck out, or is shown as something other than its value."""
     kind = found[1] if (found := _TYPE.search(attributes)) else b"n"
     value = found[1] if (found := _VALUE.search(content)) else b""
     style = int(found[1]) if (found := _STYLE.search(attributes)) else 0
@@ -117,7 +120,7 @@ def _note_format(
 
 
 def _gaps(rows: set[int]) -> list[tuple[int, int]]:
-    """The number of each row that follows a long gap, and how many rows above it can go."""
+    """Find the number of each row that follows a long gap, and how many rows above it can go."""
     gaps, above = [], 0
     for upper, lower in pairwise(sorted(rows)):
         if lower - upper > LONGEST_GAP_ROWS:
@@ -127,6 +130,8 @@ def _gaps(rows: set[int]) -> list[tuple[int, int]]:
 
 
 def _closed_up(xml: bytes, gaps: list[tuple[int, int]]) -> bytes:
+    """Renumber a sheet's rows without the gaps, so that calamine needs less memory for it."""
+
     def moved(digits: re.Match[bytes]) -> bytes:
         row = int(digits[0])
         at = bisect_right(gaps, row, key=lambda gap: gap[0])

@@ -1,6 +1,12 @@
-"""Layout: from the rows of a file to plain grids, with one header and a row for each need.
+"""From the rows of a file to plain grids, which have one header and a row for each visit or shift.
 
-Whatever the sheet looked like, the cell parsers then see only the columns of `columns.py`.
+A file goes in, with its titles, headings, totals, merged cells or columns of ticks. A `Grid` comes
+out for each table in it, with findings about its layout, so that the readers of cells see only the
+columns that `columns` lists.
+
+Begin with `plain_grids`. It chooses the `sheets`, cuts them into `blocks` under their
+`header_rows`, and picks out the `rows` that are about somebody. `_make_plain` then lists the steps
+that reshape the columns.
 """
 
 from collections.abc import Iterator
@@ -28,7 +34,7 @@ from . import (
 from .blocks import blocks, is_cut_short, stranded_above
 from .grid import Grid
 from .options import TableOptions
-from .rows import Body
+from .rows import RowPicker
 from .sheets import OpenSheet, Selection, names_to_tell, select_sheets
 from .standard_exports import read_standard_headers
 from .titles import folded
@@ -38,7 +44,7 @@ __all__ = ["Grid", "TableOptions", "plain_grids"]
 
 
 def plain_grids(path: Path, schema: Schema, options: TableOptions) -> list[Grid]:
-    """One for each sheet that is read, or for each table on it. Raises `InputError`."""
+    """Make a grid of each table on each sheet that is read. Raises `InputError`."""
     check_mapping(schema, options.columns)
     vocabulary = Vocabulary(schema, options.columns, options.optional_columns)
     sheets = select_sheets(path, vocabulary, options.sheet)
@@ -57,7 +63,7 @@ def plain_grids(path: Path, schema: Schema, options: TableOptions) -> list[Grid]
             if schema is OUTCOMES:  # a log has no layout to speak of
                 grid.rows = list(filter(grid.fit, block.rows))
                 continue
-            Body(grid, table.content).fill(block, name if is_in_parts else None)
+            RowPicker(grid, table.content).fill(block, name if is_in_parts else None)
             _make_plain(grid, table.content, options, path)
         if stranded:
             message = Message(
@@ -76,6 +82,7 @@ def plain_grids(path: Path, schema: Schema, options: TableOptions) -> list[Grid]
 
 
 def _make_plain(grid: Grid, content: Content, options: TableOptions, path: Path) -> None:
+    """Reshape the grid's columns in place. Each step sees what the earlier ones have made."""
     is_patients = grid.schema is PATIENTS
     formatting.warn_of_hidden_and_struck(grid, content)
     read_standard_headers(grid)
@@ -99,7 +106,7 @@ def _make_plain(grid: Grid, content: Content, options: TableOptions, path: Path)
 
 
 def _rows_within_limits(table: OpenSheet, earlier: list[Grid], path: Path) -> list[SheetRow]:
-    """The limits hold for all sheets together."""
+    """Load a sheet's rows, as long as it and the `earlier` ones stay within the limits."""
     before = sum(len(grid.rows) for grid in earlier) - table.header_rows.past
     cells = sum(len(grid.rows) * len(grid.titles) for grid in earlier)
     width = min(len(table.header.row.cells), MAX_COLUMNS)
@@ -112,6 +119,7 @@ def _rows_within_limits(table: OpenSheet, earlier: list[Grid], path: Path) -> li
 
 
 def _sheets_left_out(sheets: Selection, grids: list[Grid]) -> Iterator[Finding]:
+    """Warn of each sheet that seems to hold people but is hidden or lacks a column."""
     schema, read = grids[0].schema, quoted(sheets.names[0])
     messages = [
         Message("layout.sheet_incomplete", name=quoted(name), missing=missing, read=read)
@@ -129,6 +137,7 @@ def _sheets_left_out(sheets: Selection, grids: list[Grid]) -> Iterator[Finding]:
 
 
 def _remarks_on_file(grids: list[Grid], sheets: Selection) -> Iterator[Finding]:
+    """Say which sheets were read, whether the ids are private, and what the config misspells."""
     first = grids[0]
     kind, vocabulary = first.schema.kind, first.vocabulary
     note = partial(Finding, severity="note", file=first.file)

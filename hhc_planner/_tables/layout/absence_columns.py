@@ -13,7 +13,7 @@ _UNREAD = {"away": "cells.away_unread", "days_off": "cells.leave_unread"}
 
 
 def join_from_and_to(grid: Grid) -> None:
-    """The two become a range in `away` or `days_off`."""
+    """Join the columns of an absence's first and last day into `away` or `days_off`."""
     whole, first, last = ABSENCE_COLUMNS[grid.schema.kind]
     start = first if first in grid.columns else whole
     if start in grid.columns and last not in grid.columns:
@@ -33,7 +33,7 @@ def join_from_and_to(grid: Grid) -> None:
 
 
 def _claim_end(grid: Grid, at: int, column: str) -> None:
-    """A bare `to` is the last day if it follows the first, and holds dates or nothing."""
+    """Read a column that is headed just `to` as the last day, if it holds dates or nothing."""
     if at >= len(grid.titles) or not TO.fullmatch(plain(grid.titles[at])):
         return
     if grid.holds(at, DateReader().parse) or all(map(is_blank, grid.cells(at))):
@@ -43,7 +43,7 @@ def _claim_end(grid: Grid, at: int, column: str) -> None:
 
 
 def _absence(grid: Grid, row: SheetRow, dates: DateReader) -> str:
-    """Empty, with a warning, where it cannot be read: that must not cost the row."""
+    """Write a row's two dates as one range. Bad dates give a warning and no range."""
     whole, *both_ends = ABSENCE_COLUMNS[grid.schema.kind]
     columns = [column for column in both_ends if column in grid.columns]
     ends, column = {}, columns[0]

@@ -1,4 +1,4 @@
-"""A patient's dates as registers keep them: the last beside the next, and with their times."""
+"""A patient's dates as registers keep them: the last visit beside the next, and with times."""
 
 import re
 
@@ -21,7 +21,7 @@ def _is_date(cell: str) -> bool:
 
 
 def settle_days_and_date(grid: Grid) -> None:
-    """วันเยี่ยม and วันนัด each head weekdays in one register and dates in another."""
+    """Tell `days` from `date` by their cells, since วันเยี่ยม and วันนัด may head either."""
     if grid.holds("days", _is_date):
         if "date" in grid.columns:
             grid.alternatives[grid.columns["date"]] = "date"
@@ -32,7 +32,7 @@ def settle_days_and_date(grid: Grid) -> None:
 
 
 def prefer_next_visit(grid: Grid) -> None:
-    """The coming appointment is the date. A visit's date beside it is that of the last visit."""
+    """Make the coming appointment the date. A visit's date beside it is then the last visit."""
     is_chosen = grid.is_mapped("date") or (grid.title("date") == "date" and "date" in grid.columns)
     for alternative in grid.alternatives_to("date"):
         if is_one_of(grid.titles[alternative], _APPOINTMENT) and not is_one_of(
@@ -75,12 +75,13 @@ def prefer_next_visit(grid: Grid) -> None:
 
 
 def _later(coming: str, last: str) -> str:
+    """Choose the later of two cells of dates, or the coming one if they cannot be compared."""
     first, second = (try_parse(DateReader().parse, text) for text in (coming, last))
     return last if not coming or (first and second and second > first) else coming
 
 
 def split_times_off(grid: Grid) -> None:
-    """A time in a cell of dates is the row's window, unless it has one."""
+    """Move a time from a cell of dates to the row's window, unless the row has a window."""
     pieces = {cell: both for cell in set(grid.cells("date")) if (both := _date_and_time(cell))}
     if not pieces:
         return
@@ -98,6 +99,7 @@ def split_times_off(grid: Grid) -> None:
 
 
 def _date_and_time(cell: str) -> tuple[str, str] | None:
+    """Cut a cell into its date and its time. None if it has no time, or only midnight."""
     if not (both := date_and_more(cell)):
         return None
     time = re.sub(r"^(?:เวลา|at) ?|[()]|(?<=:00)\.0+", "", _LOCAL_ZONE.sub("", both[1]))

@@ -1,4 +1,4 @@
-"""Cutting a sheet's rows at each header that starts another table."""
+"""Cutting a sheet's rows at each header that starts another table, and finding rows astray."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -41,7 +41,7 @@ class Block(NamedTuple):
 def blocks(
     rows: Sequence[SheetRow], header_rows: HeaderRows, vocabulary: Vocabulary
 ) -> Iterator[Block]:
-    """A repeated header is dropped, unless it differs or heads another month."""
+    """Yield the sheet's tables. A repeated header begins one only if it differs or a month does."""
     above = [row for row in rows[: header_rows.past] if row.number < header_rows.header.row.number]
     captions = [" ".join(filter(None, row.cells)) for row in reversed(above)]
     block, at = Block(header_rows, captions, []), header_rows.past
@@ -70,7 +70,7 @@ def blocks(
 
 
 def _id_titles(header: Header, vocabulary: Vocabulary) -> set[str]:
-    """Quick to look for in every row, which matching each cell to the vocabulary is not."""
+    """Spell out the headers for ids, which are quicker to look for in each row than to match."""
     column = vocabulary.schema.id_column
     usual = vocabulary.schema.headers(column)
     own = header.row.cells[header.columns[column]]
@@ -80,6 +80,7 @@ def _id_titles(header: Header, vocabulary: Vocabulary) -> set[str]:
 def _next_header(
     rows: Sequence[SheetRow], at: int, last: HeaderRows, vocabulary: Vocabulary
 ) -> HeaderRows | None:
+    """Return the header that begins at row `at`, or None if that row is somebody's."""
     id_column = vocabulary.schema.id_column
     known_titles = len(vocabulary.header(rows[at]).columns)
     if known_titles < _FEWEST_KNOWN_TITLES and is_staff(rows, at, last, vocabulary):
@@ -90,7 +91,10 @@ def _next_header(
 
 
 def _could_be_upper(row: SheetRow, last_upper: SheetRow, header: Header, id_column: str) -> bool:
-    """What stands where the ids or names did must be a caption, as over the last header."""
+    """Whether the row above a header may be its upper part, rather than somebody's row.
+
+    Whatever it holds under the ids or names must be a caption, as over the last header.
+    """
     who = {header.columns.get(column) for column in (id_column, "name", *POSITION_COLUMNS)}
     own = {at: c for at, c in enumerate(row.cells) if c and [c] != header.row.cells[at : at + 1]}
     if who.isdisjoint(own) or month_named_in(" ".join(row.cells)):
@@ -103,6 +107,7 @@ def _could_be_upper(row: SheetRow, last_upper: SheetRow, header: Header, id_colu
 
 
 def _is_title(row: SheetRow) -> bool:
+    """Whether a row holds just one cell of words, which is not an id."""
     filled = list(filter(None, row.cells))
     if len(filled) != 1:
         return False
@@ -114,7 +119,7 @@ def _is_title(row: SheetRow) -> bool:
 def stranded_above(
     rows: Sequence[SheetRow], header_rows: HeaderRows, id_column: str
 ) -> list[SheetRow]:
-    """Rows above the header that are like those below it. Sorting a whole sheet leaves such."""
+    """Find rows above the header that are like those below it, as sorting a sheet may leave."""
     columns = header_rows.header.columns
 
     def has_digits(row: SheetRow) -> dict[str, bool]:
@@ -135,7 +140,10 @@ def stranded_above(
 
 
 def is_staff(rows: Sequence[SheetRow], at: int, last: HeaderRows, vocabulary: Vocabulary) -> bool:
-    """Whether a row that holds a header for ids is somebody's under the `last` header."""
+    """Whether a row that holds a header for ids is really a person's, under the `last` header.
+
+    `caregiver` heads the ids in some tables, and is somebody's post in others.
+    """
     cells, id_at = rows[at].cells, last.header.columns[vocabulary.schema.id_column]
     its_id, first_id = ("".join(rows[i].cells[id_at : id_at + 1]) for i in (at, last.past))
     if _is_among_days(cells, id_at):
@@ -156,7 +164,7 @@ def is_staff(rows: Sequence[SheetRow], at: int, last: HeaderRows, vocabulary: Vo
 
 
 def _has_post(cells: list[str], header: Header) -> bool:
-    """Under a name, a time or a row's number, or past the last title, the word is no post."""
+    """Whether the word `caregiver` stands in a column that could hold a post."""
     titles = header.row.cells
     taken = {at for column, at in header.columns.items() if column not in _MAY_HOLD_A_POST}
     width = max(at for at, title in enumerate(titles) if title) + 1
@@ -167,11 +175,13 @@ def _has_post(cells: list[str], header: Header) -> bool:
 
 
 def _is_among_days(cells: list[str], at: int) -> bool:
+    """Whether the cell `at` is one of a run of headers that name days."""
     starts = range(max(0, at + 1 - _DAYS_IN_A_RUN), min(at, len(cells) - _DAYS_IN_A_RUN) + 1)
     return any(_are_days(cells[start : start + _DAYS_IN_A_RUN]) for start in starts)
 
 
 def _are_days(cells: list[str]) -> bool:
+    """Whether these cells name days, which must follow each other if they are bare numbers."""
     if not all(map(day_label, cells)):
         return False
     if not any(map(str.isdecimal, cells)):
@@ -182,7 +192,10 @@ def _are_days(cells: list[str]) -> bool:
 
 
 def is_cut_short(rows: list[SheetRow], header: SheetRow) -> bool:
-    """Of text that ends in the middle of a line, as typed files also do."""
+    """Whether a text that ends in the middle of a line has lost the rest of that line.
+
+    Typed files end so too, which is why the last row must also look unfinished.
+    """
     if not rows:
         return False
     *others, last = rows

@@ -1,4 +1,4 @@
-"""A column for each weekday or date: telling them from other columns of numbers and ticks."""
+"""Columns for each weekday or date: telling them from other columns, and finding their dates."""
 
 import datetime as dt
 import re
@@ -33,6 +33,8 @@ _FISCAL_YEAR = re.compile(r"งบ|fiscal|\bfy", re.IGNORECASE)  # which begins 
 
 
 class DayColumn(NamedTuple):
+    """A column that stands for one day, or for one time of that day."""
+
     at: int
     day: dt.date | int  # a date, or a weekday
     time: str
@@ -45,7 +47,11 @@ class DayColumn(NamedTuple):
 
 
 def take_day_columns(grid: Grid, is_mark: Callable[[str], object]) -> list[DayColumn]:
-    """Those of dates if there are any, else those of weekdays; none if they cannot be read."""
+    """Claim the columns that are headed by dates or, failing those, by weekdays.
+
+    `is_mark` tells a cell that such a column may hold. Columns that cannot be read as days get a
+    warning, and none is returned.
+    """
     claimed = {
         grid.columns[c]: c for c in _HEADERS_OF_DAYS if c in grid.columns and not grid.is_mapped(c)
     }
@@ -80,6 +86,7 @@ def take_day_columns(grid: Grid, is_mark: Callable[[str], object]) -> list[DayCo
 
 
 def _labels(grid: Grid, columns: list[int]) -> dict[int, DayLabel]:
+    """Read the headers of these columns, and keep those of dates or else those of weekdays."""
     labels = {at: label for at in columns if (label := day_label(grid.titles[at]))}
     dated = {at: label for at, label in labels.items() if label.date or label.day}
     return dated if len(dated) > 1 else {at: x for at, x in labels.items() if x.weekday is not None}
@@ -92,7 +99,7 @@ def _are_bare_numbers(labels: dict[int, DayLabel]) -> bool:
 def _are_other_numbers(
     grid: Grid, labels: dict[int, DayLabel], cells: set[str], is_marked: bool
 ) -> bool:
-    """Such as the items of a score, or the first, second and third of something."""
+    """Whether numbered columns are no days, but the items of a score or the like."""
     if not _are_bare_numbers(labels):
         return False
     is_score = all(map(str.isdecimal, cells)) and bool(cells - {"0", "1"})
@@ -100,7 +107,7 @@ def _are_other_numbers(
 
 
 def _are_plain_days(grid: Grid, labels: dict[int, DayLabel], cells: set[str]) -> bool:
-    """Not the answers to questions 1 to 9, the weeks of a cycle, or somebody else's days."""
+    """Rule out the answers to questions 1 to 9, the weeks of a cycle, and others' days."""
     is_from_one = _are_bare_numbers(labels) and labels[min(labels)].day == 1
     if is_from_one and len(labels) <= _MOST_ITEMS and cells <= {"0", "1"}:
         return False
@@ -111,12 +118,14 @@ def _are_plain_days(grid: Grid, labels: dict[int, DayLabel], cells: set[str]) ->
 
 
 def _is_ours(group: str, grid: Grid) -> bool:
+    """Whether the title over some days is about our visits or duty, and not, say, dialysis."""
     if _DAYS_OFF.search(group):
         return grid.schema.kind == "caregiver"
     return bool(_OUR_DAYS.search(group) or month_in(group, grid)) and not _RECORDS.search(group)
 
 
 def note_reading(grid: Grid, days: list[DayColumn]) -> None:
+    """Record which dates the grid covers, and tell the user how these columns were read."""
     grid.dates = sorted(column.day for column in days if isinstance(column.day, dt.date))
     if grid.dates:
         message = Message("layout.dates_read", first=grid.dates[0], last=grid.dates[-1])
@@ -126,19 +135,20 @@ def note_reading(grid: Grid, days: list[DayColumn]) -> None:
 
 
 def month_above(grid: Grid) -> dt.date | None:
+    """Find the month that the nearest title above the header names."""
     titles = (caption for caption in grid.captions if not FOOTER.match(caption))
     return next(filter(None, (month_in(title, grid) for title in titles)), None)
 
 
 def month_in(text: str, grid: Grid) -> dt.date | None:
-    """A month without its year takes that of the titles."""
+    """Find the month that `text` names. If it has no year, it takes that of the titles."""
     titles = " ".join(grid.captions)
     year = None if _FISCAL_YEAR.search(titles) else _YEAR.search(titles)
     return month_named_in(text) or (month_named_in(text + year[0]) if year and text else None)
 
 
 def days_of(grid: Grid, labels: dict[int, DayLabel]) -> dict[int, dt.date | int]:
-    """By column, its date or weekday. Empty if their month is not known."""
+    """Give each column its date or weekday. The result is empty if the month is not known."""
     month = month_above(grid)
     days: dict[int, dt.date | int] = {}
     before, group = 0, ""
@@ -175,7 +185,7 @@ def _months_later(month: dt.date, months: int) -> dt.date:
 
 
 def _warn_if_month_may_be_first(grid: Grid, columns: list[int]) -> None:
-    """`12/01/2026` may have its month first, here as in any cell."""
+    """Warn of a header such as `12/01/2026`, as of such a date in any cell."""
     dates = DateReader(grid.titles)
     for at in columns:
         if warning := dates.ambiguity(grid.titles[at]):
@@ -190,7 +200,7 @@ def _warn_if_month_may_be_first(grid: Grid, columns: list[int]) -> None:
 def _compare_weekdays(
     grid: Grid, labels: dict[int, DayLabel], days: dict[int, dt.date | int]
 ) -> None:
-    """A sheet that was copied from last month may still have that month in its title."""
+    """Warn if a column's weekday is not its date's, as on a sheet copied from last month."""
     for at, day in days.items():
         if isinstance(day, dt.date) and labels[at].weekday not in (None, day.weekday()):
             grid.say(

@@ -11,7 +11,7 @@ from ..weekdays import WEEKDAY, WEEKDAY_NUMBERS
 from ..when import WhenReader
 from .options import USUAL_PARTS_OF_DAY
 
-USUAL_READER = WhenReader(parts=USUAL_PARTS_OF_DAY)  # for telling what kind of thing a cell holds
+USUAL_READER = WhenReader(parts=USUAL_PARTS_OF_DAY)  # tells what kind of thing a cell holds
 PART = (
     r"(?:(?:ช่วง|ตอน|รอบ|เวลา|ภาค|in the) ?)*"
     r"(?:(?:morning|afternoon|evening)s?|[ap]\.?m\.?|เช้า|บ่าย|เย็น|ก่อนเที่ยง|หลังเที่ยง)"
@@ -25,6 +25,8 @@ _CLOCK_MARK = re.compile(rf"\d[:.]\d\d(?![\d./])|\d ?น\.?$|โมง|{PART}")
 
 
 class DayLabel(NamedTuple):
+    """What a column's header says of its day. Any of the parts may be missing."""
+
     weekday: int | None = None
     day: int | None = None  # of the month
     month: int | None = None
@@ -34,7 +36,7 @@ class DayLabel(NamedTuple):
 
 
 def day_label(title: str) -> DayLabel | None:
-    """Of a header such as `Mon`, `21`, `21 ธ.ค.` or `วันเยี่ยม [จันทร์]`."""
+    """Read a header such as `Mon`, `21`, `21 ธ.ค.` or `วันเยี่ยม [จันทร์]`, if it names a day."""
     if not title or len(title) > _LONGEST_LABEL_CHARS:
         return None
     label = DayLabel()
@@ -44,6 +46,7 @@ def day_label(title: str) -> DayLabel | None:
 
 
 def _with_piece(label: DayLabel, piece: str) -> DayLabel:
+    """Add to the label what one piece of its header, in or out of brackets, says."""
     # Of the numbers that read as dates, only Excel's own for the coming years are likely any.
     could_be_date = not piece.isdecimal() or re.fullmatch(r"4[5-9]\d{3}|2[05]\d{6}", piece)
     if could_be_date and (date := try_parse(DateReader().parse, piece)):
@@ -67,5 +70,5 @@ def _with_piece(label: DayLabel, piece: str) -> DayLabel:
 
 
 def names_a_time(text: str) -> bool:
-    """A part of the day, or clock times that no plain number could be taken for."""
+    """Whether a text is a part of the day, or clock times that are more than a plain number."""
     return bool(_CLOCK_MARK.search(plain(text)) and try_parse(USUAL_READER.window, text))

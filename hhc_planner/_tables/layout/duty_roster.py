@@ -21,6 +21,8 @@ _BREAK = ("break_min", "break_earliest", "break_latest", "break_window")
 
 
 class _Mark(Enum):
+    """What a cell under a day says of a caregiver's duty."""
+
     BLANK = auto()
     TICK = auto()
     CROSS = auto()
@@ -65,11 +67,13 @@ def _mark(cell: str) -> _Mark:
 
 
 def _length_s(hours: str) -> int:
+    """Return how long a range of times lasts, or 0 if the text is no such range."""
     start_s, end_s = try_parse(parse_span, hours) or (None, None)
     return 0 if start_s is None or end_s is None else max(0, end_s - start_s)
 
 
 def read_duty(grid: Grid, path: Path, parts_of_day: Mapping[str, str]) -> None:
+    """Rewrite a roster's marks under weekdays or dates as `days`, `days_off` or further rows."""
     if not (days := take_day_columns(grid, lambda cell: _mark(cell) is not _Mark.UNKNOWN)):
         return
     note_reading(grid, days)
@@ -111,7 +115,7 @@ def read_duty(grid: Grid, path: Path, parts_of_day: Mapping[str, str]) -> None:
 
 
 def _tell_late_from_leave(grid: Grid, days: list[DayColumn], marks: dict[str, _Mark]) -> None:
-    """Beside E for an early shift, L is a late one."""
+    """Read L as a late shift, and not as leave, in a roster that has E for an early one."""
     early, late = ([cell for cell in marks if plain(cell).rstrip(".") == word] for word in "el")
     if early and late:
         marks |= dict.fromkeys(early + late, _Mark.DAY_SHIFT)
@@ -121,7 +125,7 @@ def _tell_late_from_leave(grid: Grid, days: list[DayColumn], marks: dict[str, _M
 def _hours_of_marks(
     grid: Grid, days: list[DayColumn], marks: dict[str, _Mark], parts_of_day: Mapping[str, str]
 ) -> dict[str, str]:
-    """By cell, the hours that it gives: its own, or those of the part of the day that it names."""
+    """Find the hours that each cell gives: its own, or those of the part of the day it names."""
     hours = {cell: cell for cell, mark in marks.items() if mark is _Mark.HOURS}
     parts = {cell: part for cell in marks if (part := _PARTS.get(plain(cell).rstrip(".")))}
     if not parts:
@@ -138,7 +142,7 @@ def _hours_of_marks(
 
 
 def _marks_of_days_off(grid: Grid, days: list[DayColumn], counts: Counter[_Mark]) -> set[_Mark]:
-    """What a blank or a cross means shows only from the roster's other marks."""
+    """Decide which marks are days off. Only the other marks show what a blank or cross means."""
     off, at = {_Mark.NIGHT, _Mark.DAY_OFF, _Mark.LEAVE, _Mark.CROSS}, days[0].at
     if all(day.marks_days_off for day in days):
         return {_Mark.TICK, _Mark.CROSS, _Mark.LEAVE} | (
@@ -163,6 +167,7 @@ def _marks_of_days_off(grid: Grid, days: list[DayColumn], counts: Counter[_Mark]
 def _shifts(
     grid: Grid, row: SheetRow, at_work: list[DayColumn], hours: dict[DayColumn, str]
 ) -> list[SheetRow]:
+    """Copy a caregiver's row for each day at work, with that day's hours if it has its own."""
     shifts = []
     for day in at_work:
         cells = {"work_date" if grid.dates else "days": day.text}

@@ -1,4 +1,4 @@
-"""What a sheet shows without saying it: rows that are hidden, struck out or cut short."""
+"""Warnings of what a sheet says by its formatting alone: rows that are hidden or struck out."""
 
 from ..._messages import Message
 from ..files import Content
@@ -7,7 +7,7 @@ from .grid import Grid
 
 
 def warn_of_hidden_and_struck(grid: Grid, content: Content) -> None:
-    """They are read all the same: a filter hides rows too, and a line may mean `done`."""
+    """Warn of such rows. They are still read, for a filter hides rows and a line may mean done."""
     if not content.hidden and not content.struck:
         return
     who = {grid.columns.get(column) for column in (grid.schema.id_column, "name")}

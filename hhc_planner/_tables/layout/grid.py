@@ -19,7 +19,12 @@ _SAMPLE_VALUES = 200
 
 
 class Grid:
-    """Every row is as wide as `titles`. A step that makes a column adds it on the right."""
+    """The rows under one header, with what is known of each column.
+
+    `columns` gives the place of each column that is read. `alternatives` are further columns with
+    one of those meanings, and `unread` are the places that no step has used yet. Every row is as
+    wide as `titles`, and a step that makes a column adds it on the right.
+    """
 
     def __init__(
         self, file: str, sheet: str | None, header: Header, vocabulary: Vocabulary
@@ -45,7 +50,7 @@ class Grid:
         self.unticked: set[int] = set()  # rows with a mark under no day
         self.overflow: dict[int, str] = {}  # by row: its first cell beyond the header
         self.findings: list[Finding] = []
-        self.row_findings: dict[int, list[Finding]] = defaultdict(list)  # said if it is used
+        self.row_findings: dict[int, list[Finding]] = defaultdict(list)  # unless set aside
 
     def fit(self, row: SheetRow) -> bool:
         """Make a row of the file as wide as the header. False if nothing is left in it."""
@@ -58,17 +63,18 @@ class Grid:
         return bool(extra or any(cells))
 
     def title(self, column: str) -> str:
-        """What the file calls this column."""
+        """Return what the file calls this column."""
         return self.title_at(self.columns[column]) if column in self.columns else column
 
     def title_at(self, at: int) -> str:
         return self.titles[at] or f"({column_letters(at)})"
 
     def is_mapped(self, column: str) -> bool:
+        """Whether the config names this column's header."""
         return column in self.vocabulary.mapping
 
     def cell(self, row: SheetRow, column: str) -> str:
-        """Empty where it is blank, or where there is no such column."""
+        """Return a cell's text, which is empty if it is blank or there is no such column."""
         at = self.columns.get(column)
         return "" if at is None or is_blank(row.cells[at]) else row.cells[at]
 
@@ -77,7 +83,10 @@ class Grid:
         return [""] * len(self.rows) if at is None else [row.cells[at] for row in self.rows]
 
     def share(self, columns: Iterable[int], is_such: Callable[[str], object]) -> float:
-        """Of the cells that are not blank, judged by the commonest values. 0 if all are blank."""
+        """Return the share of these columns' filled cells for which `is_such` holds.
+
+        Only the commonest values are tried. The share is 0 if all the cells are blank.
+        """
         counts = Counter(cell for at in columns for cell in self.cells(at))
         sample = [each for each in counts.most_common(_SAMPLE_VALUES) if not is_blank(each[0])]
         return sum(n for cell, n in sample if is_such(cell)) / max(1, sum(n for _, n in sample))
@@ -88,7 +97,7 @@ class Grid:
         return at is not None and self.share([at], partial(reads_as, parser)) > 0.5
 
     def ensure(self, column: str, title: str) -> int:
-        """Where the column stands, once it has been added if it was absent."""
+        """Return where the column stands, after adding it if it was absent."""
         if column not in self.columns:
             self.columns[column] = len(self.titles)
             self.titles.append(title)
@@ -97,6 +106,7 @@ class Grid:
         return self.columns[column]
 
     def put(self, column: str, cells: Iterable[str], title: str = "") -> None:
+        """Replace all the cells of a column, which is added under `title` if it was absent."""
         at = self.ensure(column, title)
         for row, cell in zip(self.rows, cells, strict=True):
             row.cells[at] = cell
@@ -120,20 +130,20 @@ class Grid:
         self.take(others)
 
     def take(self, columns: Iterable[int]) -> None:
-        """These columns have been read."""
+        """Note that these columns have been read, so that no warning is given of them."""
         for at in columns:
             self.unread.discard(at)
             self.alternatives.pop(at, None)
 
     def release(self, column: str) -> None:
-        """The column holds something other than its header suggested."""
+        """Make a column unread again, since it holds something other than its header suggested."""
         self.unread.add(self.columns.pop(column))
 
     def alternatives_to(self, column: str) -> list[int]:
         return [at for at, claimed in self.alternatives.items() if claimed == column]
 
     def changed(self, row: SheetRow, cells: Mapping[str, str]) -> SheetRow:
-        """A copy of the row, with these cells in those of their columns that the grid has."""
+        """Copy the row, with these cells in those of their columns that the grid has."""
         copy = SheetRow(row.number, row.cells.copy())
         for column, text in cells.items():
             if column in self.columns:
@@ -148,12 +158,13 @@ class Grid:
     def say(
         self, severity: Severity, message: str, *, row: int | None = None, at: int | None = None
     ) -> None:
+        """Add a finding about the table, one of its rows, or the column `at`."""
         self.findings.append(self.finding(severity, message, row=row, at=at))
 
     def finding(
         self, severity: Severity, message: str, *, row: int | None = None, at: int | None = None
     ) -> Finding:
-        """Of a column and no row, it points at the header."""
+        """Make a finding. One that is about a column and no row points at the header."""
         return Finding(
             severity=severity,
             file=self.file,
@@ -190,16 +201,17 @@ class Grid:
         self.row_findings[row.number].append(self.finding("warning", message, row=row.number))
 
     def choice(self, at: int, column: str) -> Message:
-        """The config line that reads this column as `column`, and the one that dismisses it."""
+        """Offer the config line that reads this column as `column`, and one that dismisses it."""
         return Message(
             "layout.map_or_dismiss", column=column, title=self.in_toml(at), kind=self.schema.kind
         )
 
     def dismissal(self, at: int) -> Message:
+        """Offer the config line that leaves this column unread, with no further warning."""
         return Message("layout.dismiss", title=self.in_toml(at), kind=self.schema.kind)
 
     def in_toml(self, at: int) -> str:
-        """The column's header as the config would quote it."""
+        """Quote the column's header as the config would."""
         return json.dumps(self.title_at(at).replace("\n", " "), ensure_ascii=False)
 
     def _place_of(self, column: str | int) -> int | None:

@@ -41,7 +41,7 @@ class HeaderRows(NamedTuple):
 
 
 def find_header(rows: Sequence[SheetRow], vocabulary: Vocabulary) -> HeaderRows | None:
-    """The first that has every required column, or else the one that comes nearest."""
+    """Find the first header that has every required column, or else the one that comes nearest."""
     found = []
     for at in range(len(rows)):
         found.append(here := header_at(rows, at, vocabulary))
@@ -56,6 +56,7 @@ def find_header(rows: Sequence[SheetRow], vocabulary: Vocabulary) -> HeaderRows 
 def header_at(
     rows: Sequence[SheetRow], at: int, vocabulary: Vocabulary, *, may_look_up: bool = True
 ) -> HeaderRows:
+    """Read row `at` as a header, together with any row above or below that belongs to it."""
     alone = vocabulary.header(rows[at])
     if len(alone.columns) < 2 and vocabulary.schema.id_column not in alone.columns:
         return HeaderRows(_with_letters(alone.row, vocabulary), at, at + 1)
@@ -80,7 +81,7 @@ def header_at(
 
 
 def _with_letters(row: SheetRow, vocabulary: Vocabulary) -> Header:
-    """A column with no header is mapped by its letter, as `(H)`."""
+    """Read a header in which an untitled column may go by its letter, as `(H)`."""
     mapped = set(vocabulary.mapping.values())
     letters = (
         f"({column_letters(at)})" for at in range(min(len(row.cells), MAX_COLUMNS) * bool(mapped))
@@ -93,7 +94,7 @@ def _with_letters(row: SheetRow, vocabulary: Vocabulary) -> Header:
 
 
 def _is_somebody(cells: list[str], header: Header, vocabulary: Vocabulary) -> bool:
-    """Their ticks or times would otherwise pass for what stands over the days, or over `from`."""
+    """Whether a row is a person's, whose ticks or times might pass for a part of the header."""
     own = {column: cells[at] for column, at in header.columns.items() if at < len(cells)}
     positions = (own.get(column, "") for column in POSITION_COLUMNS)
     if any(re.search(r"\d[.,]\d", cell) or reads_as(parse_position, cell) for cell in positions):
@@ -103,7 +104,7 @@ def _is_somebody(cells: list[str], header: Header, vocabulary: Vocabulary) -> bo
 
 
 def _groups_above(above: list[str], titles: list[str], vocabulary: Vocabulary) -> list[str]:
-    """What stands over a run of days, or over `from` and `to`. Anything else there is a title."""
+    """Pick the cells that stand over a run of days, or over `from` and `to`, from a title row."""
     if not any(above[1:]) and not vocabulary.match(above[0]):
         return []
     return [
@@ -135,7 +136,7 @@ def _is_lower(cells: list[str], above: list[str], header: Header, vocabulary: Vo
 
 
 def _stacked(upper: list[str], lower: list[str], vocabulary: Vocabulary) -> list[str]:
-    """An upper title holds for the columns to its right, as far as the next."""
+    """Join two rows of a header. An upper title holds to its right, as far as the next one."""
     pairs = list(zip_longest(upper, lower, fillvalue=""))
     groups: list[tuple[str, list[str]]] = []
     for top, bottom in pairs:
@@ -147,12 +148,14 @@ def _stacked(upper: list[str], lower: list[str], vocabulary: Vocabulary) -> list
 
 
 def _continues(bottoms: list[str], bottom: str) -> bool:
+    """Whether `bottom` lies under the same upper title as the lower titles before it."""
     if not bottoms[-1] or TO.fullmatch(plain(bottoms[-1])):
         return False
     return bool(day_label(bottoms[-1])) == bool(day_label(bottom))
 
 
 def _titles(top: str, bottoms: list[str], vocabulary: Vocabulary) -> list[str]:
+    """Give a title to each of the columns that lie under one upper title."""
     column = (vocabulary.match(top) or [""])[0]
     words = list(map(plain, bottoms))
     if not top or not any(bottoms):

@@ -28,11 +28,12 @@ _LONGEST_HEADING_CHARS = 150
 
 
 def is_village(text: str) -> bool:
+    """Whether a heading or a sheet's name is that of a village, an area or a team."""
     return bool(_VILLAGE.match(_TRIMMINGS.sub("", plain(text[:_LONGEST_HEADING_CHARS]))))
 
 
 def section_of(text: str, kind: str, *, is_sheet: bool = False) -> dict[str, str]:
-    """By column, what the heading gives to its rows. Empty if it is not understood."""
+    """Return the cells, by column, that a heading gives its rows. Empty if it is not understood."""
     if len(text) > _LONGEST_HEADING_CHARS:
         return {}
     if (status := status_of(text, kind)) and status is not Status.ACTIVE:

@@ -31,7 +31,7 @@ _HOUSE_NUMBER = re.compile(r"\d+(?:/\d+)?")
 
 
 def join_merged(grid: Grid, spans: Mapping[tuple[int, int], int]) -> None:
-    """A header speaks for the unheaded columns after it, if it is merged or they hold its like."""
+    """Join to a column the untitled ones after it, if they share its header or its kind of cell."""
     for column, at in list(grid.columns.items()):
         after = list(
             takewhile(
@@ -61,10 +61,12 @@ def join_merged(grid: Grid, spans: Mapping[tuple[int, int], int]) -> None:
 
 
 def _holding(grid: Grid, columns: list[int], parser: Callable[[str], object]) -> list[int]:
+    """Pick the columns in which most cells can be read by `parser`."""
     return [at for at in columns if grid.holds(at, parser)]
 
 
 def _join_ends(grid: Grid, column: str, ends: list[int]) -> None:
+    """Make ranges of a column of start times and the column of end times after it."""
     for at in ends:
         pairs = zip(grid.cells(column), grid.cells(at), strict=True)
         grid.put(
@@ -75,13 +77,14 @@ def _join_ends(grid: Grid, column: str, ends: list[int]) -> None:
 
 
 def _join_date(grid: Grid, column: str, month_and_year: list[int]) -> None:
+    """Join columns of days, months and years, if together they make dates."""
     parts = zip(grid.cells(column), *map(grid.cells, month_and_year), strict=True)
     if any(try_parse(DateReader().parse, "/".join(date)) for date in parts):
         grid.join(column, month_and_year, "/")
 
 
 def join_alternatives(grid: Grid, path: Path) -> None:
-    """Of two columns with one meaning, both are read where both can be true."""
+    """Join two columns with one meaning where both can be true, and else refuse twin headers."""
     for column, mark in _JOINED.items():
         alternatives = grid.alternatives_to(column)
         if column == "days_off":
@@ -104,13 +107,13 @@ def join_alternatives(grid: Grid, path: Path) -> None:
 
 
 def _holds_days_off(grid: Grid, at: int) -> bool:
-    """False if no cell names a day: `leave` may count the days, say."""
+    """Whether any cell names a day. A column headed `leave` may only count the days."""
     readings = (try_parse(USUAL_READER.days_off, cell) for cell in set(grid.cells(at)))
     return any(any(each.value) for each in readings if each)
 
 
 def _numbered_days(grid: Grid) -> list[int]:
-    """Columns such as `day 1` and `day 2`, or further ones under the very header of the days."""
+    """Find columns such as `day 1` and `day 2`, or further ones with the header of the days."""
     stems = {
         at: re.sub(r"\W*(?:ครั้งที่|ที่)?\W*\d?\W*$", "", grid.titles[at]) for at in sorted(grid.unread)
     }
@@ -123,7 +126,7 @@ def _numbered_days(grid: Grid) -> list[int]:
 
 
 def join_address(grid: Grid) -> None:
-    """The parts follow a house number. An address that says more is whole already."""
+    """Write each address from its parts. One that is more than a house number is left as it is."""
     parts = [part for part in ADDRESS_PARTS if part in grid.columns]
     if not parts or grid.columns.keys().isdisjoint({"address", "house_no"}):
         return
@@ -136,7 +139,7 @@ def join_address(grid: Grid) -> None:
 
 
 def address_part(part: str, text: str) -> str:
-    """With the Thai word for this part in front, unless it has that or is not Thai."""
+    """Put the Thai word for this part in front, unless the text has that or is not Thai."""
     lead, headers = ADDRESS_PARTS[part]
     text = text.lstrip("0") if part == "moo" else text
     has_lead = text.startswith((lead.strip(), *headers.split(", ")))

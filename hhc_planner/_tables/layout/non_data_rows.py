@@ -1,4 +1,4 @@
-"""Rows that belong to the page: totals, rules, comments and the lines to sign on."""
+"""Telling the rows that are not data: totals, ruled lines, comments and the lines to sign on."""
 
 import re
 from collections.abc import Container
@@ -39,7 +39,7 @@ _OF_A_COUNT = re.compile(r"\d|^(?:คน|ราย|people|staff|caregivers|-+)$"
 
 
 class SparseRow(NamedTuple):
-    """A row that may be about nobody."""
+    """A row that has few cells or begins like a total, and so may be about nobody."""
 
     row: SheetRow
     filled: list[str]
@@ -48,7 +48,7 @@ class SparseRow(NamedTuple):
     has_home: bool
 
     def is_empty_line(self) -> bool:
-        """A rule, or one of the rows that a form numbers in advance."""
+        """Whether it is a ruled line, or one of the rows that a form numbers in advance."""
         is_numbered = self.filled == self.row.cells[:1] and _ORDINAL.fullmatch(self.filled[0])
         return bool(is_numbered and not self.its_id and not self.name) or all(
             map(_RULE.fullmatch, self.filled)
@@ -63,7 +63,7 @@ class SparseRow(NamedTuple):
         return bool(self.its_id in ("", label) or COUNT.fullmatch(self.its_id) or is_a_sum)
 
     def could_be_caregiver(self, counts: Container[int]) -> bool:
-        """Of a total: it has a name, or a number under the ids that is none of these counts."""
+        """Whether a seeming total has a name, or an id that is none of these counts of rows."""
         if _SUM.fullmatch(self.its_id):
             return int(self.its_id.rstrip(".")) not in counts
         is_a_name = self.name not in ("", self.filled[0]) and not _OF_A_COUNT.search(self.name)
@@ -73,22 +73,25 @@ class SparseRow(NamedTuple):
         return self.filled[0].startswith("# ") and len(self.filled) <= _COMMENT_CELLS
 
     def is_units(self) -> bool:
+        """Whether it could be a row of units or hints under the header."""
         has_figures = _DIGIT.search("".join(self.filled))
         return len(self.filled) > 1 and not (self.its_id or self.name or has_figures)
 
     def is_footer(self) -> bool:
+        """Whether it begins a page's footer, such as a line to sign on or a date of printing."""
         return self.could_be_footer() and any(
             map(FOOTER.match, [self.its_id] if self.its_id else self.filled)
         )
 
     def could_be_footer(self) -> bool:
+        """Whether it is short, and has neither a home nor anything like an id."""
         is_words = WORDS.search(self.its_id) and not NUMBERED_WORD.fullmatch(self.its_id)
         has_real_id = self.its_id and not (is_words or FOOTER.match(self.its_id))
         return len(self.filled) <= _FEW_CELLS and not (self.has_home or has_real_id)
 
 
 def sparse_row(grid: Grid, row: SheetRow) -> SparseRow | None:
-    """None if the row is plainly somebody's, as nearly all are."""
+    """Return the row for a closer look, or None if it is plainly somebody's, as nearly all are."""
     filled = list(filter(None, row.cells)) or [grid.overflow[row.number]]
     its_id = grid.cell(row, grid.schema.id_column)
     if its_id and len(filled) > _FEW_CELLS and not _TOTAL_OR_RULE.match(filled[0]):

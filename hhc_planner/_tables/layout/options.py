@@ -1,4 +1,4 @@
-"""What a table cannot say for itself."""
+"""The settings for reading a table: what the file cannot say for itself."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -25,6 +25,6 @@ class TableOptions:
 
     @property
     def optional_columns(self) -> list[str]:
-        """The required ones that these options stand in for."""
+        """The required columns that a table may lack, since these options stand in for them."""
         duration = ["duration_min"] if self.default_duration_s else []
         return duration + (["lat", "lon"] if self.homes else [])

@@ -1,4 +1,4 @@
-"""Telling the rows that are about somebody from the headings and the furniture between them."""
+"""Telling the rows that are about somebody from the headings, totals and footers between them."""
 
 import re
 
@@ -28,8 +28,11 @@ _NEVER_HEADED_IN = (*_OVERRULED_BY, "days_off", "away", "notes", "address", "ski
 _NUMBERED_PLACE = re.compile(r"(?:หมู่(?:ที่)?|ม\.|village|moo) ?\d+(?: .*)?", re.IGNORECASE)
 
 
-class Body:
-    """Puts the people of a block into a grid, each with what the headings above them say."""
+class RowPicker:
+    """Puts the people of a block into a grid, each with what the headings above them say.
+
+    A section is the rows under one heading, and is kept as the cells that the heading gives them.
+    """
 
     def __init__(self, grid: Grid, content: Content) -> None:
         self._grid, self._spans = grid, content.spans
@@ -41,6 +44,7 @@ class Body:
         self._is_in_footer = False
 
     def fill(self, block: Block, sheet_name: str | None) -> None:
+        """Add the block's rows to the grid. A `sheet_name` counts as a heading over them all."""
         grid = self._grid
         if sheet_name:
             self._of_sheet = section_of(sheet_name, self._kind, is_sheet=True)
@@ -60,6 +64,7 @@ class Body:
                 self._apply(section, row)
 
     def _skips(self, line: SparseRow, rows_down: int) -> bool:
+        """Whether a row, `rows_down` from the last, is no data. The user is told of most such."""
         grid, number = self._grid, line.row.number
         if line.is_empty_line():
             return True
@@ -77,7 +82,7 @@ class Body:
         return self._is_heading(line)
 
     def _skip_total(self, line: SparseRow) -> None:
-        """A caregiver needs only an id, so one whose first cell says total looks like a total."""
+        """Note a total, with a warning if it could be a caregiver, who needs only an id."""
         grid, people = self._grid, len(self._grid.rows)
         counts = {people, people - self._people_totalled, people - self._sections[-1][0]}
         self._people_totalled = people
@@ -88,7 +93,7 @@ class Body:
             grid.say("note", Message("layout.skipped"), row=line.row.number)
 
     def _is_footer(self, line: SparseRow) -> bool:
-        """Under the line to sign on stand a name, a post and a date."""
+        """Whether a row begins a footer, or is the name, post or date that follows one."""
         if line.is_footer():
             self._is_in_footer = True
             return True
@@ -99,6 +104,7 @@ class Body:
         return not section_of(line.filled[0], self._kind).keys() - {"date", "work_date"}
 
     def _is_heading(self, line: SparseRow) -> bool:
+        """Whether a row is a heading. If so, its section begins."""
         grid, number = self._grid, line.row.number
         words = list(dict.fromkeys(cell for cell in line.filled if not COUNT.fullmatch(cell)))
         if len(words) not in (1, 2) or words[0] not in line.row.cells:
@@ -117,6 +123,7 @@ class Body:
         return True
 
     def _could_head(self, line: SparseRow, text: str, at: int, section: dict[str, str]) -> bool:
+        """Whether a lone cell in column `at` is likelier a heading than a person or a remark."""
         grid = self._grid
         if at and (
             at in map(grid.columns.get, _NEVER_HEADED_IN)
@@ -133,13 +140,14 @@ class Body:
         return bool(section or (WORDS.search(text) and not could_be_person))
 
     def _warn_of_places_among_ids(self) -> None:
+        """Warn of a village among a bare list of caregivers, which may be meant as a heading."""
         places = [row for row in self._grid.rows if _NUMBERED_PLACE.fullmatch(row.cells[0])]
         if len(places) < len(self._grid.rows):
             for row in places:
                 self._grid.warn_of_cell(row, 0, Message("layout.place_as_id"))
 
     def _open(self, section: dict[str, str], number: int | None) -> None:
-        """Days hold across the villages under them. A status holds only as far as a heading."""
+        """Begin a section. Days hold across the villages under them, but a status does not."""
         follows_heading = bool(self._sections) and self._sections[-1][0] == len(self._grid.rows)
         gone = {*_WHEN, "window"} if section.keys() & _WHEN else set()
         gone |= set() if follows_heading or "status" in self._of_sheet else {"status"}
@@ -152,7 +160,7 @@ class Body:
             )
 
     def _take_first_heading_from(self, captions: list[str]) -> None:
-        """The first day's heading may stand above the header."""
+        """Use the title above the header as the first day's heading, if the later days have one."""
         first = section_of(captions[0], self._kind) if captions else {}
         later = {column for _, section in self._sections for column in section}
         if first.keys() & later & set(_WHEN):
@@ -162,6 +170,7 @@ class Body:
                 self._sections[at] = start, section | first
 
     def _apply(self, section: dict[str, str], row: SheetRow) -> None:
+        """Write a heading's cells into a row, except where the row says otherwise itself."""
         grid = self._grid
         own = {c for c in (*_OVERRULED_BY, "earliest", "latest") if grid.cell(row, c)}
         for column, text in section.items():

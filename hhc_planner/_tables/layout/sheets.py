@@ -1,4 +1,8 @@
-"""Finding the tables in a file: which sheets hold one, and which of those are read."""
+"""Finding the tables in a file: which sheets hold one, and which of those are read.
+
+Sheets for villages, days or months are parts of one table. Hidden sheets are never read, but the
+user is told of those that hold people.
+"""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -41,16 +45,20 @@ class OpenSheet(NamedTuple):
 
 
 class HiddenSheet(NamedTuple):
+    """A hidden sheet that holds people, with their ids."""
+
     name: str
     ids: set[str]
-    would_be_read: bool  # were it visible. If not, it may be a mere copy of what is read.
+    would_be_read: bool  # if it were visible; otherwise it may be a copy of what is read
 
 
 class Selection(NamedTuple):
+    """The sheets that are read, and those of which the user should be told."""
+
     to_read: Iterator[OpenSheet]
     names: list[str]  # of those
     unread: list[str]  # other sheets with a table
-    incomplete: dict[str, list[str]]  # parts of the table by their looks, and the columns they lack
+    incomplete: dict[str, list[str]]  # seeming parts of the table, with the columns they lack
     hidden: list[HiddenSheet]
     has_others: bool  # the file holds more than one sheet in use
 
@@ -58,6 +66,7 @@ class Selection(NamedTuple):
 def select_sheets(
     path: Path, vocabulary: Vocabulary, wanted: str | Sequence[str] | None
 ) -> Selection:
+    """Choose the sheets that are `wanted`, or else the first table and its other parts."""
     sheets = read_sheets(path)
     visible = [sheet for sheet in sheets if not sheet.is_hidden]
     if not wanted or wanted == ALL_SHEETS:
@@ -94,9 +103,9 @@ def select_sheets(
 def _first_table(
     opened: Iterator[OpenSheet], vocabulary: Vocabulary, path: Path, sheets: Sequence[Sheet] = ()
 ) -> tuple[OpenSheet, list[tuple[Sheet, Header]]]:
-    """The first sheet with all the required columns, and those before it.
+    """Return the first sheet with all the required columns, and those before it.
 
-    If there is none, the table may be hidden among `sheets`.
+    If there is none, the error says what is missing, or that the table is hidden among `sheets`.
     """
     before: list[tuple[Sheet, Header]] = []
     for each in opened:
@@ -126,6 +135,7 @@ def _is_hidden(sheet: Sheet, path: Path) -> InputError:
 
 
 def _what_is_missing(header: Header, vocabulary: Vocabulary, path: str) -> Message:
+    """Word why the header that comes nearest to a table's will not do, and what to change."""
     schema = vocabulary.schema
     if schema is OUTCOMES:
         return Message("table.no_outcome_columns", path=path, missing=header.missing)
@@ -157,6 +167,7 @@ def _what_is_missing(header: Header, vocabulary: Vocabulary, path: str) -> Messa
 
 
 def open_sheets(sheets: list[Sheet], vocabulary: Vocabulary) -> Iterator[OpenSheet]:
+    """Read the top of each sheet that holds something, and find its likeliest header."""
     for sheet in sheets:
         content = sheet.read()
         top = list(islice(content.rows, _ROWS_SEARCHED))
@@ -167,7 +178,7 @@ def open_sheets(sheets: list[Sheet], vocabulary: Vocabulary) -> Iterator[OpenShe
 def is_meant_as_a_part(
     first: OpenSheet, sheet: Sheet, header: Header, vocabulary: Vocabulary
 ) -> bool:
-    """By its name, or by its header."""
+    """Whether a sheet's name or header suggests that it goes on with the `first` table."""
     if vocabulary.heads_the_other_table(header.row, header.columns):
         return False
     is_alike = is_headed_like(first.header, header, vocabulary)
@@ -175,14 +186,14 @@ def is_meant_as_a_part(
 
 
 def is_headed_like(ours: Header, header: Header, vocabulary: Vocabulary) -> bool:
-    """Whether it has our header for ids, and most of our others."""
+    """Whether `header` has the same title for ids as `ours`, and most of its other titles."""
     titles = set(map(folded, header.row.cells))
     shared = [column for column, at in ours.columns.items() if folded(ours.row.cells[at]) in titles]
     return vocabulary.schema.id_column in shared and 2 * len(shared) > len(ours.columns)
 
 
 def belong_together(first: OpenSheet, sheet: Sheet, header: Header, vocabulary: Vocabulary) -> bool:
-    """Sheets for villages, days or months of dates are parts of one table; others may be copies."""
+    """Whether two sheets are for villages, days or months. Any others may be mere copies."""
     names, kind = (first.sheet.name, sheet.name), vocabulary.schema.kind
     return (
         sheet.is_folder
@@ -198,6 +209,7 @@ def _names_a_month(name: str) -> bool:
 
 
 def has_dates(header: Header) -> bool:
+    """Whether a header has columns for several dates."""
     labels = filter(None, map(day_label, header.row.cells))
     return sum(bool(label.date or label.day) for label in labels) > 1
 
@@ -205,7 +217,7 @@ def has_dates(header: Header) -> bool:
 def hidden_people(
     sheets: list[Sheet], first: OpenSheet, vocabulary: Vocabulary, *, reads_all: bool
 ) -> Iterator[HiddenSheet]:
-    """`first` is the table that is read."""
+    """Find the hidden sheets that hold people like those of `first`, the table that is read."""
     for each in hidden_tables(sheets, vocabulary):
         header = each.header
         is_alike = is_headed_like(first.header, header, vocabulary)
@@ -219,12 +231,13 @@ def hidden_people(
 
 
 def names_to_tell(hidden: list[HiddenSheet], ids_read: Iterable[str]) -> list[str]:
+    """Name the hidden sheets that would have been read, or that hold somebody who was not."""
     read = set(ids_read) if hidden else set()
     return [each.name for each in hidden if (each.ids if each.would_be_read else each.ids - read)]
 
 
 def hidden_tables(sheets: Iterable[Sheet], vocabulary: Vocabulary) -> Iterator[OpenSheet]:
-    """Those with ids, and a row under their header."""
+    """Open the hidden sheets that have a column of ids, and a row under their header."""
     for sheet in (sheet for sheet in sheets if sheet.is_hidden):
         with suppress(InputError):  # what nobody asked to have read must not stop the plan
             for each in open_sheets([sheet], vocabulary):
@@ -238,13 +251,14 @@ def hidden_tables(sheets: Iterable[Sheet], vocabulary: Vocabulary) -> Iterator[O
 
 
 def _is_a_list(table: OpenSheet, vocabulary: Vocabulary) -> bool:
+    """Whether a sheet is only a list to look things up in, such as one of villages or posts."""
     header = table.header
     has_days = sum(bool(day_label(title)) for title in header.row.cells) > 1
     return not has_days and header.columns.keys() <= {vocabulary.schema.id_column, *_OF_ANY_LIST}
 
 
 def _ids(table: OpenSheet, vocabulary: Vocabulary) -> set[str]:
-    """Of the rows that hold more than a heading does."""
+    """Gather a sheet's ids, from the rows that hold more than a heading does."""
     header = table.header
     at, fewest = header.columns[vocabulary.schema.id_column], min(2, len(header.columns))
     rows = chain(table.top[table.header_rows.past :], table.content.rows)

@@ -21,7 +21,7 @@ _CODES_OF_PLACES = ("subdistrict", "district", "province")
 
 @dataclass(frozen=True, kw_only=True)
 class _Export:
-    """Headers are as `title_key` gives them."""
+    """One system's layout. Its headers are spelled as `title_key` gives them."""
 
     kind: str = "patient"
     columns: dict[str, str] = field(default_factory=dict)  # by header, the column that it is
@@ -110,6 +110,7 @@ def _in_words(codes: dict[str, str], cell: str) -> str:
 
 
 def _claim(grid: Grid, at: int, header: str, column: str) -> None:
+    """Read the column `at` as `column`, unless its cells or another column speak against that."""
     if column == "moo" and not grid.holds(at, str.isdecimal):
         return
     if header == "visitdate":

@@ -13,6 +13,7 @@ _NEARLY_ALL = 0.9
 
 
 def gather_statuses(grid: Grid) -> None:
+    """Write into `status` the gravest thing that any column says of each row."""
     _drop_hospital_discharges(grid)
     kind = grid.schema.kind
     others = {at: grid.cells(at) for at in grid.alternatives_to("status")}
@@ -49,14 +50,17 @@ def gather_statuses(grid: Grid) -> None:
 
 
 def _in_words(cell: str, word: str) -> str | None:
-    """A column for the date of death or discharge may hold a tick or a word instead."""
+    """Make a status of a tick or word under a date of death or discharge. None for a date."""
     if (is_yes := plain(cell) in CROSSES or try_parse(parse_yes_no, cell)) is not None:
         return word if is_yes else ""
     return cell if status_of(cell, "patient") else None
 
 
 def _drop_hospital_discharges(grid: Grid) -> None:
-    """Where all have been discharged, it was from hospital, and that is when home care begins."""
+    """Leave the discharge dates unread if nearly all rows have one.
+
+    Those patients were discharged from hospital, which is when home care begins.
+    """
     if "discharge_date" not in grid.columns or grid.is_mapped("discharge_date"):
         return
     cells = grid.cells("discharge_date")

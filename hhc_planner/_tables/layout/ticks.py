@@ -21,7 +21,7 @@ _NO_VISIT = frozenset({"งด", "งดเยี่ยม", "ยกเลิก
 
 
 def _is_tick(cell: str) -> bool | None:
-    """None if it is no mark that we know. A cross is left to the caller."""
+    """Whether a cell asks for a visit. None for a cross, or a mark that we do not know."""
     if is_blank(cell) or plain(cell) in _NO_VISIT:
         return False
     return True if plain(cell) in _VISIT or names_a_time(cell) else try_parse(parse_yes_no, cell)
@@ -32,6 +32,7 @@ def _is_mark(cell: str) -> bool:
 
 
 def read_ticks(grid: Grid, path: Path) -> None:
+    """Rewrite the ticks of each row that has no days of its own."""
     if not (days := take_day_columns(grid, _is_mark)):
         return
     note_reading(grid, days)
@@ -68,7 +69,7 @@ def read_ticks(grid: Grid, path: Path) -> None:
 
 
 def _tick_reader(grid: Grid, days: list[DayColumn]) -> Callable[[str], bool]:
-    """A cross is a tick, unless the table has other ticks."""
+    """Return the test for this table's ticks. A cross is one, unless it has other ticks."""
     cells = {cell for day in days for cell in grid.cells(day.at)}
     has_ticks = any(_is_tick(cell) and not names_a_time(cell) for cell in cells)
     if has_ticks and any(plain(cell) in CROSSES for cell in cells):
@@ -82,7 +83,7 @@ def _tick_reader(grid: Grid, days: list[DayColumn]) -> Callable[[str], bool]:
 
 
 def _visits(grid: Grid, row: SheetRow, ticked: list[DayColumn], column: str) -> list[SheetRow]:
-    """A row for each date, or for the weekdays that share a time."""
+    """Copy a row for each ticked date, or for each set of ticked weekdays that share a time."""
     groups: dict[tuple[str, str], list[str]] = {}
     for day in ticked:
         cell = row.cells[day.at]
@@ -107,4 +108,5 @@ def _visits(grid: Grid, row: SheetRow, ticked: list[DayColumn], column: str) -> 
 
 @lru_cache(maxsize=256)
 def _kind_of(cell: str) -> tuple[bool, bool]:
+    """Whether a cell is a mark that we know, and whether it names a time."""
     return _is_mark(cell), names_a_time(cell)

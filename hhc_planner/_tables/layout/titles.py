@@ -24,16 +24,17 @@ PERIODS = {
 
 
 def title_key(title: str) -> str:
-    """Only the letters and digits, so that case, spacing and punctuation do not count."""
+    """Keep only the letters and digits, so that case, spacing and punctuation do not count."""
     return re.sub(r"[^a-z0-9\u0e01-\u0e4e]", "", plain(title[:LONGEST_TITLE_CHARS]))
 
 
 def folded(title: str) -> str:
+    """Spell a title without case or spaces. Unlike `title_key`, this keeps its punctuation."""
     return "".join(plain(title).split())
 
 
 def is_one_of(title: str, titles: Collection[str]) -> bool:
-    """With or without its remark in brackets."""
+    """Whether a title is among these, with or without its remark in brackets."""
     return not {title_key(title), title_key(BRACKETS.sub("", title))}.isdisjoint(
         map(title_key, titles)
     )
@@ -44,13 +45,16 @@ def heads_citizen_ids(title: str) -> bool:
 
 
 def time_unit(title: str) -> str | None:
-    """`hours`, `minutes` or `seconds`, if a header names just one. `_min` ends our own names."""
+    """Return `hours`, `minutes` or `seconds` if a header names just one of them.
+
+    The `_min` that ends our own names does not count.
+    """
     words = plain(title[:LONGEST_TITLE_CHARS]).replace("_min", "")
     units = [unit for unit, pattern in TIME_UNITS.items() if pattern.search(words)]
     return units[0] if len(units) == 1 else None
 
 
 def period(title: str) -> str | None:
-    """A template that makes a frequency of a bare number under this header."""
+    """Return the template that makes a frequency of a bare number under this header, if any."""
     words = plain(title[:LONGEST_TITLE_CHARS])
     return next((template for template, pattern in PERIODS.items() if pattern.search(words)), None)

@@ -18,6 +18,7 @@ _WHOLE_HOURS = re.compile(r"\d\d?[.,]\d{3,}")
 
 
 def apply_units(grid: Grid, default_duration_s: float | None) -> None:
+    """Write into each cell the unit that its header names, and fill in the default duration."""
     for column in grid.columns.keys() & MINUTE_COLUMNS:
         if (unit := time_unit(grid.title(column))) in ("hours", "seconds"):
             grid.rewrite(column, partial(_in_minutes, unit))
@@ -39,7 +40,10 @@ def _in_minutes(unit: str, cell: str) -> str:
 
 
 def _apply_periods(grid: Grid) -> None:
-    """Of a column of visits a week and one of visits a month, the one not meant may hold 0."""
+    """Make frequencies of the numbers under headers such as `visits per week`.
+
+    Where a table has one column for weeks and one for months, the one not meant may hold 0.
+    """
     own = grid.columns["frequency"]
     alternatives = [at for at in grid.alternatives_to("frequency") if period(grid.titles[at])]
     for at in (own, *alternatives):
@@ -53,7 +57,7 @@ def _apply_periods(grid: Grid) -> None:
 
 
 def orders_nothing(text: str) -> bool:
-    """Such as `0/week`, which is no blank: a blank is due every working day."""
+    """Whether this is such as `0/week`. It must not pass for a blank, which is due daily."""
     return text.startswith(("0/", "every 0 "))
 
 
@@ -62,7 +66,7 @@ def _as_frequency(template: str | None, cell: str) -> str:
 
 
 def split_break(grid: Grid) -> None:
-    """`12:00-13:00` as a break's length gives its time too."""
+    """Split a break's length that is written as `12:00-13:00` into its length and its window."""
     for row in grid.rows if "break_min" in grid.columns else ():
         text = grid.cell(row, "break_min")
         start_s, end_s = try_parse(parse_span, text) or (None, None)
@@ -73,7 +77,7 @@ def split_break(grid: Grid) -> None:
 
 
 def project_metres(grid: Grid, crs: str | None) -> None:
-    """Positions in the metres of `crs` become degrees. Rows in degrees stay as they are."""
+    """Turn positions in the metres of `crs` into degrees. Rows in degrees stay as they are."""
     if not crs:
         _leave_metres_unread(grid)
         return
@@ -111,7 +115,10 @@ def project_metres(grid: Grid, crs: str | None) -> None:
 
 
 def _leave_metres_unread(grid: Grid) -> None:
-    """A caregiver can start at the centre meanwhile; a patient's row is refused, with the fix."""
+    """Drop a roster's positions in unknown metres, so that its caregivers start at the centre.
+
+    A patient's row cannot do without its position, so it is rejected later, with the fix.
+    """
     columns = [c for c in ("x", "y") if c in grid.columns and _METRES.match(grid.title(c))]
     if grid.schema.kind == "caregiver" and columns:
         if "lat" not in grid.columns:

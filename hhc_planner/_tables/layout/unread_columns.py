@@ -1,6 +1,7 @@
-"""A column that is not read is judged by what it holds.
+"""Warnings of the columns that are not read, which are judged by what they hold.
 
-No list of headers is ever complete. What could change who is due or on duty is warned of by name.
+No list of headers is ever complete, so any column that could change who is due or on duty gets a
+warning, with the config line that would read it.
 """
 
 import re
@@ -94,6 +95,7 @@ _NUMBERS_BY_HEADER = {
 
 
 def judge_unread(grid: Grid) -> None:
+    """Warn of each unread column that may matter, and list the others in one note."""
     _judge_care(grid)
     ignored = []
     for at in sorted(grid.unread):
@@ -115,7 +117,7 @@ def judge_unread(grid: Grid) -> None:
 
 
 def _judge_care(grid: Grid) -> None:
-    """Care is only text for the caregiver, so the days or statuses in it are not read either."""
+    """Warn of days or statuses under `care`, which is only text for the caregiver."""
     if (at := grid.columns.get("care")) is None or grid.is_mapped("care"):
         return
     message = _what_it_holds(grid, at, set(grid.cells(at)))
@@ -130,6 +132,7 @@ def _judge_care(grid: Grid) -> None:
 
 
 def _remark_on_alternative(grid: Grid, at: int, column: str) -> None:
+    """Say that a column is read from elsewhere, with a warning if the two disagree on a plan."""
     other = quoted(grid.title(column))
     pairs = zip(grid.cells(at), grid.cells(column), strict=True)
     if column in _DECIDING and any(not is_blank(own) and own != read for own, read in pairs):
@@ -145,6 +148,7 @@ def _remark_on_alternative(grid: Grid, at: int, column: str) -> None:
 
 
 def _what_it_holds(grid: Grid, at: int, cells: set[str]) -> Message | None:
+    """Word the warning for a column of statuses, days, times or marks. None for any other."""
     title = plain(grid.titles[at]).replace("_", " ")
     is_roster = grid.schema.kind == "caregiver"
 
@@ -191,11 +195,12 @@ def _what_it_holds(grid: Grid, at: int, cells: set[str]) -> Message | None:
 
 
 def _by_header(offers: dict[str, str], title: str) -> str:
+    """Pick the first of the `offers` whose pattern is found in the title."""
     return next((offer for offer, words in offers.items() if re.search(words, title)), "")
 
 
 def _what_its_marks_say(grid: Grid, at: int, title: str, cells: set[str]) -> Message | None:
-    """Of a column of ticks or numbers."""
+    """Word the warning for a column of ticks or numbers, going by its header."""
     has_numbers = grid.share([at], re.compile(r"\d").match) >= _LEAST_SHARE
     if has_numbers and (code := _by_header(_NUMBERS_BY_HEADER, title)):
         is_staff, is_roster = code == "layout.unread_staff", grid.schema.kind == "caregiver"
@@ -220,7 +225,7 @@ def _names_a_frequency(text: str) -> bool:
 
 
 def _names_dates(text: str) -> bool:
-    """Five digits are more likely a postcode than a date that has lost its format."""
+    """Whether a cell holds a date. Five digits are likelier a postcode than Excel's number."""
     dates = [date for date in dates_and_words(text)[0] if len(date) > len("50200")]
     if any(reads_as(USUAL_READER.away, date) or not date.isdecimal() for date in dates):
         return True
@@ -228,13 +233,14 @@ def _names_dates(text: str) -> bool:
 
 
 def _spans_a_lifetime(cells: set[str]) -> bool:
+    """Whether the years in these cells are so old and far apart that they are of births."""
     years = {int(year) for cell in cells for year in re.findall(r"(?<!\d)(?:19|2[045])\d\d", cell)}
     western = [year - BUDDHIST_OFFSET if year > 2400 else year for year in years]
     return bool(western) and max(western) - min(western) > _YEARS_OF_BIRTHS and max(western) < 2020
 
 
 def _is_a_time(text: str) -> bool:
-    """A weight or a temperature may look like 12.30."""
+    """Whether a cell is surely a time. A weight or a temperature may look like 12.30."""
     return names_a_time(text) and not re.fullmatch(r"\d+\.\d+", text)
 
 
@@ -243,10 +249,12 @@ def _is_a_range(text: str) -> bool:
 
 
 def _reads_as_time(text: str) -> bool:
+    """Whether a cell can be a time, which is enough under a header that speaks of times."""
     return names_a_time(text) or bool(not text.isdecimal() and reads_as(USUAL_READER.window, text))
 
 
 def _holds_ticks(cells: set[str], title: str) -> bool:
+    """Whether a column holds only ticks or answers, of something other than a person's traits."""
     filled = [plain(cell) for cell in cells if not is_blank(cell)]
     answers = [
         cell in CROSSES or try_parse(parse_yes_no, cell) for cell in filled[:_MOST_WORDS_TRIED]

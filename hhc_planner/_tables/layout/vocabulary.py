@@ -43,6 +43,8 @@ _ONLY_OF_ROSTERS = frozenset({"shift", "days_off", "break_min", "max_visits", "c
 
 @dataclass(frozen=True)
 class Header:
+    """A header row, with the meaning of its titles and the required columns that it lacks."""
+
     row: SheetRow
     columns: dict[str, int]  # where each known column stands
     alternatives: dict[int, str]  # further headers for a column that is read from elsewhere
@@ -50,7 +52,7 @@ class Header:
 
 
 def check_mapping(schema: Schema, mapping: Mapping[str, str]) -> None:
-    """Each key is a column or, with an empty value, a header to leave unread."""
+    """Refuse a config's mapping unless each key is a column, or a header that is mapped to ""."""
     for column, title in mapping.items():
         if column in schema.aliases or not title:
             continue
@@ -88,7 +90,7 @@ class Vocabulary:
         }
 
     def match(self, title: str) -> tuple[str, float] | None:
-        """The column under this header, and how far down its list of headers this one comes."""
+        """Find the column under this title, and the title's rank among that column's headers."""
         if not title:
             return None
         if (name := folded(title)) in self._exact:
@@ -97,6 +99,7 @@ class Vocabulary:
         return None if found and found[0] in self._configured else found
 
     def is_dismissed(self, title: str) -> bool:
+        """Whether the config asks that this header be left unread."""
         found = self._usual(title)
         return folded(title) in self.dismissed or bool(found and folded(found[0]) in self.dismissed)
 
@@ -106,6 +109,7 @@ class Vocabulary:
         return not (is_configured or self.is_dismissed(title))
 
     def _usual(self, title: str) -> tuple[str, float] | None:
+        """Match a header as if there were no config, with or without its remark in brackets."""
         if found := self._ranked.get(title_key(title)) or self._with_unit(title):
             return found
         if not (bracket := BRACKETS.search(title)):
@@ -125,7 +129,7 @@ class Vocabulary:
         return None if is_other_unit else (found[0], found[1] + 0.5)
 
     def _with_unit(self, title: str) -> tuple[str, float] | None:
-        """Such as `duration (hours)` or `visits per week`, which come after the plain headers."""
+        """Match such as `duration (hours)` or `visits per week`, which rank after plain headers."""
         words = plain(title[:LONGEST_TITLE_CHARS])
         if unit := time_unit(title):
             rest = title_key(TIME_UNITS[unit].sub("", words))
@@ -140,6 +144,7 @@ class Vocabulary:
         return None
 
     def resembles(self, title: str) -> str | None:
+        """Find the column of whose header this title may be a misspelling."""
         keys = [
             key
             for key, (column, rank) in self._ranked.items()
@@ -149,6 +154,7 @@ class Vocabulary:
         return self._ranked[near[0]][0] if near else None
 
     def header(self, row: SheetRow) -> Header:
+        """Read a row as a header. Of two titles for one column, the better ranked is read."""
         titles = row.cells[:MAX_COLUMNS]
         matches = {at: found for at, title in enumerate(titles) if (found := self.match(title))}
         columns: dict[str, int] = {}
@@ -162,7 +168,10 @@ class Vocabulary:
         return Header(row, columns, alternatives, list(dict.fromkeys(missing)))
 
     def heads_the_other_table(self, row: SheetRow, columns: dict[str, int]) -> bool:
-        """Both tables have ids, names and homes, and both may name a caregiver."""
+        """Whether this is a roster's header where patients are wanted, or the other way round.
+
+        Both tables have ids, names and homes, and both may name a caregiver.
+        """
         if self.schema is OUTCOMES:
             return False
         names_patients = not _ONLY_OF_PATIENTS.isdisjoint(map(title_key, row.cells[:MAX_COLUMNS]))

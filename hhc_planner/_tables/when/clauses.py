@@ -55,7 +55,11 @@ class Clause:
 
 
 def clauses_of(phrases: Sequence[Phrase], warnings: list[str], *, need_hours: bool) -> list[Clause]:
-    """With `need_hours`, days that have none share those that follow: `1 May, 2 May 9-12`."""
+    """Put a cell's days together with their hours, and add to `warnings` what is ambiguous.
+
+    With `need_hours`, days that have none share those that follow, as in `1 May, 2 May 9-12`.
+    Without it they are whole days.
+    """
     ranges = [dates for each in phrases if isinstance(each, DateRanges) for dates in each.ranges]
     if _count_days(ranges) > _MOST_DAYS:
         raise CellError(Message("cells.too_long"))
@@ -73,7 +77,7 @@ def clauses_of(phrases: Sequence[Phrase], warnings: list[str], *, need_hours: bo
             continue
         if last and not last.has_days and last is clauses[0] and not hours:  # 9-12, Wed
             hours = clauses.pop().hours
-        *earlier, clause = _days(days, warnings, is_timed=bool(hours) and not need_hours)
+        *earlier, clause = _clauses_of_days(days, warnings, is_timed=bool(hours) and not need_hours)
         if need_hours:
             for other in reversed([*clauses, *earlier] if last else earlier):
                 if other.hours:
@@ -92,6 +96,7 @@ def _count_days(ranges: Iterable[DateRange]) -> int:
 
 
 def is_open(dates: DateRange) -> bool:
+    """Whether a range lacks its first day or its last."""
     return dates.first == dt.date.min or dates.last == dt.date.max
 
 
@@ -104,7 +109,10 @@ def dates_in(ranges: Iterable[DateRange]) -> list[dt.date]:
 
 
 def _across_commas(phrases: Sequence[Phrase], warnings: list[str]) -> list[Phrase]:
-    """`Wed, 10 Mar 2027` is one day, but `Sun, 10 Mar 2027` is Sundays and a Wednesday."""
+    """Drop each comma that stands within one day or one pattern, rather than between two.
+
+    `Wed, 10 Mar 2027` is one day, but `Sun, 10 Mar 2027` is Sundays and a Wednesday.
+    """
     kept = list(phrases)
     kinds = Counter(map(type, phrases))
     for at in reversed(range(1, len(kept) - 1)):
@@ -160,6 +168,7 @@ class _Run:
 
 
 def _runs(phrases: Sequence[Phrase]) -> Iterator[_Run]:
+    """Cut the phrases at each separator, and wherever another pair of days and hours begins."""
     run, may_lack_days = _Run(), True
     for phrase, following in pairwise([*phrases, Separator(kinds=set()), Phrase()]):
         if isinstance(phrase, FreeText):
@@ -185,8 +194,14 @@ def _runs(phrases: Sequence[Phrase]) -> Iterator[_Run]:
                 run.days.append(phrase)
 
 
-def _days(phrases: Sequence[Phrase], warnings: list[str], *, is_timed: bool) -> list[Clause]:
-    """One clause, after another for the weekdays that a comma sets apart from it."""
+def _clauses_of_days(
+    phrases: Sequence[Phrase], warnings: list[str], *, is_timed: bool
+) -> list[Clause]:
+    """Make the clause of one run's days, without its hours.
+
+    Weekdays that a comma sets apart, such as the Sun of `Sun, Fri PM`, come first as a clause of
+    their own.
+    """
     names = [each for each in phrases if isinstance(each, WeekdayNames)]
     dated = [each for each in phrases if isinstance(each, DateRanges)]
     ranges = [dates for each in dated for dates in each.ranges]
@@ -282,6 +297,7 @@ def repeated_days(
 
 
 def _weekdays_of(dated: Sequence[DateRanges]) -> set[int]:
+    """Return the weekdays on which these dates fall."""
     ranges = [dates for each in dated for dates in each.ranges]
     if any(map(is_open, ranges)):
         raise NotUnderstoodError(dated[0].text)
@@ -294,7 +310,7 @@ def _weekdays_of(dated: Sequence[DateRanges]) -> set[int]:
 
 
 def _on_dates(name: WeekdayNames, dated: Sequence[DateRanges], warnings: list[str]) -> Clause:
-    """Weekdays beside dates check them, or pick from a period."""
+    """Read weekdays beside dates. They check the dates, or else pick days from a period."""
     named, ranges = _weekdays_of(dated), [dates for each in dated for dates in each.ranges]
     both = f"{weekdays_text(name.days)}; {dated[0].text}"
     if name.days == named:

@@ -208,7 +208,10 @@ def phrases_of(text: str, dates: DateReader, grammar: Grammar) -> Iterator[Phras
 
 
 def _without_brackets(tokens: list[Token], text: str) -> list[Token]:
-    """What stands in brackets counts like the rest, provided that they pair up and hold it."""
+    """Drop the brackets, so that what they hold counts like the rest of the cell.
+
+    A bracket that is empty or has no partner is refused.
+    """
     brackets = [token for token in tokens if "bracket" in token.kinds]
     opened: list[Token] = []
     for bracket in brackets:

@@ -1,4 +1,8 @@
-"""What the tokens that a rule has matched mean. `grammar` says which rule has which meaning."""
+"""What the tokens that a rule has matched mean. `grammar` says which rule has which meaning.
+
+Each public function takes a rule's match and the table's reader of dates, and returns a phrase. It
+raises `CellError` where the words fit the rule but cannot be meant, or have two meanings.
+"""
 
 import datetime as dt
 import re
@@ -50,6 +54,7 @@ _TIME = ".*? (?P<digits> number (decimal number)? | clock | noon) .*"
 
 
 def ranges_of(match: Match, dates: DateReader) -> DateRanges:
+    """Read a list or range of dates. A weekday before a date must be that date's."""
     elements = match.each(_DATE, "dates")
     if sum([len(each.tokens()) for each in elements]) < len(match.tokens("dates")):
         raise NotUnderstoodError
@@ -79,7 +84,7 @@ def ranges_of(match: Match, dates: DateReader) -> DateRanges:
 
 
 def _completed(elements: Sequence[Match], dates: DateReader) -> list[dt.date]:
-    """In `10, 12 March 2027` and `March 10-12, 2027`, one month and year serve for all."""
+    """Give each element its date. In `10, 12 March 2027`, one month and year serve for all."""
     days: list[dt.date] = []
     for at in reversed(range(len(elements))):
         element = elements[at]
@@ -96,6 +101,7 @@ def _completed(elements: Sequence[Match], dates: DateReader) -> list[dt.date]:
 
 
 def _in_words(element: Match, month: int | None, later: dt.date | None) -> dt.date | None:
+    """Make the date of one element, which takes what it lacks from the `later` date."""
     day, years = element.value("day"), element.tokens("year")
     if years:
         return checked_date(western_year(years[-1].text), month, day) if month else None
@@ -114,6 +120,7 @@ def refuse_without_year(match: Match, dates: DateReader) -> Phrase:
 
 
 def weekdays_of(match: Match, dates: DateReader) -> WeekdayNames:
+    """Read a list or range of weekdays, or "every day", less those after "except"."""
     items, left_out = _items(match, "days"), _items(match, "left_out")
     named = frozenset().union(*items)
     days = (named or _WEEK).difference(*left_out)
@@ -138,27 +145,31 @@ def weekdays_of(match: Match, dates: DateReader) -> WeekdayNames:
 
 
 def _items(match: Match, group: str) -> list[frozenset[int]]:
-    """The days of each item in a list. Two days with a dash are a range, and three are a list."""
+    """Return the days of each item in a list. `Mon-Fri` is a range, but `Mon-Wed-Fri` is a list."""
     runs = match.each(_ITEM, group)
-    names = [token for run in runs for token in run.tokens() if _may_be(token)]
+    names = [token for run in runs for token in run.tokens() if _possible_weekdays(token)]
     days = iter(_resolved(names))
     items = []
     for run in runs:
-        own = [next(days) for token in run.tokens() if _may_be(token)]
+        own = [next(days) for token in run.tokens() if _possible_weekdays(token)]
         if len(own) == 2:
             own = [(own[0] + step) % 7 for step in range((own[1] - own[0]) % 7 + 1)]
         items.append(frozenset(own).union(*run.values("weekdays")))
     return items
 
 
-def _may_be(token: Token) -> tuple[int, ...]:
+def _possible_weekdays(token: Token) -> tuple[int, ...]:
+    """Return the weekdays that a token can name, which are none if it is some other word."""
     days: tuple[int, ...] = token.kinds.get("weekday") or token.kinds.get("initial") or ()
     return days
 
 
 def _resolved(names: Sequence[Token]) -> Sequence[int]:
-    """T and S are each two weekdays, and so is อ after ส. The order of the week may tell which."""
-    choices = list(map(_may_be, names))
+    """Settle which weekday each name is, by the order of the week.
+
+    T and S are each two weekdays, and so is อ after ส.
+    """
+    choices = list(map(_possible_weekdays, names))
     for at, (left, right) in enumerate(pairwise(name.text.rstrip(".") for name in names), 1):
         choices[at] = (1, 6) if (left, right) == ("ส", "อ") else choices[at]
     if not any("initial" in name.kinds for name in names):
@@ -182,6 +193,7 @@ def _two_readings(one: str, other: str) -> CellError:
 
 
 def frequency_of(match: Match, dates: DateReader) -> Repeat:
+    """Read so many `visits` in each `length` of a `unit`. Either number is 1 if it is not given."""
     unit, counts = _unit(match, "unit"), match.values("number", "visits") or [1]
     length = 2 if match.values("other") else match.value("length")
     length = 1 if length is None else length
@@ -207,6 +219,7 @@ def frequency_of(match: Match, dates: DateReader) -> Repeat:
 
 
 def counted_frequency_of(match: Match, dates: DateReader) -> Repeat:
+    """Read a frequency such as `once a week`, whose visits are chosen among any weekdays."""
     return Repeat(frequency=frequency_of(match, dates).frequency, is_counted=True)
 
 
@@ -215,7 +228,7 @@ def _unit(match: Match, group: str) -> str:
 
 
 def number_and_adverb_of(match: Match, dates: DateReader) -> Repeat:
-    """`3 monthly` is every three months to one nurse, and three a month to another."""
+    """Refuse `3 monthly`: one nurse means every three months, and another three a month."""
     number, unit = match.value("visits"), _unit(match, "unit")
     if number != 1:
         raise _two_readings(f"every {number} {unit}s", f"{number}/{unit}")
@@ -223,6 +236,7 @@ def number_and_adverb_of(match: Match, dates: DateReader) -> Repeat:
 
 
 def every_few_weeks_of(match: Match, dates: DateReader) -> Repeat:
+    """Read `every other Tuesday`. `every 2nd Tuesday` may be monthly too, so it is refused."""
     days = frozenset().union(*_items(match, "days"))
     if match.tokens("again") and _items(match, "again") != [days]:
         raise NotUnderstoodError
@@ -233,6 +247,7 @@ def every_few_weeks_of(match: Match, dates: DateReader) -> Repeat:
 
 
 def weeks_of_month_of(match: Match, dates: DateReader) -> Repeat:
+    """Read `1st and 3rd Tue`, or such weeks alone if their weekdays stand elsewhere."""
     weeks = [*match.values("ordinal", "nth"), *match.values("number", "nth")]
     if not {*weeks} <= {-1, 1, 2, 3, 4, 5} or len({*weeks}) < len(weeks):
         raise NotUnderstoodError
@@ -251,6 +266,7 @@ class _Time(NamedTuple):
 
 
 def _time(match: Match, group: str) -> _Time:
+    """Read the time in one group of the match, with the words that put it before or after noon."""
     (time,) = match.each(_TIME, group)
     digits = "".join(token.text for token in time.tokens("digits")).replace(" ", "")
     if not digits[0].isdigit() or time.values("noon"):
@@ -282,6 +298,7 @@ def _time(match: Match, group: str) -> _Time:
 
 
 def instant_of(match: Match, dates: DateReader) -> TimeRange:
+    """Read one time: an exact start, or the end of a range that is open before or after it."""
     time_s, half, is_bare, warning = _time(match, "time")
     if "โมง" in match.values("suffix") and is_bare and time_s < 7 * HOUR_S:
         morning_s = time_s + 6 * HOUR_S * (time_s < 6 * HOUR_S)
@@ -311,6 +328,7 @@ def instant_of(match: Match, dates: DateReader) -> TimeRange:
 
 
 def span_of(match: Match, dates: DateReader) -> TimeRange:
+    """Read a range of times. Each end helps to put the other before or after noon."""
     start, end = _time(match, "start"), _time(match, "end")
     start_s, end_s = start.time_s, end.time_s
     if start.half == "morning" and start_s >= NOON_S:

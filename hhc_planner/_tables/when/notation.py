@@ -1,4 +1,9 @@
-"""The notation of the grammar: regular expressions whose letters are kinds of token."""
+"""The notation of the grammar: regular expressions whose letters are kinds of token.
+
+In `"every (?P<length> number) UNIT"`, a name in lower case matches one token of that kind, and a
+name in capitals stands for one of `_PARTS`. Spaces do not count, and all else is as in `re`. A cell
+is spelled with one letter for each token, so that `re` itself does the matching.
+"""
 
 import re
 from collections.abc import Sequence
@@ -46,7 +51,7 @@ _PARTS = {
 
 @cache
 def compile_rule(rule: str) -> re.Pattern[str]:
-    """A name in lower case is a kind of token, and one in capitals is one of `_PARTS`."""
+    """Compile a rule. This is done when it is first tried, since most commands need few rules."""
 
     def expand(found: re.Match[str]) -> str:
         name = found[0].strip()
@@ -60,7 +65,7 @@ def compile_rule(rule: str) -> re.Pattern[str]:
 
 
 def spelled(tokens: Sequence[Token]) -> str:
-    """One letter for each token, for the rules to match."""
+    """Spell the tokens with one letter each, for the rules to match."""
     return "".join([_LETTERS[tuple(token.kinds)] for token in tokens])
 
 
@@ -73,7 +78,7 @@ class Match:
         self._found, self._tokens = found, tokens
 
     def tokens(self, group: str | int = 0) -> Sequence[Token]:
-        """Empty if the rule has no such group, or it matched nothing."""
+        """Return a group's tokens, which are none if the rule lacks it or it matched nothing."""
         try:
             start, end = self._found.span(group)
         except IndexError:
@@ -81,15 +86,16 @@ class Match:
         return self._tokens[start:end]
 
     def values(self, kind: str, group: str | int = 0) -> list[Any]:
+        """Return the value of each token of this kind in a group."""
         return [token.kinds[kind] for token in self.tokens(group) if kind in token.kinds]
 
     def value(self, group: str) -> Any:
-        """That of the group's one token. None if it has none."""
+        """Return the value of a group's one token, or None if it has no token."""
         tokens = self.tokens(group)
         return next(iter(tokens[0].kinds.values())) if tokens else None
 
     def each(self, rule: str, group: str | int = 0) -> list["Match"]:
-        """The matches of a smaller rule within this one."""
+        """Find the matches of a smaller rule within a group of this one."""
         start, end = self._found.span(group)
         found = compile_rule(rule).finditer(self._found.string, start, end) if start >= 0 else ()
         return [Match(each, self._tokens) for each in found]

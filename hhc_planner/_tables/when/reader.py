@@ -39,6 +39,8 @@ _AT_HOME = re.compile(r"\bhome\b|discharg|(?<!ไม่)อยู่บ้าน
 
 
 class Reading(NamedTuple, Generic[Value]):
+    """What a cell means, with the warnings that should go with it."""
+
     value: Value
     warnings: tuple[str, ...] = ()  # each says what else the cell could mean
 
@@ -52,6 +54,8 @@ class WorkingHours(NamedTuple):
 
 
 class DaysOff(NamedTuple):
+    """What a cell under `days_off` says."""
+
     weekdays: frozenset[int] = frozenset()
     dates: frozenset[dt.date] = frozenset()
     open_ended: tuple[DateRange, ...] = ()
@@ -59,7 +63,10 @@ class DaysOff(NamedTuple):
 
 
 class WhenReader:
-    """Reads the cells of one table. Each method raises `CellError` unless it uses every word."""
+    """Reads one table's cells that say when, with a method for each kind of column.
+
+    Each method raises `CellError` unless it can use every word of the cell.
+    """
 
     def __init__(
         self, dates: DateReader | None = None, parts: Mapping[str, str] | None = None
@@ -69,15 +76,18 @@ class WhenReader:
         self._parts = {part: parse_span(hours) for part, hours in (parts or {}).items()}
 
     def days(self, text: str) -> Reading[Days]:
+        """Read a patient's `days`. Here `daily` names all seven weekdays."""
         with _advising(text, "cells.not_weekdays"):
             is_an_order = text.startswith("เยี่ยม")  # เยี่ยมทุกวัน does not name closed days
             return self._repeats(text, lambda frequency: is_an_order or frequency.per == "week")
 
     def frequency(self, text: str) -> Reading[Days]:
+        """Read a patient's `frequency`. Here `daily` is each working day."""
         with _advising(text, "cells.not_frequency"):
             return self._repeats(text, bool)
 
     def weekdays(self, text: str) -> Reading[frozenset[int]]:
+        """Read weekdays that come each week, with nothing beside them."""
         with _advising(text, "cells.not_weekdays"):
             days, warnings = self._repeats(text, lambda frequency: False)
             if days != Days(days.weekdays) or not days.weekdays:
@@ -85,7 +95,11 @@ class WhenReader:
             return Reading(days.weekdays, warnings)
 
     def _repeats(self, text: str, prefers: Callable[[Frequency], bool]) -> Reading[Days]:
-        """`prefers` settles words that are both weekdays and a frequency, such as `daily`."""
+        """Read weekdays, how often they come, and the times beside them.
+
+        Words such as `daily` are both weekdays and a frequency. They are taken as the frequency if
+        the column `prefers` it.
+        """
         phrases, warnings = self._phrases(text.replace("\n", " ").replace(";", ","), VISIT_DAYS)
         names = [each for each in phrases if isinstance(each, WeekdayNames)]
         repeats = [each for each in phrases if isinstance(each, Repeat)]
@@ -111,7 +125,7 @@ class WhenReader:
         return Reading(days, tuple(warnings))
 
     def window(self, text: str) -> Reading[tuple[Span, ...]]:
-        """In order, and joined where they meet."""
+        """Read the times at which a visit may start, in order and joined where they meet."""
         with _advising(text, "cells.not_time"):
             phrases, warnings = self._phrases(text, VISIT_TIMES)
             hours = [each for each in phrases if isinstance(each, TimeRange)]
@@ -120,6 +134,7 @@ class WhenReader:
     def _starts(
         self, hours: Sequence[TimeRange], phrases: Sequence[Phrase], warnings: list[str]
     ) -> tuple[Span, ...]:
+        """Make windows of these hours, and warn if they look like several visits."""
         if hours[1:] and (slip := next((h for h in hours if h.is_number), None)):
             raise NotUnderstoodError(slip.text)  # `8 30` is a mistyped time, not two of them
         spans = self._spans(hours, warnings)
@@ -135,7 +150,7 @@ class WhenReader:
         return _merged(spans, warnings)
 
     def span(self, text: str) -> Span:
-        """One range, as it is written. A single time is both its start and its end."""
+        """Read one range as it is written. A single time is both its start and its end."""
         with _advising(text, "cells.not_time"):
             (hours, *others), _ = self._phrases(text, VISIT_TIMES)
             if others or not isinstance(hours, TimeRange):
@@ -143,6 +158,7 @@ class WhenReader:
             return self._span(hours)
 
     def shifts(self, text: str) -> Reading[tuple[WorkingHours, ...]]:
+        """Read hours of work, such as `8-12, 13-16` or `Mon-Thu 8-16, Fri 8-12`."""
         with _advising(text, "cells.not_shift"):
             phrases, warnings = self._phrases(text, SHIFTS)
             clauses = clauses_of(phrases, warnings, need_hours=True)
@@ -170,6 +186,7 @@ class WhenReader:
             return Reading(tuple(days), tuple(warnings))
 
     def away(self, text: str) -> Reading[tuple[DateRange, ...]]:
+        """Read the dates on which a patient needs no visit. A range may have an open end."""
         if _says_nothing(text):
             return Reading(())
         with _advising(text, "cells.not_ranges"):
@@ -181,6 +198,7 @@ class WhenReader:
             return Reading(_ranges(clauses, phrases, warnings), tuple(warnings))
 
     def days_off(self, text: str) -> Reading[DaysOff]:
+        """Read a caregiver's weekly days off and their leave, for whole days or parts."""
         if _says_nothing(text):
             return Reading(DaysOff())
         with _advising(text, "cells.not_days_off"):
@@ -196,7 +214,9 @@ class WhenReader:
                 replace(busy, off_duty=True)
                 for clause in clauses
                 if not _is_whole_day(clause)
-                for busy in self._times(replace(clause, hours=self._halves(clause)), warnings)
+                for busy in self._times(
+                    replace(clause, hours=self._hours_of_leave(clause)), warnings
+                )
             ]
             leave = DaysOff(
                 frozenset().union(*(clause.weekdays for clause in whole)),
@@ -206,8 +226,11 @@ class WhenReader:
             )
             return Reading(leave, tuple(warnings))
 
-    def _halves(self, clause: Clause) -> list[TimeRange]:
-        """Whoever takes the afternoon off leaves as the morning ends, and does not come back."""
+    def _hours_of_leave(self, clause: Clause) -> list[TimeRange]:
+        """Turn the parts of a day into hours of leave, and no hours into the whole day.
+
+        Whoever takes the afternoon off leaves as the morning ends, and does not come back.
+        """
         noon_s = self._parts.get("morning", (None, NOON_S))[1]
         back_s = self._parts.get("afternoon", (NOON_S, None))[0]
         spans = {"morning": (None, back_s), "afternoon": (noon_s, None)}
@@ -229,6 +252,7 @@ class WhenReader:
         return []
 
     def busy(self, text: str) -> Reading[tuple[Busy, ...]]:
+        """Read the times that a caregiver spends at the centre. Each must have its hours."""
         with _advising(text, "cells.not_busy"):
             phrases, warnings = self._phrases(text, ABSENCES)
             clauses = clauses_of(phrases, warnings, need_hours=True)
@@ -238,6 +262,7 @@ class WhenReader:
             return Reading(tuple(times), tuple(warnings))
 
     def _times(self, clause: Clause, warnings: list[str]) -> Iterator[Busy]:
+        """Yield a `Busy` for each of a clause's ranges of hours, on each of its days."""
         if any(map(is_open, clause.ranges)):
             raise NotUnderstoodError
         spans = self._spans(clause.hours, warnings)
@@ -276,7 +301,10 @@ class WhenReader:
         return _within(hours.span, self._parts[hours.part]) if hours.part else hours.span
 
     def _spans(self, hours: Sequence[TimeRange], warnings: list[str]) -> list[Span]:
-        """Nobody means the night by `1-3`, or the dawn by the second range of `8-12, 5-8`."""
+        """Give these hours in seconds. Bare ones that would fall at night go to the afternoon.
+
+        Nobody means the night by `1-3`, or the dawn by the second range of `8-12, 5-8`.
+        """
         spans: list[Span] = []
         for each in hours:
             start_s, end_s = span = self._span(each)
@@ -298,7 +326,7 @@ class WhenReader:
 
 @contextmanager
 def _advising(text: str, code: str) -> Iterator[None]:
-    """Words that were not understood are quoted, after what the column would take."""
+    """Turn a `NotUnderstoodError` into the column's advice, `code`, with the words quoted."""
     try:
         yield
     except NotUnderstoodError as error:
@@ -312,17 +340,19 @@ def _advising(text: str, code: str) -> Iterator[None]:
 
 
 def _within(span: Span, part: Span) -> Span:
+    """Close the open ends of `span` with those of a part of the day."""
     return span[0] or part[0], span[1] or part[1]
 
 
 def _is_whole_day(clause: Clause) -> bool:
-    """Days off in some weeks only do not count, since they are kept with the parts of days."""
+    """Whether these are whole days off. Those of some weeks only are kept with the hours."""
     return not clause.pattern and all(
         not hours.part and hours.span == (None, None) for hours in clause.hours
     )
 
 
 def _says_nothing(text: str) -> bool:
+    """Whether a cell is a "no", or what an export writes for an empty date."""
     is_short = len(text) < QUOTED_CHARS
     return is_short and (is_no_date(text) or try_parse(parse_yes_no, text) is False)
 
@@ -330,6 +360,7 @@ def _says_nothing(text: str) -> bool:
 def _ranges(
     clauses: Sequence[Clause], phrases: Sequence[Phrase], warnings: list[str]
 ) -> tuple[DateRange, ...]:
+    """Gather the dates of an absence in order, and warn where they may not be all of it."""
     ranges = sorted({each for clause in clauses for each in clause.ranges})
     for earlier, later in pairwise(ranges):
         if earlier.first == dt.date.min and later.first <= earlier.last:
@@ -345,6 +376,7 @@ def _ranges(
 
 
 def _merged(spans: Sequence[Span], warnings: list[str]) -> tuple[Span, ...]:
+    """Sort the spans and join those that meet. One that lies within another gets a warning."""
     merged: list[Span] = []
     for start_s, end_s in sorted(
         spans, key=lambda span: (span[0] or 0, -(span[1] or LATEST_CLOCK_S))
@@ -359,6 +391,7 @@ def _merged(spans: Sequence[Span], warnings: list[str]) -> tuple[Span, ...]:
 
 
 def backwards(window: Window) -> Message:
+    """Word the complaint about a window that ends before it starts."""
     start, end = map(clock, window)
     return Message("cells.window_backwards", start=start, end=end)
 
@@ -368,6 +401,7 @@ parse_span = _PLAIN.span
 
 
 def parse_clock(text: str) -> int:
+    """Read one clock time, as seconds after midnight."""
     start_s, end_s = parse_span(text)
     if start_s is None or end_s != (start_s or LATEST_CLOCK_S):
         raise CellError(Message("cells.not_time"))
@@ -375,7 +409,7 @@ def parse_clock(text: str) -> int:
 
 
 def parse_end(text: str) -> int:
-    """A time at which something ends: 00:00 is the midnight after."""
+    """Read a time at which something ends, so that 00:00 is the midnight after."""
     return parse_clock(text) or LATEST_CLOCK_S
 
 
@@ -388,6 +422,7 @@ def parse_weekdays(text: str) -> frozenset[int]:
 
 
 def parse_frequency(text: str) -> Frequency:
+    """Read a frequency that has no weekdays or times beside it."""
     days = _PLAIN.frequency(text).value
     if not days.frequency or days != Days(frequency=days.frequency):
         raise CellError(Message("cells.not_frequency"))

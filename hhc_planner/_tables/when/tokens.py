@@ -15,7 +15,10 @@ from .words import meanings_by_word
 
 
 class Token(NamedTuple):
-    """A word with its value for each kind that it can be: อาทิตย์ is a weekday and a unit."""
+    """A word, figure or sign, with its value for each kind that it can be.
+
+    อาทิตย์, for example, is both a weekday and a unit. `start` and `end` are its place in the text.
+    """
 
     kinds: Mapping[str, Any]
     text: str
@@ -33,12 +36,12 @@ _MOST_TOKENS = 800  # enough for each date of a year
 
 
 def _key(word: str) -> str:
-    """Dots, spaces and dashes within a word do not count, nor how many of them make a sign."""
+    """Spell a word without its dots, spaces and dashes. A run of dots or dashes is one sign."""
     return re.sub("[. -]", "", word) or (".." if word[0] == "." else "-")
 
 
 def _any_of(words: list[str]) -> str:
-    """A pattern for the longest of the words, branching on the first letter for speed."""
+    """Make a pattern for the longest of the words, which branches on the first letter for speed."""
     endings = defaultdict(list)
     for word in sorted(words, key=len, reverse=True):
         ending = re.escape(word[1:]).replace(r"\.", r"\.?").replace(r"\ ", "[ -]?")
@@ -78,7 +81,7 @@ KINDS = sorted({*map(tuple, [*_MEANINGS.values(), *_LEXEME_KINDS.values()]), *_N
 
 
 def tokens_of(text: str) -> list[Token]:
-    """The tokens of a plain text. What is no word of ours is a `word`, or else `reserved`."""
+    """Cut a plain text into tokens. Unknown letters are a `word`, and unknown signs `reserved`."""
     found = chain.from_iterable(map(_tokens, _LEXEME.finditer(text)))
     if len(tokens := list(islice(found, _MOST_TOKENS + 1))) > _MOST_TOKENS:
         raise CellError(Message("cells.too_long"))
@@ -88,6 +91,7 @@ def tokens_of(text: str) -> list[Token]:
 
 
 def _tokens(found: re.Match[str]) -> Iterator[Token]:
+    """Yield the tokens of one lexeme. `MWF` and a word that is short for others give several."""
     kind = found.lastgroup or ""
     text, (start, end) = found[kind], found.span()
     kinds: Mapping[str, Any] | None = None
@@ -104,6 +108,7 @@ def _tokens(found: re.Match[str]) -> Iterator[Token]:
 
 
 def _of_figures(kind: str, text: str) -> Mapping[str, Any]:
+    """Give the kinds of a lexeme that is not in the vocabulary. A number may also be a year."""
     if kind == "number":
         number = int(text[:9])
         if len(text) == 4 and (1950 <= number < 2700 or number in (2999, 9999)):
@@ -113,7 +118,7 @@ def _of_figures(kind: str, text: str) -> Mapping[str, Any]:
 
 
 def _keep_thai_words_whole(tokens: list[Token]) -> None:
-    """A short word that touches unknown letters is a part of them: the อ of อบจ. is no Tuesday."""
+    """Unmake short words that are only pieces of longer ones: the อ of อบจ. is no Tuesday."""
     touching = [
         at
         for at, (left, right) in enumerate(pairwise(tokens))
@@ -134,7 +139,10 @@ def _is_short(token: Token) -> bool:
 
 
 def _are_one_word(left: Token, right: Token) -> bool:
-    """Initials run together only in the week's order: จพศ are days, but not สสอ or นอน."""
+    """Whether two tokens that touch are pieces of an unknown Thai word.
+
+    Initials of weekdays run together only in the week's order, so จพศ are days, but สสอ is not.
+    """
     if "word" in left.kinds or "word" in right.kinds:
         return True
     first, second = left.kinds.get("weekday"), right.kinds.get("weekday")
@@ -152,6 +160,7 @@ def is_misspelt_day(label: str) -> bool:
 
 
 def _is_cut_from(word: str, day: str) -> bool:
+    """Whether `word` is the name of `day` with letters left out, or nearly that name."""
     letters = iter(day)
     return all(letter in letters for letter in word) or bool(
         get_close_matches(word, [day], cutoff=_MISSPELLING_LIKENESS)

@@ -1,4 +1,11 @@
-"""The words that say when, in Thai and English, by the kind of token that each makes."""
+"""The words that say when, in Thai and English, by the kind of token that each makes.
+
+A new spelling usually belongs here. Add a synonym to its kind, such as another word for "week". Add
+an abbreviation, such as `q.o.d`, to `_SHORT_FOR`, beside the words that it stands for.
+
+Commas separate the words, which are in lower case. A dot or a space within a word is optional in a
+cell. One word may be of several kinds, and the rules of `grammar` settle which is meant.
+"""
 
 from collections import defaultdict
 from typing import Any
@@ -124,7 +131,7 @@ _SHORT_FOR = {
 
 
 def meanings_by_word() -> dict[str, dict[str, Any]]:
-    """For each word, its value as each kind that it can be."""
+    """Turn the tables above round: for each word, its value as each kind that it can be."""
     meanings: dict[str, dict[str, Any]] = defaultdict(dict)
     tables = {kind: {None: words} for kind, words in _WITHOUT_VALUES.items()} | _VOCABULARY
     for kind, table in (tables | {"short_for": _SHORT_FOR}).items():
