@@ -68,7 +68,7 @@ def test_a_day_is_being_planned_only_while_its_run_lives(centre, open_desk):
 
 def test_the_roster_is_shown_with_its_days_off_and_vehicles(centre, open_desk):
     centre.caregivers[1] |= {"days_off": "Wed, 2031-02-03, 2031-03-07", "vehicle": "motorcycle"}
-    row = r"C2 [^.]+ off every Wednesday, with no end; off on 2031-03-07\. [^.]+\. motorcycle"
+    row = r"C2 [^.]+ off every Wednesday, with no end; off on 2031-03-07\. [-\d, ]+ motorcycle"
     assert re.search(row, words(open_desk().page("/tables")))
 
 
@@ -76,7 +76,7 @@ def test_breaks_and_links_are_shown_as_they_were_read(centre, open_desk):
     centre.caregivers[0]["break_min"], centre.row("F")["after"] = "12:00-12:45", "E1"
     text = words(open_desk().page("/tables"))
     assert "a break of 45 min within 12:00–12:45" in text
-    assert re.search(r"after visit นางเช้า1 \(E1\)\. [^.]+\. อินซูลิน", text)
+    assert re.search(r"after visit นางเช้า1 \(E1\)\. [-\d, ]+ อินซูลิน", text)
 
 
 def test_a_wait_for_the_compiler_is_explained_until_the_search_begins(centre):
