@@ -1,55 +1,78 @@
-"""What each part of the default search adds: the same iterations, with that part switched off."""
+"""What each part of the default search adds, on plain days, real days and home-care instances.
 
-from concurrent.futures import ThreadPoolExecutor
-from statistics import mean, stdev
+Each run switches off a random third of the parts, and a regression tells their effects apart. So
+every run says something of every part, which takes far fewer runs than one part at a time.
+"""
 
-from hhc_planner import Problem, make_timetable, read_instance
+import math
+from random import Random
+
+import numpy as np
+
+from hhc_planner import Problem, read_instance
 from hhc_planner._solvers.budget import Budget
-from hhc_planner._solvers.tabu import solve_tabu
-from hhc_planner._solvers.tabu.tuning import TUNING, Tuning
+from hhc_planner._solvers.ruin_recreate import solve_ruin_recreate
 
-from .data_folder import parser_with_data
-from .solver_runs import print_table
+from .data_folder import DataFolder, parser_with_data
+from .real_days import real_day
+from .solver_runs import checked_value, print_table
 
-SOLOMON = ("R104", "R110", "R201", "R207", "RC103", "RC108", "RC202", "RC207")
-VARIANTS = {
-    "The paper's greedy start": TUNING._replace(greedy_start=False),
-    "The paper's tabu arcs": TUNING._replace(tabu_arcs=False),
-    "The paper's tail removal, and so its tabu arcs": TUNING._replace(tail_removal_rate=0.0),
-    "Forced tail swaps": TUNING._replace(forced_cross_rate=0.0),
-    "The request bank": TUNING._replace(last_bank_share=0.0),
-    "Draining": TUNING._replace(drain_surcharge=0.0),
+PARTS = {
+    "The paper's greedy start": {"greedy_start": False},
+    "The paper's tail removal, with its tabu arcs": {"tail_removal_rate": 0.0},
+    "The request bank": {"last_bank_share": 0.0},
+    "Draining": {"drain_surcharge": 0.0},
+    "Handing routes over": {"hand_over_rate": 0.0},
+    "Emptying a route": {"empty_route_rate": 0.0},
+    "Split strings": {"split_rate": 0.0},
+    "Opening a route": {"new_route_rate": 0.0},
 }
+_SOLOMON = ("R104", "R110", "R201", "R207", "RC103", "RC108", "RC202", "RC207")
+_HOME_CARE = ("50_2", "50_3", "50_5", "75_2", "75_5", "100_4", "100_7")
 
 
-def completions(problems: list[Problem], seeds: int, steps: int, tuning: Tuning) -> list[float]:
-    def run(job: tuple[Problem, int]) -> float:
-        problem, seed = job
-        solution = solve_tabu(problem, Budget(None, steps, None), seed, 1, None, tuning)
-        assert not solution.unassigned
-        return make_timetable(problem, solution).value("completion")
+def sets(data: DataFolder) -> dict[str, tuple[list[Problem], float, int]]:
+    """Each set's days, the seconds of a run, and the number of runs."""
+    solomon = [read_instance(data.solomon / f"{name}.txt") for name in _SOLOMON]
+    paths = [next(data.home_care.glob(f"mankowska/*_{name}.json")) for name in _HOME_CARE]
+    return {
+        "Solomon": (solomon, 0.8, 64),
+        "day-400": ([read_instance(data.days / "day-400" / "day.vrp")], 3, 26),
+        "Real days": ([real_day(90), real_day(150)], 2.5, 44),
+        "Home care": (list(map(read_instance, paths)), 1.6, 56),
+    }
 
-    with ThreadPoolExecutor() as pool:
-        return list(pool.map(run, [(p, seed) for p in problems for seed in range(seeds)]))
 
-
-def column(problems: list[Problem], seeds: int, steps: int) -> list[str]:
-    whole, cells = completions(problems, seeds, steps, TUNING), []
-    for tuning in VARIANTS.values():
-        without = completions(problems, seeds, steps, tuning)
-        changes = [off / on - 1 for off, on in zip(without, whole, strict=True)]
-        cells.append(f"{mean(changes):+.2%} ± {stdev(changes) / len(changes) ** 0.5:.2%}")
-    return cells
+def effects(days: list[Problem], run_s: float, runs: int) -> list[str]:
+    """For each part, how much the objective rises without it, with the standard error."""
+    dice, design, values = Random(0), [], []
+    for run in range(runs):
+        is_off = [dice.random() < 1 / 3 for _ in PARTS]
+        changes = {}
+        for off, change in zip(is_off, PARTS.values(), strict=True):
+            changes |= change if off else {}
+        day = days[run % len(days)]
+        solution = solve_ruin_recreate(day, Budget(run_s, None, None), run, 1, None, **changes)
+        design.append([*is_off, *(day is other for other in days)])
+        values.append(math.log(checked_value(day, solution)))
+    matrix = np.array(design, float)
+    rises, (squares,), *_ = np.linalg.lstsq(matrix, values)
+    variances = np.diag(np.linalg.inv(matrix.T @ matrix)) * squares / (runs - len(rises))
+    return [f"{rises[n]:+.2%} ± {variances[n] ** 0.5:.2%}" for n in range(len(PARTS))]
 
 
 def main() -> None:
-    data = parser_with_data(__doc__).parse_args().data
-    solomon = [read_instance(data.solomon / f"{name}.txt") for name in SOLOMON]
-    day = [read_instance(data.days / "day-400" / "day.vrp")]
-    columns = column(solomon, 3, 100_000), column(day, 6, 500_000)
-    header = ["Switched off", "8 Solomon-100, 3 seeds", "day-400, 6 seeds"]
-    rows = zip(VARIANTS, *columns, strict=True)
-    print_table("Change in completion time, with its standard error", header, rows)
+    parser = parser_with_data(__doc__)
+    parser.add_argument("--sets", nargs="+", help="the columns to run; by default all")
+    parser.add_argument("--repeats", type=int, default=1, help="multiplies the number of runs")
+    options = parser.parse_args()
+    columns = {
+        name: effects(days, run_s, runs * options.repeats)
+        for name, (days, run_s, runs) in sets(options.data).items()
+        if name in (options.sets or [name])
+    }
+    rows = zip(PARTS, *columns.values(), strict=True)
+    print_table("Change in the objective without a part", ["Switched off", *columns], rows)
 
 
 if __name__ == "__main__":

@@ -15,9 +15,7 @@ from ._errors import InputError, InvalidPlanError
 from ._instances import read_instance
 from ._problem import Base, Problem, Rules, Solution, Traffic
 from ._recurrence import DateRange, Frequency, Recurrence
-from ._solvers import solve
-from ._solvers.budget import Progress
-from ._solvers.refusals import require_supported
+from ._solvers import Progress, require_supported, solve
 from ._tables import (
     EndedRow,
     Finding,

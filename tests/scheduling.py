@@ -63,7 +63,7 @@ def turn(item):
 def compile_search(lock_file):
     """Whoever comes second waits, and then loads the first one's work from the disk."""
     from hhc_planner import solve
-    from hhc_planner._solvers.periodic import solve_periodic
+    from hhc_planner._solvers import solve_periodic
     from tests.planner.by_hand import caregiver, day, visit
 
     problem = day([visit("V")], [caregiver("C")])

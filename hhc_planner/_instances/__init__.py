@@ -1,4 +1,9 @@
-"""Benchmark instances, read as days to plan. The format is told by the content."""
+"""Reads the field's benchmark files as days to plan. The format is told by the content.
+
+`read_instance` takes a Solomon, VRPLIB or home-care file and returns a `Problem`. `read_periodic`
+takes one of Cordeau's files and returns several days with their orders. Begin with those two: each
+hands the text to the module of its format.
+"""
 
 import os
 from pathlib import Path
@@ -70,6 +75,7 @@ def published_solution(problem: Problem, timetable: Timetable) -> dict[str, Any]
 
 
 def instance_text(path: Path) -> str:
+    """The file's text, or an InputError that says why it cannot be read."""
     try:
         return path.read_text(encoding="utf-8-sig", errors="replace")
     except OSError as error:

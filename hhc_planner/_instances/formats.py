@@ -1,7 +1,7 @@
-"""Solomon's and VRPLIB's text as fields. Rows are put in the order of their node numbers.
+"""Parses Solomon's and VRPLIB's text into fields, with rows in the order of their node numbers.
 
-The vrplib package reads the headers. The tables are read here, for it drops their node numbers,
-cuts Solomon's to integers, and takes a matrix's line ends for its rows.
+The vrplib package reads the headers. The tables are read here, because it drops their node numbers,
+cuts Solomon's values to integers, and takes a matrix's line ends for its rows.
 """
 
 import math
@@ -102,6 +102,7 @@ def _values(title: str, text: str) -> NDArray[np.float64]:
 
 
 def _by_number(title: str, rows: list[list[float]]) -> list[list[float]]:
+    """Sort rows by the node number in their first column, which must not repeat."""
     for number, count in Counter(row[0] for row in rows).items():
         if count > 1:
             raise InputError(f"{title} has {count} rows numbered {number:g}. Give each its own.")
@@ -109,7 +110,10 @@ def _by_number(title: str, rows: list[list[float]]) -> list[list[float]]:
 
 
 def _with_depot_as_row(fields: Fields, numbers: dict[str, list[float]]) -> Fields:
-    """`numbers` has each section's node numbers, on which they must agree."""
+    """Turn the depot's node number into its row.
+
+    `numbers` has each section's node numbers, on which the sections must agree.
+    """
     nodes = max(numbers.values(), key=len, default=[])
     for title, own in numbers.items():
         if strangers := sorted(set(own) - set(nodes)):
@@ -124,6 +128,7 @@ def _with_depot_as_row(fields: Fields, numbers: dict[str, list[float]]) -> Field
 
 
 def _matrix(fields: Fields, values: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The full matrix, from values that may be only one triangle of it."""
     layout = str(fields.get("edge_weight_format"))
     is_lower, off_diagonal = _IS_LOWER.get(layout.replace("_DIAG", "")), int("_DIAG" not in layout)
     if layout == "FULL_MATRIX":

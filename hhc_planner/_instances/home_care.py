@@ -18,27 +18,27 @@ OBJECTIVE: Objective = "travel-and-lateness"
 _Time = Annotated[float, Field(ge=0, allow_inf_nan=False)]
 
 
-class _Entry(BaseModel):
+class _StrictModel(BaseModel):
     # Any other field may state a rule, and a plan that ignored it would be wrong.
     model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
 
 
-class _Service(_Entry):
+class _ServiceKind(_StrictModel):
     id: str
     default_duration: _Time | None = None
 
 
-class _Requirement(_Entry):
+class _Requirement(_StrictModel):
     service: str
     duration: _Time | None = None
 
 
-class _Synchronization(_Entry):
+class _Synchronization(_StrictModel):
     type: Literal["simultaneous", "sequential"]
     distance: tuple[_Time, _Time] | None = None
 
 
-class _Patient(_Entry):
+class _Patient(_StrictModel):
     id: str
     location: Any = None
     time_window: tuple[_Time, _Time]
@@ -46,20 +46,21 @@ class _Patient(_Entry):
     synchronization: _Synchronization | None = None
 
 
-class _Caregiver(_Entry):
+class _Caregiver(_StrictModel):
     id: str
     abilities: frozenset[str]
 
 
 class _Instance(BaseModel):
     patients: list[_Patient] = Field(min_length=1)
-    services: list[_Service] = []
+    services: list[_ServiceKind] = []
     caregivers: list[_Caregiver]
     central_offices: list[Any] = Field([], max_length=1)
     distances: list[list[_Time]]
 
 
 def home_care_problem(text: str, patients: int | None, objective: Objective | None) -> Problem:
+    """The day of a file's text, or of only its first `patients`."""
     if objective not in (None, OBJECTIVE):
         raise InputError("a home-care instance has its own objective. Leave the objective out.")
     instance = _parse(text)
@@ -96,7 +97,7 @@ def home_care_problem(text: str, patients: int | None, objective: Objective | No
 
 
 def home_care_solution(problem: Problem, timetable: Timetable) -> dict[str, Any]:
-    """What the sets' own validator reads. Its `arrival_time` is the start of the service."""
+    """The plan as the sets' own validator reads it, whose `arrival_time` is a service's start."""
     stops = {route.caregiver.caregiver_id: route.stops for route in timetable.routes}
     routes = [
         {
@@ -135,6 +136,7 @@ def _parse(text: str) -> _Instance:
 
 
 def _visits(patient: _Patient, usual_durations: Mapping[str, float | None]) -> Iterator[Visit]:
+    """One visit for each service that the patient needs, with the second linked to the first."""
     opens, closes = patient.time_window
     if closes < opens:
         raise InputError(

@@ -9,7 +9,7 @@ import numpy as np
 from .._care import Caregiver, Visit
 from .._errors import InputError
 from .._problem import Objective, Problem
-from .._solvers.periodic.orders import MAX_DAYS, Order, Pattern
+from .._solvers import MAX_DAYS, Pattern, PeriodicOrder
 
 _PERIODIC = 1  # the first number of the file; the other kinds have windows, depots or one day
 _CUSTOMER_COLUMNS = 7  # before the patterns
@@ -17,7 +17,7 @@ _CUSTOMER_COLUMNS = 7  # before the patterns
 
 class PeriodicInstance(NamedTuple):
     days: list[Problem]
-    orders: list[Order]
+    orders: list[PeriodicOrder]
 
 
 class _Line(NamedTuple):
@@ -32,6 +32,7 @@ def is_periodic(text: str) -> bool:
 
 
 def periodic_instance(text: str, customers: int | None, objective: Objective) -> PeriodicInstance:
+    """The days and orders of a file's text, or of only its first `customers`."""
     lines = [_Line(number, _numbers(number, cells)) for number, cells in _split_lines(text)]
     vehicles, size, day_count = _header(lines)
     if customers is not None and not 0 < customers <= size:
@@ -77,6 +78,7 @@ def periodic_instance(text: str, customers: int | None, objective: Objective) ->
 
 
 def _split_lines(text: str) -> Iterator[tuple[int, list[str]]]:
+    """Each line that is not blank, as its number and its cells."""
     # Files from DOS may end in Ctrl-Z.
     for number, line in enumerate(text.replace("\x1a", "").splitlines(), start=1):
         if cells := line.split():
@@ -94,6 +96,7 @@ def _numbers(line_number: int, cells: list[str]) -> list[float]:
 
 
 def _header(lines: list[_Line]) -> tuple[int, int, int]:
+    """The numbers of vehicles, customers and days."""
     kind, vehicles, size, days = map(int, lines[0].values)
     if kind != _PERIODIC:
         raise InputError(
@@ -114,6 +117,7 @@ def _header(lines: list[_Line]) -> tuple[int, int, int]:
 
 
 def _limits(line: _Line) -> list[float]:
+    """A day's longest route and its capacity."""
     if len(line.values) != 2 or min(line.values) < 0:
         raise InputError(
             f"line {line.number} must hold two numbers of 0 or more: "
@@ -122,8 +126,8 @@ def _limits(line: _Line) -> list[float]:
     return line.values
 
 
-def _order(node: int, line: _Line, days: int) -> Order:
-    """Node 0 is the depot, whose order has no days."""
+def _order(node: int, line: _Line, days: int) -> PeriodicOrder:
+    """The order of a customer's line. Node 0 is the depot, whose order has no days."""
     fixed, patterns = line.values[:_CUSTOMER_COLUMNS], line.values[_CUSTOMER_COLUMNS:]
     if len(fixed) < _CUSTOMER_COLUMNS or fixed[-1] != len(patterns) or min(fixed[3:]) < 0:
         raise InputError(
@@ -142,4 +146,4 @@ def _order(node: int, line: _Line, days: int) -> Order:
                 f"{days} lowest bits set, and no others."
             )
         choices.append(Pattern(chosen))
-    return Order((str(node),), tuple(choices))
+    return PeriodicOrder((str(node),), tuple(choices))

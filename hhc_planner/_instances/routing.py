@@ -57,6 +57,7 @@ def routing_problem(fields: Fields, customers: int | None, objective: Objective)
 def _numbers(
     fields: Fields, name: str, shape: tuple[int, ...], *, signed: bool = False
 ) -> NDArray[np.float64]:
+    """A field as an array of this shape. Its values must be finite, and only `signed` below 0."""
     try:
         values = np.asarray(fields[name], dtype=np.float64)
     except (TypeError, ValueError):
@@ -80,6 +81,7 @@ def _count(fields: Fields, name: str, default: int) -> int:
 
 
 def _travel(fields: Fields) -> NDArray[np.float64]:
+    """The file's matrix, or else the distances between its coordinates."""
     source = "edge_weight" if "edge_weight" in fields else "node_coord"
     if len(fields.get(source, ())) < 2:
         raise InputError("no customers found. Give coordinates or a matrix for a depot and others.")
@@ -117,7 +119,7 @@ def _nodes(fields: Fields, size: int, customers: int | None) -> list[int]:
 
 
 def _per_node(fields: Fields, name: str, size: int) -> NDArray[np.float64]:
-    """A section, or one figure for all, or nothing, which means 0."""
+    """A value for each node: from a section, one figure for all, or 0 if the field is absent."""
     if name not in fields:
         return np.zeros(size)
     if np.isscalar(fields[name]):
@@ -137,7 +139,7 @@ def _windows(fields: Fields, size: int) -> NDArray[np.float64]:
 
 
 def _capacities(fields: Fields, customers: int) -> list[float]:
-    """One for each vehicle. With no count of vehicles, there are as many as could be used."""
+    """Each vehicle's capacity. With no count of vehicles, there are as many as could be used."""
     if "capacity" in fields and not np.isscalar(fields["capacity"]):
         vehicles = _count(fields, "vehicles", default=len(fields["capacity"]))
         return [float(room) for room in _numbers(fields, "capacity", (vehicles,))]

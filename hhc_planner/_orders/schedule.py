@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 from .._care import Visit
 from .._problem import Problem, Solution
-from .._solvers.budget import Progress
-from .._solvers.periodic import Order, Pattern, solve_periodic
+from .._solvers import Pattern, PeriodicOrder, Progress, solve_periodic
 from .outlook import Outlook
 from .roster import Roster, working_s
 
@@ -73,6 +72,7 @@ def search_days(
     time_limit_s: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
+    workers: int | None = 1,
     progress: Callable[[Progress], object] | None = None,
 ) -> VisitSchedule:
     """Choose the days by searching the routes of all of them together.
@@ -82,7 +82,7 @@ def search_days(
     index = {day: number for number, day in enumerate(problems)}
     reached = {visit.visit_id for problem in problems.values() for visit in problem.visits}
     orders = [
-        Order(
+        PeriodicOrder(
             ids, tuple(Pattern(tuple(map(index.__getitem__, d)), s) for d, s in c.patterns.items())
         )
         for c in outlook.choices
@@ -100,6 +100,7 @@ def search_days(
         time_limit_s=time_limit_s,
         iterations=iterations,
         seed=seed,
+        workers=workers,
         progress=progress,
     )
     visits, left_out, routes = {}, {}, {}

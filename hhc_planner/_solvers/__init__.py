@@ -1,6 +1,14 @@
-"""The solvers behind one function. Each is imported when it is first asked for."""
+"""The solvers, which decide who makes which visits and in what order.
 
-import os
+`solve` takes one day's `Problem` and returns a `Solution`. `solve_periodic` takes several days and
+also chooses the days of each order. Numba is imported only when a search is first run.
+
+Begin with `ruin_recreate/`, the default search, which users ask for as `tabu`. `paper.py` and
+`exact/` are the heuristic and the MILP of Phonin et al. The other modules here are what the
+compiled searches share: `building/` turns a problem into the arrays of `data.py`, `state.py` holds
+the routes, `edits.py` changes them, `refresh.py` times them, and `score.py` compares plans.
+"""
+
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -10,9 +18,22 @@ from typing import Literal, get_args
 from .._errors import InputError
 from .._problem import Problem, Solution
 from .._validation import is_number
-from .budget import Budget, Progress
+from .budget import Budget, Progress, usable_cores
 from .msvc_runtime import add_msvc_runtime
+from .periodic import MAX_DAYS, Pattern, PeriodicOrder, PeriodicSolution, day_of, solve_periodic
 from .refusals import require_supported
+
+__all__ = [
+    "MAX_DAYS",
+    "Pattern",
+    "PeriodicOrder",
+    "PeriodicSolution",
+    "Progress",
+    "day_of",
+    "require_supported",
+    "solve",
+    "solve_periodic",
+]
 
 add_msvc_runtime()
 
@@ -44,7 +65,7 @@ def solve(
         return Solution(routes=nobody, unassigned=tuple(range(len(problem.visits))))
     if time_limit_s is None and iterations is None and algorithm != "exact":
         time_limit_s = min(max(len(problem.visits) / 25, 1), 200)
-    search = _search(algorithm, seed, workers or _usable_cores(), start)
+    search = _search(algorithm, seed, workers or usable_cores(), start)
     budget = Budget(time_limit_s, iterations, progress)
     return replace(search(problem, budget), elapsed_s=budget.elapsed_s)
 
@@ -64,6 +85,7 @@ def _validate(algorithm: str, time_limit_s: float | None, **counts: int | None) 
 def _search(
     algorithm: Algorithm, seed: int, workers: int, start: Solution | None
 ) -> Callable[[Problem, Budget], Solution]:
+    """Import the algorithm, and bind the arguments that only some algorithms take."""
     if algorithm == "exact":
         from .exact import solve_exact
 
@@ -72,12 +94,6 @@ def _search(
         from .paper import solve_paper
 
         return partial(solve_paper, seed=seed)
-    from .tabu import solve_tabu
+    from .ruin_recreate import solve_ruin_recreate
 
-    return partial(solve_tabu, seed=seed, workers=workers, start=start)
-
-
-def _usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    return partial(solve_ruin_recreate, seed=seed, workers=workers, start=start)

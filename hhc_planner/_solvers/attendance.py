@@ -16,6 +16,7 @@ from .state import State, is_placed, partner_route
 
 @inline
 def judge_attendance(data: ProblemData, state: State, route: int) -> None:
+    """Check that the caregiver may make each of the route's visits, and sum what that costs."""
     sums, penalty = state.routes[route], 0.0
     for position in range(1, sums.length + 1):
         stop = state.stops[route, position]
@@ -50,9 +51,11 @@ def may_attend(data: ProblemData, state: State, visit: int, route: int, partner:
 
 @inline
 def move_cost(data: ProblemData, match: int) -> float:
+    """The cost of giving a visit to someone other than the caregiver who was promised."""
     return 0.0 if match & PROMISED else float(data.rules.move)
 
 
 @inline
 def stranger_cost(data: ProblemData, team_match: int) -> float:
+    """The cost of a visit at which the patient knows nobody."""
     return 0.0 if team_match & FAMILIAR else float(data.rules.continuity)

@@ -1,5 +1,6 @@
 """When a search stops, and what it tells its caller on the way."""
 
+import os
 import time
 from collections.abc import Callable
 from typing import NamedTuple
@@ -33,10 +34,11 @@ class Budget:
 
     @property
     def is_watched(self) -> bool:
+        """Whether anyone receives the reports, which take time to work out."""
         return self._progress is not None
 
     def share(self, iterations_done: int) -> float:
-        """How much is spent, from 0 to 1."""
+        """How much of the budget is spent, from 0 to 1."""
         if self.time_limit_s == 0:
             return 1.0
         by_time = self.elapsed_s / self.time_limit_s if self.time_limit_s is not None else 0.0
@@ -57,3 +59,10 @@ class Budget:
     def excuse(self, seconds: float) -> None:
         """Take time that was not the search's off the clock."""
         self._began_s += seconds
+
+
+def usable_cores() -> int:
+    """How many cores this process may run on, which can be fewer than the computer has."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

@@ -80,14 +80,14 @@ class CodeCache(NullCache):  # type: ignore[misc]
 
 @cache
 def _source_digest(folder: Path) -> str:
-    """Covers every file in which an entry point in `folder` may find a kernel."""
-    folders = dict.fromkeys((_HERE, _HERE / "tabu", folder))
+    """A hash of every file in which an entry point in `folder` may find a kernel."""
+    folders = dict.fromkeys((_HERE, _HERE / "ruin_recreate", folder))
     paths = (path for each in folders for path in sorted(each.glob("*.py")))
     return hashlib.sha256(b"".join(map(Path.read_bytes, paths))).hexdigest()
 
 
 def _remove_unused(beside: Path) -> None:
-    """Each upgrade leaves the code of the release before it.
+    """Delete code that has long been unused, since each upgrade leaves the last release's behind.
 
     Ages are counted from the new file, since the disk's clock need not be the program's.
     """

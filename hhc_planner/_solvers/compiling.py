@@ -10,6 +10,8 @@ from .budget import Budget
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
+    """Tells the search's caller, once, that compiling has begun."""
+
     def __init__(self, budget: Budget) -> None:
         self._unannounced = [budget]
 
@@ -39,7 +41,10 @@ class _ThreadTimer(event.TimingListener):  # type: ignore[misc]
 
 @contextmanager
 def compiling_excused(budget: Budget) -> Iterator[None]:
-    """Wrap the first call of each entry point in this. A wait for the compiler is excused too."""
+    """Stop the clock while this thread compiles, loads compiled code or waits for the compiler.
+
+    Wrap the first call of each entry point in this.
+    """
     timer = _ThreadTimer()
     with (
         event.install_listener("numba:compile", _Announcer(budget)),

@@ -19,7 +19,11 @@ ANYONE, SAME_CAREGIVER, OTHER_CAREGIVERS = 0, 1, 2
 
 
 class ProblemData(NamedTuple):
-    """After the problem's own `visits` come the busy times, and last a row for NOBODY."""
+    """All that a search reads and never changes. Times are in ticks (see ticks.py).
+
+    The rows of `visits` are the problem's own visits, then the caregivers' busy times, and last a
+    row that the index NOBODY reaches, which stands for a route's start and end.
+    """
 
     visits: Records
     caregivers: Records

@@ -1,14 +1,14 @@
-"""The edits that keep a state consistent."""
+"""Putting visits into routes and taking them out, so that a state stays consistent."""
 
 import numpy as np
 
 from .data import NOBODY, ProblemData
 from .jit import Records, inline, kernel
+from .labels import OWED, TAKEN, StopLabel, store
 from .refresh import refresh, refresh_stops
-from .spread import Spread
+from .spread import NormalTime
 from .state import State, partner_route, position_of
 from .ticks import NEVER
-from .walk import OWED, TAKEN, Label, store
 
 
 @kernel
@@ -21,9 +21,11 @@ def clear(data: ProblemData, state: State) -> None:
     for route in range(len(state.routes)):
         person, sums, start = data.caregivers[route], state.routes[route], state.stops[route, 0]
         start.visit, start.place, start.ready = NOBODY, person.start_place, person.start
-        sums.length = 0
+        sums.length, sums.drained_from = 0, person.drained_from
         sums.walked = data.rules.prices_starts or person.break_length > 0 or person.busy > 0
-        label = Label(person.start, person.start, 0.0, 0, 0.0, Spread(float(person.start), 0.0))
+        label = StopLabel(
+            person.start, person.start, 0.0, 0, 0.0, NormalTime(float(person.start), 0.0)
+        )
         store(state.labels[route, 0, OWED], label)
         store(state.labels[route, 0, TAKEN], label)
         state.labels[route, 0, TAKEN if person.break_length else OWED].ready = NEVER
@@ -34,6 +36,7 @@ def clear(data: ProblemData, state: State) -> None:
 
 @inline
 def fill(data: ProblemData, stop: Records, visit: int) -> None:
+    """Copy a visit's place, window and length into a stop."""
     given = data.visits[visit]
     stop.visit, stop.place, stop.service = visit, given.place, given.service
     stop.open, stop.close = given.open, given.close
@@ -43,7 +46,7 @@ def fill(data: ProblemData, stop: Records, visit: int) -> None:
 
 @inline
 def put(data: ProblemData, state: State, visit: int, route: int, after: int) -> Records:
-    """Add a stop behind position `after`. It needs refreshing."""
+    """Add a stop behind position `after`, and return it. The caller must refresh the route."""
     stops, sums = state.stops[route], state.routes[route]
     for position in range(sums.length + 1, after, -1):
         stops[np.uint64(position + 1)] = stops[np.uint64(position)]
@@ -103,6 +106,7 @@ def remove_visit(data: ProblemData, state: State, visit: int) -> None:
 
 @inline
 def _drop(data: ProblemData, state: State, route: int, visit: int) -> None:
+    """Take a two-person visit out of the partner's route."""
     stops, sums, first = state.stops[route], state.routes[route], position_of(state, route, visit)
     _count(data, sums, stops[first], -1)
     for position in range(first, sums.length + 2):

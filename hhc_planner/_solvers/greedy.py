@@ -7,11 +7,11 @@ import numpy as np
 from .data import NOBODY, QUALIFIED, ProblemData
 from .edits import put, strike_from_unplaced
 from .jit import Ints, Rng, inline, kernel, uniform
+from .paper_operators import is_tabu
 from .refresh import refresh
 from .state import State, has_room, is_spare
 from .ticks import NEVER
 from .timing import drive
-from .waiting import is_tabu
 
 # The paper's search options.
 SEARCH_OPTIONS = BEST_VEHICLE, FIRST_VEHICLE, ALTERNATE, AT_RANDOM = 1, 2, 3, 4
@@ -93,6 +93,7 @@ def _offering_route(
 
 @kernel
 def _make_offer(data: ProblemData, state: State, offers: Offers, tabu: Ints, route: int) -> None:
+    """Find the unplaced visit that would end first as this route's next."""
     offers.visit[route], offers.finish[route] = NOBODY, NEVER
     last = state.stops[route, state.routes[route].length]
     legs = data.leg[data.caregivers[route].vehicle, last.place]
@@ -108,6 +109,7 @@ def _make_offer(data: ProblemData, state: State, offers: Offers, tabu: Ints, rou
 
 @kernel
 def _nearest_route(data: ProblemData, state: State, tabu: Ints, visit: int, nearest: int) -> int:
+    """The route in use that can take the visit next by the shortest leg, or else `nearest`."""
     legs = data.leg_into[0, data.visits[visit].place]
     shortest = legs[state.stops[nearest, state.routes[nearest].length].place]
     for route in range(len(state.routes)):

@@ -1,4 +1,8 @@
-"""How the search loops are compiled, and their random numbers."""
+"""How the search's loops are compiled with Numba, the arrays that they use, and random numbers.
+
+A kernel is a function that is compiled into its callers. An entry point is a compiled function that
+Python calls.
+"""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -46,27 +50,36 @@ def entry_point(function: Function) -> Function:
 
 
 def fields(**types: type) -> np.dtype[np.void]:
+    """The type of a row with these fields."""
     return np.dtype(list(types.items()), align=True)
 
 
 def records(shape: int | tuple[int, ...], **types: type) -> Records:
+    """A table of zeros, whose columns are read as attributes both here and in kernels."""
     return np.zeros(shape, fields(**types)).view(np.recarray)
 
 
 def record(**values: float) -> Records:
-    """One row. A kernel is handed its address, where a tuple would be copied at every call."""
+    """A single row with these values.
+
+    A kernel is handed its address, where a tuple would be copied at every call.
+    """
     table = records(1, **{name: _TYPES[type(value)] for name, value in values.items()})
     table[0] = tuple(values.values())
     return table[0]
 
 
 def new_rng(*seeds: int) -> Rng:
+    """The state of a random number generator, for `uniform` and `below`."""
     return np.random.SeedSequence(seeds).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @inline
 def uniform(rng: Rng) -> float:
-    """From 0 to 1, by SplitMix64. Each search owns its state, so threads cannot disturb it."""
+    """A random number from 0 to 1, by SplitMix64.
+
+    Each chain owns its generator, so other threads cannot disturb it.
+    """
     rng[0] += np.uint64(0x9E3779B97F4A7C15)
     bits = rng[0]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -76,4 +89,5 @@ def uniform(rng: Rng) -> float:
 
 @inline
 def below(rng: Rng, limit: int) -> int:
+    """A random whole number from 0 to `limit - 1`."""
     return int(uniform(rng) * limit)

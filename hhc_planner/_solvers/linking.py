@@ -1,7 +1,8 @@
 """Has Numba optimise each entry point once, as a whole, and not again at every level of kernels.
 
-Left alone, it optimises and emits each kernel together with all that it calls, which takes several
-times as long. This leans on its private methods, so `jit.py` uses it only with a tested release.
+Left alone, Numba optimises and emits each kernel together with all that it calls, which takes
+several times as long. This module overrides private methods of Numba's, so `jit.py` uses it only
+with the release that it was tested on. With any other, the first compile is slower.
 """
 
 from typing import Any
@@ -41,10 +42,14 @@ class _KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
 
 
 class _InlineLibrary(_KernelLibrary):
+    """The code of a kernel that is copied into each caller."""
+
     always_inline = True
 
 
 class _EntryLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """The code of an entry point, with every kernel that it reaches linked in."""
+
     def add_linking_library(self, library: Any) -> None:
         for callee in (library, *getattr(library, "callees", ())):
             super().add_linking_library(callee)
@@ -61,6 +66,8 @@ def _defined(module: Any, *linkages: Linkage) -> list[Any]:
 
 
 def _options(library: type) -> dict[str, Any]:
+    """The options that have Numba compile a function into this kind of library."""
+
     class WithLibrary(Compiler):  # type: ignore[misc]
         def compile_extra(self, function: Any) -> Any:
             self.state.library = library(self.state.targetctx.codegen(), function.__name__)

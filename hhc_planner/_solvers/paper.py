@@ -15,10 +15,7 @@ from .data import ProblemData
 from .edits import clear
 from .greedy import SEARCH_OPTIONS, Offers, construct, construct_by_due_date, new_offers
 from .jit import Floats, Ints, Rng, entry_point, kernel, new_rng
-from .score import is_better, new_surplus, score
-from .solution import to_solution
-from .state import State, copy_changes, new_state
-from .waiting import (
+from .paper_operators import (
     BY_EITHER,
     BY_TRAVEL,
     BY_WAITING,
@@ -27,19 +24,26 @@ from .waiting import (
     new_tabu_list,
     remove_tails,
 )
+from .score import is_better, new_surplus, score
+from .solution import to_solution
+from .state import State, copy_changes, new_state
 
 ALPHA, GAMMA = 1.0, 0.75
 TENURE = 2
 REMOVAL_RATIOS = (0.05, 0.1, 0.2, 0.4)
 
 
-class Options(NamedTuple):
+class PaperOptions(NamedTuple):
+    """One mix of the paper's search option, probability option and number of visits to remove."""
+
     search: int
     removal: int
     removal_count: int
 
 
-class Run(NamedTuple):
+class PaperSearch(NamedTuple):
+    """The plans and the scratch space of one search."""
+
     current: State
     best: State
     offers: Offers
@@ -49,8 +53,9 @@ class Run(NamedTuple):
 
 
 def solve_paper(problem: Problem, budget: Budget, seed: int) -> Solution:
+    """Build a first plan, then improve it with each mix of the paper's options in turn."""
     data = build_data(problem)
-    run = Run(
+    run = PaperSearch(
         new_state(data),
         new_state(data),
         new_offers(data),
@@ -81,9 +86,9 @@ def solve_paper(problem: Problem, budget: Budget, seed: int) -> Solution:
     return to_solution(data, run.best, done)
 
 
-def _all_options(visit_count: int) -> list[Options]:
+def _all_options(visit_count: int) -> list[PaperOptions]:
     return [
-        Options(search, removal, max(1, round(ratio * visit_count)))
+        PaperOptions(search, removal, max(1, round(ratio * visit_count)))
         for ratio in REMOVAL_RATIOS
         for removal in (BY_WAITING, BY_TRAVEL, BY_EITHER)
         for search in SEARCH_OPTIONS
@@ -91,8 +96,8 @@ def _all_options(visit_count: int) -> list[Options]:
 
 
 @entry_point
-def _initialise(data: ProblemData, run: Run, by_due_date: Ints) -> int:
-    """Phase 1, under each search option. Returns the best start's longest wait, the IMW."""
+def _initialise(data: ProblemData, run: PaperSearch, by_due_date: Ints) -> int:
+    """The paper's phase 1, under each search option. Returns the longest wait, its IMW."""
     clear(data, run.current)
     copy_changes(run.current, run.best)
     for option in SEARCH_OPTIONS:
@@ -108,9 +113,14 @@ def _initialise(data: ProblemData, run: Run, by_due_date: Ints) -> int:
 
 @entry_point
 def _improve(
-    data: ProblemData, run: Run, options: Options, first_longest_wait: int, first: int, count: int
+    data: ProblemData,
+    run: PaperSearch,
+    options: PaperOptions,
+    first_longest_wait: int,
+    first: int,
+    count: int,
 ) -> None:
-    """Phase 2."""
+    """The paper's phase 2: forbid long waits, remove the ends of routes, and build them again."""
     copy_changes(run.best, run.current)
     for iteration in range(first, first + count):
         newest = run.tabu[iteration % len(run.tabu)]
@@ -121,6 +131,6 @@ def _improve(
 
 
 @kernel
-def _keep_if_better(data: ProblemData, run: Run) -> None:
+def _keep_if_better(data: ProblemData, run: PaperSearch) -> None:
     if is_better(data, run.current, run.best, run.surplus):
         copy_changes(run.current, run.best)

@@ -5,16 +5,16 @@ import numpy as np
 from .attendance import judge_attendance
 from .data import NOBODY, ProblemData
 from .jit import Records, inline, kernel
-from .spread import Spread, plus, quantile
+from .labels import OWED, TAKEN, has_only_a_break, walk, walk_by_the_clock
+from .spread import NormalTime, plus, quantile
 from .state import State, note_edit
 from .ticks import NEVER
 from .timing import drive, earliest_start, latest_departure, latest_start, window_at
-from .walk import OWED, TAKEN, walk
 
 
 @kernel
 def refresh(data: ProblemData, state: State, route: int) -> None:
-    """After any change to the route's stops."""
+    """Work out all of a route afresh, after any change to its stops."""
     person, sums, stops = data.caregivers[route], state.routes[route], state.stops[route]
     end = stops[sums.length + 1]
     end.visit, end.place, end.service = NOBODY, person.end_place, 0
@@ -31,10 +31,17 @@ def refresh(data: ProblemData, state: State, route: int) -> None:
 
 @kernel
 def refresh_stops(data: ProblemData, state: State, route: int, first: int, last: int) -> None:
-    """After a change to these positions alone. Where stops only went, `last` is `first - 1`."""
+    """Bring a route up to date after a change to the positions `first` to `last` alone.
+
+    Where stops were only removed, `first` is the stop behind the gap and `last` is `first - 1`.
+    """
     person, sums, stops = data.caregivers[route], state.routes[route], state.stops[route]
-    if sums.walked or len(data.traffic) or not (sums.feasible and sums.visits):
+    if person.busy or not (sums.feasible and sums.visits):
         first, last = 1, sums.length
+    if person.break_length:
+        first = _first_that_bears_on_the_break(data, state, route, first)
+    if len(data.traffic):
+        last = sums.length  # Every later leg is driven at another time.
     note_edit(state, route)
     sums.visits = sums.length - person.busy
     sums.travel, sums.unused_travel = sums.travel + sums.unused_travel, 0
@@ -45,7 +52,7 @@ def refresh_stops(data: ProblemData, state: State, route: int, first: int, last:
         sums.finish = stops[sums.length].ready - data.rules.buffer if sums.visits else person.start
     sums.feasible &= sums.load <= person.capacity and sums.visits <= person.max_visits
     if sums.walked:
-        _follow(data, state, route)
+        _follow(data, state, route, first)
     if sums.visits == 0:
         _judge_empty(person, sums)
     if data.rules.by_caregiver:
@@ -53,9 +60,23 @@ def refresh_stops(data: ProblemData, state: State, route: int, first: int, last:
 
 
 @inline
+def _first_that_bears_on_the_break(data: ProblemData, state: State, route: int, first: int) -> int:
+    """Where to begin, so that the break's leg is chosen afresh if a change at `first` can move it.
+
+    By the clock alone, a change behind the break's last chance cannot. Lateness, risk and traffic
+    make the choice depend on the rest of the route.
+    """
+    if first <= state.routes[route].break_behind or data.rules.prices_starts or len(data.traffic):
+        while first > 1 and state.labels[route, first - 1, TAKEN].ready < NEVER:
+            first -= 1
+    return first
+
+
+@inline
 def _sweep_forward(
     data: ProblemData, person: Records, stops: Records, sums: Records, first: int, last: int
 ) -> None:
+    """Set the changed legs, and each stop's `ready` as far as it changes, with no break."""
     legs, time, on_time = data.leg[person.vehicle], stops[first - 1].ready + 0, True
     for position in range(first, sums.length + 2):
         stop = stops[np.uint64(position)]
@@ -73,6 +94,7 @@ def _sweep_forward(
 
 @inline
 def _sweep_backward(data: ProblemData, person: Records, stops: Records, last: int) -> None:
+    """Set `latest`, `tail` and `tail_end` of the stops from `last` back to the first."""
     legs, behind = data.leg[person.vehicle], stops[last + 1]
     latest, tail_end = behind.latest + 0, behind.tail_end + 0
     tail = last_leg(data, behind.leg) if behind.visit == NOBODY else behind.tail + behind.leg
@@ -89,49 +111,70 @@ def _sweep_backward(data: ProblemData, person: Records, stops: Records, last: in
 
 @inline
 def last_leg(data: ProblemData, leg: int) -> int:
-    """What the objective counts from the moment when the last visit's buffer ends."""
+    """How much of the way back the objective counts, from the end of the last visit's buffer."""
     return int(-data.rules.buffer if data.rules.ends_at_last_visit else leg)
 
 
 @inline
-def _follow(data: ProblemData, state: State, route: int) -> None:
-    """Correct the sums by the route's labels."""
+def _follow(data: ProblemData, state: State, route: int, first: int) -> None:
+    """Label the route from position `first` on, and correct its sums by the labels."""
     sums, stops, labels = state.routes[route], state.stops[route], state.labels[route]
-    sums.break_position = sums.break_behind = 0
-    last = walk(data, state, route, NOBODY, 0.0)
+    person = data.caregivers[route]
+    if first == 1:
+        sums.break_position = sums.break_behind = 0
+    if has_only_a_break(data, route):
+        last = walk_by_the_clock(data, state, route, first - 1)
+    else:
+        last = walk(data, state, route, first - 1, False, 0.0)
     if last.ready == NEVER:
         sums.feasible, sums.break_behind = False, sums.length + 1
         sums.late, sums.worst_late, sums.start_penalty = 0.0, 0, 0.0
     else:
         sums.finish, sums.start_penalty = last.finish, last.penalty
         sums.late, sums.worst_late = last.late, last.worst_late
-    if sums.feasible and data.caregivers[route].break_length:
-        for position in range(sums.length + 1):
-            if labels[position, OWED].ready <= data.caregivers[route].break_close:
-                sums.break_behind = position + 1
+    if sums.feasible and person.break_length:
+        for position in range(first - 1, sums.length + 2):
+            if labels[np.uint64(position), OWED].ready <= person.break_close:
+                sums.break_behind = min(position, sums.length) + 1
             else:
-                stops[position].ready = labels[position, TAKEN].ready
-    if sums.break_behind:
-        _sweep_room_for_break(data, data.caregivers[route], stops, sums)
+                stops[np.uint64(position)].ready = labels[np.uint64(position), TAKEN].ready
     if data.rules.can_be_late or data.rules.on_time:
         _sweep_free_slack(data, state, route)
+    if sums.break_behind:
+        _sweep_room_for_break(data, person, stops, sums)
 
 
 @inline
 def _sweep_room_for_break(
     data: ProblemData, person: Records, stops: Records, sums: Records
 ) -> None:
+    """Give each stop the latest arrivals that leave room for the break somewhere behind it."""
     last = min(sums.break_behind + 1, sums.length + 1)
-    latest = person.break_close if last > sums.length else -1
-    stops[last].latest_before_break = latest
+    latest = free = person.break_close if last > sums.length else -1
+    stops[last].latest_before_break = stops[last].free_before_break = latest
     for position in range(last - 1, 0, -1):
-        stop, behind = stops[position], stops[position + 1]
-        leave = latest - behind.leg
-        if person.break_open + person.break_length <= behind.latest:
-            on_the_leg = behind.latest - behind.leg - person.break_length
-            leave = max(leave, min(on_the_leg, person.break_close))
-        latest = latest_start(data, stop, leave - stop.service)
-        latest = stop.latest_before_break = latest if latest >= stop.open else -1
+        stop, behind = stops[np.uint64(position)], stops[np.uint64(position + 1)]
+        latest = _latest_with_break_owed(data, person, stop, behind.leg, latest, behind.latest)
+        stop.latest_before_break = latest
+        if data.rules.on_time:
+            free = _latest_with_break_owed(data, person, stop, behind.leg, free, behind.latest_free)
+            free = stop.free_before_break = min(free, stop.latest_free)
+
+
+@inline
+def _latest_with_break_owed(
+    data: ProblemData, person: Records, stop: Records, leg: int, if_owed: int, if_taken: int
+) -> int:
+    """The latest arrival at `stop` with the break still owed, or -1 if there is none.
+
+    The next stop is `leg` away. It must be reached by `if_owed` if the break is put off further,
+    or by `if_taken` if the break is taken on the way there.
+    """
+    leave = if_owed - leg
+    if person.break_open + person.break_length <= if_taken:
+        leave = max(leave, min(if_taken - leg - person.break_length, person.break_close))
+    latest = latest_start(data, stop, leave - stop.service)
+    return latest if latest >= stop.open else -1
 
 
 @inline
@@ -143,6 +186,7 @@ def chosen_label(state: State, route: int, position: int) -> Records:
 
 @inline
 def start_of(state: State, route: int, position: int) -> int:
+    """When the stop's care begins, in the timing that the route has."""
     stop = state.stops[route, position]
     ready = chosen_label(state, route, position).ready if state.routes[route].walked else stop.ready
     return int(ready - stop.service)
@@ -150,6 +194,11 @@ def start_of(state: State, route: int, position: int) -> int:
 
 @inline
 def _sweep_free_slack(data: ProblemData, state: State, route: int) -> None:
+    """Set each stop's `latest_free`, the latest arrival that adds no lateness or risk onwards.
+
+    With `on_time`, a stop's deadline is brought forward by the delay that its arrival must allow
+    for. That delay is the present one, so the result is an estimate.
+    """
     stops, rules, latest = state.stops[route], data.rules, NEVER
     for position in range(state.routes[route].length + 1, 0, -1):
         stop, before = stops[position], stops[position - 1]
@@ -161,7 +210,7 @@ def _sweep_free_slack(data: ProblemData, state: State, route: int) -> None:
             due = window_at(data, given, latest)[1]
         if rules.on_time and given.risk_weight:
             label = chosen_label(state, route, position - 1)
-            delay = Spread(label.mean_ready - label.ready, label.variance)
+            delay = NormalTime(label.mean_ready - label.ready, label.variance)
             due -= max(
                 int(quantile(rules, plus(delay, stop.leg, rules.travel_variance))) - stop.leg, 0
             )
@@ -171,7 +220,7 @@ def _sweep_free_slack(data: ProblemData, state: State, route: int) -> None:
 
 @inline
 def _judge_empty(person: Records, sums: Records) -> None:
-    """Whoever is out may always drive back. Anyone else costs nothing."""
+    """Price a route with no visits. Someone who is out still drives back; others cost nothing."""
     sums.feasible = True
     if not person.under_way:
         sums.unused_travel, sums.finish, sums.travel, sums.work = sums.travel, person.start, 0, 0

@@ -30,6 +30,7 @@ def require_supported(problem: Problem, algorithm: str) -> None:
 
 
 def _beyond_exact(problem: Problem) -> str | None:
+    """The limit on size that the day exceeds, in words, if there is one."""
     if len(problem.visits) > _EXACT_MAX_VISITS:
         return f"{_EXACT_MAX_VISITS} visits, and this day has {len(problem.visits)}"
     if (legs := sum(int(crew.arcs().sum()) for crew in crews_of(problem))) > _EXACT_MAX_LEGS:
@@ -38,6 +39,7 @@ def _beyond_exact(problem: Problem) -> str | None:
 
 
 def _roster_rules(problem: Problem) -> Iterator[str]:
+    """Each of the roster's rules that only `tabu` keeps, with how to do without it."""
     people = problem.caregivers
     if ids := [person.caregiver_id for person in people if person.rest]:
         yield f"breaks ({_some('caregiver', ids)}): clear break_min"
@@ -52,6 +54,7 @@ def _roster_rules(problem: Problem) -> Iterator[str]:
 
 
 def _visit_rules(problem: Problem) -> Iterator[str]:
+    """Each of the visits' rules that only `tabu` keeps, with how to do without it."""
     visits, late_s = problem.visits, problem.rules.late_s
     if ids := [visits[link.second].visit_id for link in links(problem)]:
         yield f"linked visits ({_some('visit', ids)}): clear after"
@@ -74,6 +77,7 @@ def _visit_rules(problem: Problem) -> Iterator[str]:
 
 
 def _soft_rules(problem: Problem) -> Iterator[str]:
+    """Each of the centre's weights that only `tabu` prices, with how to turn it off."""
     rules, visits = problem.rules, problem.visits
     # Continuity is on by default, so past plans alone must not make every second day a refusal.
     if rules.continuity_s and (ids := [v.visit_id for v in visits if v.preferred_caregiver]):
@@ -96,5 +100,6 @@ def _soft_rules(problem: Problem) -> Iterator[str]:
 
 
 def _some(noun: str, ids: Sequence[str]) -> str:
+    """The first few ids, as in "visits A, B, C and 4 more"."""
     more = f" and {len(ids) - _IDS_SHOWN} more" if len(ids) > _IDS_SHOWN else ""
     return f"{noun}{'s' if len(ids) > 1 else ''} {', '.join(ids[:_IDS_SHOWN])}{more}"

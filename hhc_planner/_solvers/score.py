@@ -9,15 +9,17 @@ from .jit import Floats, entry_point, inline, kernel
 from .state import State
 
 
-class Totals(NamedTuple):
+class Costs(NamedTuple):
+    """What plans are compared by, once they serve the same visits."""
+
     cost: float  # infinite if a rule breaks
     last_resort: float  # the lateness and overtime that `cost` leaves out
     idle: int  # caregivers, where work is to be spread
 
 
 @inline
-def totals(data: ProblemData, state: State, travel_weight: float) -> Totals:
-    """The objective with the soft rules, and with extra weight on travel."""
+def totals(data: ProblemData, state: State, travel_weight: float) -> Costs:
+    """The plan's objective with the soft rules. `travel_weight` is charged on top for driving."""
     rules, total, late, worst_late, idle = data.rules, 0.0, 0.0, 0, 0
     mean = mean_work(data, state) if rules.balance else np.inf
     for route in range(len(state.routes)):
@@ -29,17 +31,19 @@ def totals(data: ProblemData, state: State, travel_weight: float) -> Totals:
             total += rules.balance * (sums.work - mean)
     if rules.lateness_is_cost:
         total, late = total + late + worst_late, 0.0
-    return Totals(total, late, idle * rules.spread_work)
+    return Costs(total, late, idle * rules.spread_work)
 
 
 @inline
 def route_cost(data: ProblemData, state: State, route: int, travel_weight: float) -> float:
+    """One route's cost, with its lateness priced in. It is infinite if the route breaks a rule."""
     late: float = data.rules.late * state.routes[route].late
     return _punctual_cost(data, state, route, travel_weight) + late
 
 
 @inline
 def _punctual_cost(data: ProblemData, state: State, route: int, travel_weight: float) -> float:
+    """One route's cost without its lateness."""
     sums = state.routes[route]
     time = data.rules.finish * (sums.finish - data.caregivers[route].start)
     travel = (data.rules.travel + travel_weight) * sums.travel
@@ -49,6 +53,7 @@ def _punctual_cost(data: ProblemData, state: State, route: int, travel_weight: f
 
 @inline
 def mean_work(data: ProblemData, state: State) -> float:
+    """The mean of care and travel, over those who work or, with `spread_work`, over everyone."""
     work, people = 0.0, 0
     for route in range(len(state.routes)):
         if state.routes[route].visits or data.rules.spread_work:
@@ -67,10 +72,11 @@ def worst_lateness(state: State) -> int:
 
 @inline
 def compare_service(data: ProblemData, one: State, other: State, surplus: Floats) -> float:
-    """Below 0 if `one` serves better, above 0 if `other` does.
+    """Below 0 if `one` leaves out fewer visits that matter, and above 0 if `other` does.
 
-    `surplus` is scratch space, from `new_surplus`: for each rank the visits left out, then for
-    each rank how often they have been left out before. Its first half alone ignores the latter.
+    `surplus` is scratch space from `new_surplus`. It has, for each rank, how many more visits `one`
+    leaves out, and then for each rank how much more often those were left out before. Pass only its
+    first half to ignore the latter.
     """
     if one.counts.unplaced == 0 and other.counts.unplaced == 0:
         return 0.0
@@ -94,11 +100,13 @@ def _count_left_out(data: ProblemData, state: State, surplus: Floats, sign: int)
 
 
 def new_surplus(data: ProblemData) -> Floats:
+    """Scratch space for `compare_service`."""
     return np.zeros(2 * data.rules.ranks)
 
 
 @kernel
 def is_better(data: ProblemData, one: State, other: State, surplus: Floats) -> bool:
+    """Whether `one` keeps every rule and is the better plan, in the order of `Score`."""
     own, service = totals(data, one, 0.0), compare_service(data, one, other, surplus)
     if own.cost == np.inf or service != 0:
         return own.cost < np.inf and service < 0
@@ -107,7 +115,7 @@ def is_better(data: ProblemData, one: State, other: State, surplus: Floats) -> b
 
 
 class Score(NamedTuple):
-    """Sorts states from best to worst."""
+    """A key that sorts plans from best to worst."""
 
     missed: list[int]  # visits, by rank
     times_left_out: list[float]  # of those
@@ -125,5 +133,6 @@ def score(data: ProblemData, state: State) -> Score:
 
 
 @entry_point
-def _true_totals(data: ProblemData, state: State) -> Totals:
+def _true_totals(data: ProblemData, state: State) -> Costs:
+    """`totals` for Python to call, with none of the search's extra weights."""
     return totals(data, state, 0.0)

@@ -5,11 +5,12 @@ import numpy as np
 from .._problem import Solution
 from .data import NOBODY, ProblemData
 from .jit import Ints
+from .labels import OWED, TAKEN
 from .state import State
-from .walk import OWED, TAKEN
 
 
 def to_solution(data: ProblemData, state: State, iterations: int, workers: int = 1) -> Solution:
+    """The routes of `state`, with the starts and breaks that the timetable must not move."""
     rules, is_visit = data.rules, ~data.visits.busy
     routes, starts_s = [], dict[int, float]()
     for route, length in enumerate(state.routes.length):
@@ -41,6 +42,7 @@ def to_solution(data: ProblemData, state: State, iterations: int, workers: int =
 
 
 def _starts(state: State, route: int) -> Ints:
+    """The start of each of the route's stops, with the break where the route has it."""
     sums = state.routes[route]
     positions = np.arange(1, sums.length + 1)
     stops = timed = state.stops[route, positions]
@@ -52,7 +54,10 @@ def _starts(state: State, route: int) -> Ints:
 
 
 def _roster_order(data: ProblemData, routes: list[tuple[int, ...]]) -> list[int]:
-    """Whose route each takes: of caregivers alike in everything, the first in the table work."""
+    """For each caregiver, the route of the search that they are given.
+
+    Caregivers who are alike in everything trade routes, so that the first in the table do the work.
+    """
     previous_alike, order = data.caregivers.previous_alike.tolist(), list(range(len(routes)))
     for route in range(len(routes)):
         holder = route

@@ -4,6 +4,10 @@ Route k is caregiver k's. Its stop 0 is the start, stops 1 to `length` are visit
 and stop `length + 1` is the end. Each stop sums up the route before it (`ready`) and after it
 (`latest`, `tail`, `tail_end`), so that a change between two stops is priced without walking the
 route. The last slot of each route is scratch space.
+
+A visit is synchronised if its start matters to another route: it takes two people, it is linked to
+another visit, or it could overlap another visit to the same patient. Its start is then agreed when
+it is placed, and its stop has a window of that one instant.
 """
 
 from typing import NamedTuple
@@ -17,25 +21,32 @@ _REMEMBERED_EDITS = 64  # more than nearly any step makes
 
 
 class State(NamedTuple):
+    """One plan, as arrays that kernels change in place."""
+
     stops: Records  # [route, position]
     routes: Records
-    labels: Records  # [route, position, whether the break is behind]; see walk.py
+    labels: Records  # [route, position, whether the break is behind]; see labels.py
     route_of: Ints  # [visit]: its route and its partner's, or NOBODY
     starts: Ints  # [visit]: the agreed start of a synchronised visit
     unplaced: Ints  # the first `counts.unplaced` of these
-    edited: Ints  # [version, round and round]: the route that got it
+    edited: Ints  # a ring buffer: the route that each of the latest versions was given to
     counts: Records  # one row
 
 
+def needs_labels(data: ProblemData) -> bool:
+    """Whether the day has a rule that a route's sums cannot tell, so that labels.py must."""
+    people = data.caregivers
+    return bool(data.rules.prices_starts or people.break_length.any() or people.busy.any())
+
+
 def new_state(data: ProblemData) -> State:
-    """Room for a state. `clear` makes it the empty one."""
+    """Allocate a state. `edits.clear` then makes it the plan with no visits."""
     people, count = data.caregivers, len(data.visits)
     width = int((people.max_visits + people.busy).max()) + 3
-    walked = data.rules.prices_starts or people.break_length.any() or people.busy.any()
     return State(
         np.zeros((len(people), width), _STOP).view(np.recarray),
         np.zeros(len(people), _ROUTE).view(np.recarray),
-        np.zeros((len(people), width if walked else 1, 2), _LABEL).view(np.recarray),
+        np.zeros((len(people), width if needs_labels(data) else 1, 2), _LABEL).view(np.recarray),
         np.full((count, 2), NOBODY, np.int64),
         np.zeros(count, np.int64),
         np.zeros(count, np.int64),
@@ -47,16 +58,17 @@ def new_state(data: ProblemData) -> State:
 _STOP = fields(
     visit=np.int64,
     place=np.uint32,
-    open=np.int32,  # later than the visit's where it waits for its promised start
-    close=np.int32,  # equal to `open` for a synchronised visit
+    open=np.int32,  # the earliest start: the window's opening, or a promised or agreed start
+    close=np.int32,  # the latest start, which is equal to `open` for a synchronised visit
     service=np.int32,
-    has_gaps=np.bool_,
+    has_gaps=np.bool_,  # the visit has several windows
     synchronised=np.bool_,
     leg=np.int32,  # from the stop before
     ready=np.int32,  # the earliest time to leave, with no break taken for as long as it can wait
     latest=np.int32,  # the latest arrival that keeps every later stop's `close`
-    latest_free=np.int32,  # and that adds no lateness or risk, if agreed starts could move
-    latest_before_break=np.int32,  # or that leaves room for the break after this stop
+    latest_free=np.int32,  # the latest that also adds no lateness or risk
+    latest_before_break=np.int32,  # the latest that leaves room for the break after this stop
+    free_before_break=np.int32,  # the latest that does so and adds no risk, with `on_time`
     tail=np.int32,  # arriving at t, the route finishes at max(t + tail, tail_end)
     tail_end=np.int32,
     others_mean=np.float32,  # when the partner and the related visits let it start, with `on_time`
@@ -66,7 +78,7 @@ _ROUTE = fields(
     length=np.int64,
     visits=np.int64,  # `length` without the busy times
     version=np.int64,  # two states of one search hold the same route where this is the same
-    finish=np.int64,
+    finish=np.int64,  # the time up to which the objective counts
     travel=np.int64,
     unused_travel=np.int64,  # what a route with no visits would drive, but does not
     care=np.int64,
@@ -75,11 +87,12 @@ _ROUTE = fields(
     late=np.float64,  # overtime included
     worst_late=np.int64,
     start_penalty=np.float64,  # for retimed visits and for risk
-    attendance_penalty=np.float64,
+    attendance_penalty=np.float64,  # for unfamiliar caregivers, and for moved visits
     break_position=np.int64,  # the break is on the way to this stop
     break_start=np.int64,
-    break_behind=np.int64,  # from this stop on, it can wait no longer
-    walked=np.bool_,  # it has labels
+    break_behind=np.int64,  # the first stop that cannot be left with the break still owed
+    drained_from=np.int64,  # draining surcharges the time after this
+    walked=np.bool_,  # it has a break, a busy time or priced starts, and so needs labels
     feasible=np.bool_,
 )
 _LABEL = fields(
@@ -95,6 +108,7 @@ _LABEL = fields(
 
 @inline
 def note_edit(state: State, route: int) -> None:
+    """Give the route a new version, by which later passes tell that it has changed."""
     state.counts.edits += 1
     state.routes[route].version = state.counts.edits
     state.edited[np.uint64(state.counts.edits) % np.uint64(_REMEMBERED_EDITS)] = route
@@ -102,7 +116,7 @@ def note_edit(state: State, route: int) -> None:
 
 @inline
 def list_changed(state: State, since_version: int, routes: Ints) -> int:
-    """Fill in the routes that have a later version, without a look at all. Returns how many."""
+    """Write into `routes` those that have changed since that version, and return how many."""
     count = 0
     if state.counts.edits - since_version > _REMEMBERED_EDITS:
         for route in range(len(state.routes)):
@@ -118,6 +132,7 @@ def list_changed(state: State, since_version: int, routes: Ints) -> int:
 
 @inline
 def partner_route(state: State, visit: int, route: int) -> int:
+    """The other route that a two-person visit is in, or NOBODY."""
     return int(state.route_of[visit, 1 if state.route_of[visit, 0] == route else 0])
 
 
@@ -136,7 +151,7 @@ def is_placed(state: State, visit: int) -> bool:
 
 @inline
 def is_spare(data: ProblemData, state: State, route: int) -> bool:
-    """An empty route need not be tried when the last caregiver of the same kind is idle too."""
+    """Whether the route is empty and need not be tried, as an earlier one like it is empty."""
     alike = data.caregivers[route].previous_alike
     return bool(
         state.routes[route].visits == 0 and alike != NOBODY and state.routes[alike].visits == 0
@@ -145,6 +160,7 @@ def is_spare(data: ProblemData, state: State, route: int) -> bool:
 
 @inline
 def has_room(data: ProblemData, state: State, route: int, visit: int) -> bool:
+    """Whether the caregiver's capacity and limit on visits allow one more."""
     person, sums = data.caregivers[route], state.routes[route]
     return bool(
         sums.visits < person.max_visits and sums.load + data.visits[visit].demand <= person.capacity

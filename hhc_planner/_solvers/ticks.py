@@ -1,4 +1,4 @@
-"""Seconds as the whole ticks that kernels count in, rounded to the safe side."""
+"""Kernels count time in whole ticks. A tick is a second, or a power of ten less or more."""
 
 from typing import NamedTuple
 
@@ -10,7 +10,9 @@ Ticks = NDArray[np.int32]  # half the cache misses of 64 bits
 NEVER = 2**30  # later than any shift ends
 
 
-class Clock(NamedTuple):
+class TickClock(NamedTuple):
+    """Turns seconds into ticks. Callers round to the safe side: lengths up, and deadlines down."""
+
     ticks_per_s: float
     horizon_s: float  # nothing happens after this
 
@@ -23,10 +25,10 @@ class Clock(NamedTuple):
         return np.asarray(np.clip(ticks, 1 - NEVER, NEVER - 1), np.int32)
 
 
-def clock_for(horizon_s: float, all_whole: bool) -> Clock:
-    """Whole seconds where that is exact, else as fine as will fit."""
+def clock_for(horizon_s: float, all_whole: bool) -> TickClock:
+    """A clock of whole seconds where that is exact, and else the finest that fits in 30 bits."""
     finest = float(10.0 ** np.floor(np.log10((NEVER - 2) / horizon_s)))
-    return Clock(min(1.0, finest) if all_whole else finest, horizon_s)
+    return TickClock(min(1.0, finest) if all_whole else finest, horizon_s)
 
 
 def is_whole(times_s: ArrayLike) -> bool:

@@ -11,13 +11,13 @@ _EPSILON = 1e-7
 
 @inline
 def drive(data: ProblemData, free: int, leave: int) -> int:
-    """How long a leg that takes `free` in the matrix takes from `leave`."""
+    """How long a leg takes when it is begun at `leave`. `free` is its time in free flow."""
     return _drive_in_traffic(data.traffic, data.rules, free, leave) if len(data.traffic) else free
 
 
 @inline
 def latest_departure(data: ProblemData, free: int, arrival: int) -> int:
-    """The inverse of `drive`."""
+    """The last time to set off on a leg and still be there at `arrival`."""
     if len(data.traffic):
         return _departure_in_traffic(data.traffic, data.rules, free, arrival)
     return arrival - free
@@ -25,6 +25,7 @@ def latest_departure(data: ProblemData, free: int, arrival: int) -> int:
 
 @kernel
 def _drive_in_traffic(traffic: Records, rules: Records, free: int, leave: int) -> int:
+    """Each period's factor slows the part of the leg that falls in it. Parking is not slowed."""
     parking = min(rules.parking, free)
     left, time, index = free - parking, float(leave), 0
     while time + left * traffic[index].factor > traffic[index].until:
@@ -40,6 +41,7 @@ def _drive_in_traffic(traffic: Records, rules: Records, free: int, leave: int) -
 
 @kernel
 def _departure_in_traffic(traffic: Records, rules: Records, free: int, arrival: int) -> int:
+    """The inverse of `_drive_in_traffic`, which goes back through the periods."""
     parking = min(rules.parking, free)
     # With ticks finer than seconds, rounding the drive up can add nearly a second.
     left, time, index = free - parking, arrival - parking - (rules.second - 1), len(traffic) - 1
@@ -64,6 +66,7 @@ def window_at(data: ProblemData, given: Records, time: int) -> tuple[int, int]:
 
 @inline
 def earliest_start(data: ProblemData, stop: Records, arrival: int) -> int:
+    """The first time from `arrival` on at which a window is open, or after the last one."""
     start: int = max(arrival, stop.open)
     if stop.has_gaps:
         start = max(start, window_at(data, data.visits[stop.visit], start)[0])

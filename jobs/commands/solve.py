@@ -20,7 +20,7 @@ from hhc_planner._instances import (
     published_solution,
     read_periodic,
 )
-from hhc_planner._solvers.periodic import PeriodicSolution, day_of, solve_periodic
+from hhc_planner._solvers import PeriodicSolution, day_of, solve_periodic
 from jobs.config.planning import SolverSection
 from jobs.messages.errors import Exit
 from jobs.planning.solving import SolverFlags, run_solver, showing_progress
@@ -143,6 +143,7 @@ def _solve_days(
             time_limit_s=settings.time_limit,
             iterations=settings.iterations,
             seed=settings.seed,
+            workers=settings.workers,
             progress=progress,
         )
     timetables = _checked_timetables(instance, solution)

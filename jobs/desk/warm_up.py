@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from hhc_planner import Caregiver, Problem, Visit, solve
-from hhc_planner._solvers.periodic import solve_periodic
+from hhc_planner._solvers import solve_periodic
 from jobs.nightly.child import call_in_child
 from jobs.planning.requests import Requests
 from jobs.storage.publishing import published_days

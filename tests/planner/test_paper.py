@@ -15,7 +15,7 @@ from hhc_planner import (
     read_instance,
     solve,
 )
-from hhc_planner._solvers import greedy, waiting
+from hhc_planner._solvers import greedy, paper_operators
 from hhc_planner._solvers.building import build_data
 from hhc_planner._solvers.edits import clear, put
 from hhc_planner._solvers.jit import new_rng
@@ -61,13 +61,16 @@ def worked_example():
 def tabu_lists(state, first_longest, alpha, gamma):
     """As the paper writes them: each customer's forbidden successor, counted from 1."""
     forbidden = np.zeros(6, np.int64)
-    waiting.forbid_long_waits(state, forbidden, first_longest, alpha, gamma)
+    paper_operators.forbid_long_waits(state, forbidden, first_longest, alpha, gamma)
     return {before + 1: visit + 1 for visit, before in enumerate(forbidden) if before >= 0}
 
 
 def test_the_worked_example_of_section_3_2():
     _, state = worked_example()
-    waits = [[waiting.waiting(stops, position) for position in (1, 2, 3)] for stops in state.stops]
+    waits = [
+        [paper_operators.waiting(stops, position) for position in (1, 2, 3)]
+        for stops in state.stops
+    ]
     assert waits == [[5, 10, 7], [2, 1, 8]]
     assert tabu_lists(state, first_longest=15, alpha=1, gamma=0.75) == {3: 2, 6: 5}
 
@@ -80,18 +83,22 @@ def test_alpha_alone_forbids_the_longest_wait_once_it_matches_the_first():
 
 @pytest.mark.parametrize(
     ("option", "longest_wait_share"),
-    [(waiting.BY_WAITING, 10 / 33), (waiting.BY_TRAVEL, 1 / 6), (waiting.BY_EITHER, 31 / 132)],
+    [
+        (paper_operators.BY_WAITING, 10 / 33),
+        (paper_operators.BY_TRAVEL, 1 / 6),
+        (paper_operators.BY_EITHER, 31 / 132),
+    ],
 )
 def test_removal_follows_the_probability_option(option, longest_wait_share):
     (_, state), rng = worked_example(), new_rng(0)
-    drawn = Counter(waiting.draw_stop(state, option, rng) for _ in range(800))
+    drawn = Counter(paper_operators.draw_stop(state, option, rng) for _ in range(800))
     assert drawn[0, 2] / 800 == pytest.approx(longest_wait_share, abs=0.033)
 
 
 @pytest.mark.parametrize("seed", range(5))
 def test_a_visit_is_removed_with_its_successors(seed):
     data, state = worked_example()
-    waiting.remove_tails(data, state, waiting.BY_EITHER, 3, new_rng(seed))
+    paper_operators.remove_tails(data, state, paper_operators.BY_EITHER, 3, new_rng(seed))
     left = to_solution(data, state, 0)
     assert 3 <= len(left.unassigned) <= 5
     assert all(route in ((2, 1, 3)[: len(route)], (0, 5, 4)[: len(route)]) for route in left.routes)
@@ -101,7 +108,7 @@ def rebuilt(option, tabu_arc=None):
     """Routes end at 0 and 1. Visit 2 lies by 1, and visit 3 by 0."""
     line = np.array([0, -20, 10, 12, -25])
     data, state = laid_out(problem_of([(0, 900)] * 4, abs(line[:, None] - line)), [(0,), (1,)])
-    tabu = waiting.new_tabu_list(data, 1)
+    tabu = paper_operators.new_tabu_list(data, 1)
     if tabu_arc:
         tabu[0, tabu_arc[1]] = tabu_arc[0]
     greedy.construct(data, state, greedy.new_offers(data), tabu, option, new_rng(0))

@@ -8,10 +8,7 @@ import pytest
 
 from hhc_planner import InputError, Rules, Solution, check_timetable, make_timetable
 from hhc_planner._problem import Restriction
-from hhc_planner._solvers.budget import Budget
-from hhc_planner._solvers.periodic import Order, Pattern, day_of, race, solve_periodic
-from hhc_planner._solvers.periodic.encoding import Encoding
-from hhc_planner._solvers.periodic.tuning import PERIODIC_TUNING
+from hhc_planner._solvers import Pattern, PeriodicOrder, day_of, solve_periodic
 from tests.planner.by_hand import caregiver, day, visit
 from tests.planner.oracle import brute_force
 from tests.planner.random_days import EVERY_RULE, random_day
@@ -21,7 +18,7 @@ TINY_FEATURES = frozenset({"skills", "homes", "buffer", "named"})
 
 def order(visit_id, *patterns):
     ids = (visit_id,) if isinstance(visit_id, str) else visit_id
-    return Order(ids, tuple(p if isinstance(p, Pattern) else Pattern(p) for p in patterns))
+    return PeriodicOrder(ids, tuple(p if isinstance(p, Pattern) else Pattern(p) for p in patterns))
 
 
 def timetables(problems, solution):
@@ -62,7 +59,7 @@ def random_horizon(seed, visits, days, features, **options):
 @pytest.mark.parametrize("seed", range(40))
 def test_every_rule_holds_and_each_due_visit_is_served_or_listed(seed):
     problems, orders = random_horizon(seed, 12, 4, EVERY_RULE)
-    solution = solve_periodic(problems, orders, iterations=400, seed=seed)
+    solution = solve_periodic(problems, orders, iterations=400, seed=seed, workers=1 + seed % 3)
     days_of = {one.visit_id: set(range(4)) for one in problems[0].visits}
     for given, pattern in zip(orders, solution.patterns, strict=True):
         assert pattern in given.patterns
@@ -138,20 +135,17 @@ def test_the_weight_on_driving_decides_whether_a_shared_trip_is_worth_a_wait(dri
     assert (solution.patterns[0].days == (0,)) == with_a
 
 
-def test_the_chain_that_serves_most_and_then_costs_least_wins_the_race(monkeypatch):
-    chains, new_horizon, standing = [], race.new_horizon, race._standing
-    monkeypatch.setattr(
-        race, "new_horizon", lambda *a: chains.append(new_horizon(*a)) or chains[-1]
-    )
-    problems = [random_day(3, 40, 4)] * 3
+@pytest.mark.parametrize("workers", [1, 3])
+def test_progress_ends_on_the_plan_that_is_returned(workers):
+    problems, reports = [random_day(3, 40, 4, objective="travel")] * 3, []
     orders = [order(one.visit_id, (0,), (1,), (2,)) for one in problems[0].visits]
-    tuning = PERIODIC_TUNING._replace(day=PERIODIC_TUNING.day._replace(effort_per_chain=0.1))
-    winner = race.Race(
-        Encoding(problems, orders, 0.1, 0), Budget(None, 3000, None), 0, tuning
-    ).run()
-    standings = [standing(chain) for chain in chains]
-    assert len({cost_s for _, cost_s in standings}) > 1
-    assert standing(winner) == min(standings)
+    solution = solve_periodic(
+        problems, orders, iterations=3000, workers=workers, progress=reports.append
+    )
+    found = list(timetables(problems, solution))
+    assert reports[-1].unassigned == sum(len(timetable.unassigned) for timetable in found)
+    assert reports[-1].value == pytest.approx(sum(timetable.value("travel") for timetable in found))
+    assert solution.iterations == 3000
 
 
 def test_flexible_visits_never_crowd_out_a_fixed_one():
@@ -207,10 +201,12 @@ def test_days_with_nobody_or_nothing():
     assert solve_periodic([], []).days == ()
 
 
-def test_the_same_seed_and_iterations_give_the_same_solution():
+@pytest.mark.parametrize("workers", [1, 2])
+def test_the_same_seed_iterations_and_workers_give_the_same_solution(workers):
     problems, orders = random_horizon(3, 40, 5, frozenset())
     first, again, other = (
-        solve_periodic(problems, orders, iterations=300, seed=seed) for seed in (1, 1, 2)
+        solve_periodic(problems, orders, iterations=300, seed=seed, workers=workers)
+        for seed in (1, 1, 2)
     )
     assert first == again != other
 

@@ -11,14 +11,13 @@ from hhc_planner._solvers.budget import Budget
 from hhc_planner._solvers.building import build_data
 from hhc_planner._solvers.jit import new_rng
 from hhc_planner._solvers.refresh import refresh
+from hhc_planner._solvers.ruin_recreate.chain import Phase, anneal, new_chain, restart
+from hhc_planner._solvers.ruin_recreate.first_plan import first_state
+from hhc_planner._solvers.ruin_recreate.neighbours import nearest_visits
+from hhc_planner._solvers.ruin_recreate.tuning import TUNING
 from hhc_planner._solvers.state import overwrite
-from hhc_planner._solvers.tabu.bank import Bank
-from hhc_planner._solvers.tabu.chain import Phase, anneal, new_chain, restart
-from hhc_planner._solvers.tabu.field import STAGES, Field
-from hhc_planner._solvers.tabu.neighbours import nearest_visits
-from hhc_planner._solvers.tabu.start import first_state
-from hhc_planner._solvers.tabu.tuning import TUNING
 from tests.planner.by_hand import caregiver, day, visit
+from tests.planner.oracle import assert_optimal
 from tests.planner.random_days import AWKWARD_NUMBERS, BASIC_RULES, EVERY_RULE, random_day
 
 
@@ -36,21 +35,29 @@ def test_the_same_seed_iterations_and_workers_give_the_same_plan(workers):
     assert (first.iterations, first.workers) == (1000, workers)
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_sums_kept_up_step_by_step_are_those_of_a_fresh_count(seed):
+@pytest.mark.filterwarnings("ignore:overflow encountered")
+@pytest.mark.parametrize(
+    "more_rules", [(), ("breaks",), ("breaks", "traffic"), ("breaks", "late")], ids=str
+)
+@pytest.mark.parametrize("seed", range(15))
+def test_sums_kept_up_step_by_step_are_those_of_a_fresh_count(seed, more_rules):
     rules = AWKWARD_NUMBERS | BASIC_RULES | {"pairs", "same_patient", "links", "windows"}
-    data = build_data(random_day(seed, 24, 5, rules))
-    chain = new_chain(data, nearest_visits(data, 0.1), new_rng(seed))
+    problem = random_day(seed, 24, 5, rules | set(more_rules))
+    if "late" in more_rules:
+        problem = replace(problem, rules=replace(problem.rules, on_time=0.9))
+    data = build_data(problem)
+    chain = new_chain(data, nearest_visits(data), new_rng(seed))
     state = first_state(data, chain, None, greedy=True)
     restart(chain, state, state)
     anneal(data, chain, TUNING, Phase(1e9, 0.0, 1.0, False), 300)
     overwrite(state, chain.current)
     for route, kept in enumerate(chain.current.routes):
         refresh(data, state, route)
-        for name in ("finish", "travel", "work", "load", "feasible"):
+        for name in ("finish", "travel", "work", "load", "late", "start_penalty", "feasible"):
             assert kept[name] == pytest.approx(state.routes[route][name]), name
         stops = np.s_[route, : kept.length + 2]
-        assert chain.current.stops[stops].tolist() == state.stops[stops].tolist()
+        for name in ("leg", "ready", "latest", "tail", "tail_end"):
+            assert chain.current.stops[stops][name].tolist() == state.stops[stops][name].tolist()
 
 
 def test_a_visit_that_is_dear_to_serve_comes_back_from_the_request_bank():
@@ -63,20 +70,21 @@ def test_a_visit_that_is_dear_to_serve_comes_back_from_the_request_bank():
     assert value(problem, solution) == 21 * 300 + 2 * 9000
 
 
-def test_the_request_bank_stays_shut_on_a_day_that_is_too_full():
-    data = build_data(day([visit(name, minutes=300) for name in "AB"], [caregiver("ann")]))
-    chain = new_chain(data, nearest_visits(data, 0.1), new_rng(0))
-    bank = Bank(data, 60.0, 1000, TUNING)
-    bank.consider([first_state(data, chain, None, greedy=True)])
-    assert not bank.set_prices(chain.space, 0.1)
-    assert np.isinf(chain.space.bank_price).all()
+def test_on_a_day_that_is_too_full_no_more_visits_are_left_out_to_save_time():
+    x = np.array([0, 60, 120, 6000])
+    visits = [
+        visit(name, minutes=minutes) for name, minutes in (("A", 300), ("B", 300), ("far", 5))
+    ]
+    problem = day(visits, [caregiver("ann", "08:00-17:00")], travel_s=abs(x[:, None] - x))
+    solution = solve(problem, iterations=2000, workers=1)
+    assert solution.unassigned in ((0,), (1,))
 
 
-def test_every_chain_of_a_large_field_has_its_turn_in_each_stage():
-    field = Field(10, Budget(None, 60_000, None), TUNING, None)
-    assert field.size > 20
-    assert field.size * field.batch <= 60_000 / STAGES
-    assert (field.left_at(0), field.left_at(1)) == (field.size, 1)
+def test_a_budget_that_affords_many_chains_is_spent_exactly_and_finds_the_best_plan():
+    problem = random_day(2, 6, 2, BASIC_RULES)
+    solution = solve(problem, iterations=20_001, workers=2)
+    assert solution.iterations == 20_001
+    assert_optimal(problem, make_timetable(problem, solution))
 
 
 def test_a_given_plan_is_the_start_and_is_never_made_worse():

@@ -18,9 +18,7 @@ from hhc_planner import (
 )
 from hhc_planner._problem import Restriction
 from hhc_planner._punctuality import simulate
-from hhc_planner._solvers.budget import Budget
-from hhc_planner._solvers.tabu import race, solve_tabu
-from hhc_planner._solvers.tabu.tuning import TUNING
+from hhc_planner._solvers.ruin_recreate import decomposition, race
 from tests.planner.by_hand import at, caregiver, day, visit
 from tests.planner.random_days import EVERY_RULE, random_day
 
@@ -135,8 +133,8 @@ def test_a_day_split_among_workers_keeps_every_rule_and_repeats(seed, monkeypatc
     )
     joins, join = [], race.join
     monkeypatch.setattr(race, "join", lambda *arguments: joins.append(join(*arguments)))
-    tuning = TUNING._replace(part_routes=2)
-    first, again = (solve_tabu(problem, Budget(None, 1500, None), 0, 2, None, tuning) for _ in "12")
+    monkeypatch.setattr(decomposition, "_FEWEST_ROUTES", 2)
+    first, again = (solve(problem, iterations=1500, workers=2) for _ in "12")
     assert joins
     assert first == again
     assert check_timetable(problem, make_timetable(problem, first)) == []

@@ -1,4 +1,7 @@
-"""From a `Problem` to the `ProblemData` that kernels read."""
+"""Turns a `Problem` into the `ProblemData` that kernels read.
+
+Begin with `build_data`. Each module here makes one of its tables, and says what the fields mean.
+"""
 
 import numpy as np
 
@@ -6,7 +9,7 @@ from ..._constraints import start_windows
 from ..._problem import Problem
 from ..._timing import busy_steps
 from ..data import ProblemData
-from ..ticks import Clock, clock_for, is_whole
+from ..ticks import TickClock, clock_for, is_whole
 from ..timing import drive
 from .caregivers import caregiver_table
 from .match import match_table
@@ -33,7 +36,8 @@ def build_data(problem: Problem) -> ProblemData:
     return data
 
 
-def _clock(problem: Problem, times_s: list[float]) -> Clock:
+def _clock(problem: Problem, times_s: list[float]) -> TickClock:
+    """The clock for this day, which counts whole seconds if all of its times are whole."""
     people, rules = problem.caregivers, problem.rules
     breaks = [person.rest for person in people if person.rest]
     links = [visit.link for visit in problem.visits if visit.link]
@@ -48,7 +52,7 @@ def _clock(problem: Problem, times_s: list[float]) -> Clock:
 
 
 def _allow_for_rounding(data: ProblemData) -> None:
-    """Busy times are cut to fit a day with no visits exactly. Ticks must not undo that."""
+    """Keep a route with only its busy times feasible, though its legs were rounded up to ticks."""
     for index in np.flatnonzero(data.caregivers.busy):
         person = data.caregivers[index]
         place, ready, legs = person.start_place, person.start, data.leg[person.vehicle]

@@ -1,4 +1,4 @@
-"""The caregivers."""
+"""The table of caregivers: their hours, bases, limits and breaks."""
 
 from collections.abc import Sequence
 
@@ -10,12 +10,12 @@ from ..._problem import Problem
 from ..._timetable import Step
 from ..data import NOBODY
 from ..jit import Records, records
-from ..ticks import Clock
+from ..ticks import TickClock
 
 
 def caregiver_table(
     problem: Problem,
-    clock: Clock,
+    clock: TickClock,
     busy: Sequence[Sequence[Step]],
     visits: Records,
     match: NDArray[np.uint8],
@@ -35,6 +35,7 @@ def caregiver_table(
         break_length=whole,  # 0 for none
         break_open=whole,
         break_close=whole,
+        drained_from=whole,  # the break's last start, or the shift's start; see draining.py
         first_busy=whole,  # a row of the visits
         busy=whole,
         previous_alike=whole,  # the last earlier caregiver who is alike in everything, or NOBODY
@@ -58,13 +59,15 @@ def caregiver_table(
     return people
 
 
-def _fill_breaks(people: Records, problem: Problem, clock: Clock) -> None:
+def _fill_breaks(people: Records, problem: Problem, clock: TickClock) -> None:
+    """Someone whose break cannot fit in their shift is given no visits."""
     breaks = [person.rest for person in problem.caregivers]
     people.break_length = clock.up([own.duration_s if own else 0 for own in breaks])
     opens = clock.up([own.earliest_s if own else 0 for own in breaks])
     closes = clock.down([own.latest_s if own else np.inf for own in breaks])
     people.break_open = np.maximum(opens, people.start)
     people.break_close = np.minimum(closes, people.end - people.break_length)
+    people.drained_from = np.where(people.break_length > 0, people.break_close, people.start)
     has_break = np.array([own is not None for own in breaks])
     people.max_visits[has_break & (people.break_open > people.break_close)] = 0
 
@@ -72,6 +75,7 @@ def _fill_breaks(people: Records, problem: Problem, clock: Clock) -> None:
 def _previous_alike(
     people: Records, busy: Sequence[Sequence[Step]], match: NDArray[np.uint8]
 ) -> list[int]:
+    """For each caregiver, the last earlier one with whom they could trade routes, or NOBODY."""
     last_alike: dict[object, int] = {}
     previous = []
     for index, row in enumerate(people.tolist()):

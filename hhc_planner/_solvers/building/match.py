@@ -13,7 +13,7 @@ PERFECT = QUALIFIED | FAMILIAR | PROMISED
 
 
 def match_table(problem: Problem, rows: int) -> NDArray[np.uint8]:
-    """The rows after the problem's visits ask nothing of anyone."""
+    """The bits of data.py for each visit and caregiver. The rows of busy times suit anyone."""
     ids = [person.caregiver_id for person in problem.caregivers]
 
     @cache

@@ -6,13 +6,13 @@ from ..._constraints import could_overlap, links
 from ..._problem import Problem
 from ..data import ANYONE, OTHER_CAREGIVERS, SAME_CAREGIVER
 from ..jit import Records, records
-from ..ticks import Clock
+from ..ticks import TickClock
 
 _TEAMS = {None: ANYONE, True: SAME_CAREGIVER, False: OTHER_CAREGIVERS}
 
 
-def relation_table(problem: Problem, clock: Clock, visits: Records) -> Records:
-    """Each relation from both its sides. Notes in `visits` which are whose."""
+def relation_table(problem: Problem, clock: TickClock, visits: Records) -> Records:
+    """List each relation for both of its visits, and note in `visits` which rows are whose."""
     rows = []
     for link in links(problem):
         least, team = int(clock.up(link.least_s)), _TEAMS[link.same_caregiver]

@@ -9,7 +9,7 @@ from ..._problem import RETIME_TOLERANCE_S, Problem, Rules
 from ..._punctuality.slow_days import spreads_for_the_search
 from ..data import NOBODY
 from ..jit import Records, record
-from ..ticks import Clock
+from ..ticks import TickClock
 from .match import PERFECT
 
 # Plans aim to miss this much less often than `on_time` allows, since chances are approximate.
@@ -18,7 +18,11 @@ _VISITS_IN_A_TYPICAL_SUM = 4
 
 
 def rules_row(
-    problem: Problem, clock: Clock, visits: Records, match: NDArray[np.uint8], relations: Records
+    problem: Problem,
+    clock: TickClock,
+    visits: Records,
+    match: NDArray[np.uint8],
+    relations: Records,
 ) -> Records:
     rules, objective, per_s = problem.rules, problem.objective, clock.ticks_per_s
     lateness_is_cost = objective == "travel-and-lateness"
@@ -45,6 +49,8 @@ def rules_row(
         retime_tolerance=int(clock.down(RETIME_TOLERANCE_S)),
         dear=float(dear_s * per_s),  # more than one visit ever adds by the weights above
         late=1.0 if lateness_is_cost else 10.0 * dear_s,
+        risk=float(2 * dear_s * per_s),  # for a stop that is on time less often than `on_time`
+        shortfall=50.0,  # on top of that, for each tick by which it would have to be earlier
         # Chances.
         deviations=_deviations(rules),
         care_variance=float(care_spread**2),

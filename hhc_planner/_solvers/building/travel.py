@@ -5,16 +5,16 @@ from numpy.typing import NDArray
 
 from ..._problem import Problem
 from ..jit import Records, records
-from ..ticks import Clock, Ticks
+from ..ticks import TickClock, Ticks
 
 
 def matrices_s(problem: Problem) -> list[NDArray[np.float64]]:
-    """The usual vehicle's, then the others' in the order of `travel_by_vehicle`."""
+    """The usual vehicle's matrix, then the others' in the order of `travel_by_vehicle`."""
     return [problem.travel_s, *problem.travel_by_vehicle.values()]
 
 
-def leg_tables(problem: Problem, clock: Clock) -> tuple[Ticks, Ticks]:
-    """`ProblemData.leg` and `leg_into`."""
+def leg_tables(problem: Problem, clock: TickClock) -> tuple[Ticks, Ticks]:
+    """The matrices in ticks, as `ProblemData.leg` and `ProblemData.leg_into`."""
     given = matrices_s(problem)
     leg = np.empty((len(given), *problem.travel_s.shape), np.int32)
     for vehicle, matrix_s in enumerate(given):
@@ -24,7 +24,7 @@ def leg_tables(problem: Problem, clock: Clock) -> tuple[Ticks, Ticks]:
     return leg, leg if np.array_equal(leg, into) else np.ascontiguousarray(into)
 
 
-def traffic_table(problem: Problem, clock: Clock) -> Records:
+def traffic_table(problem: Problem, clock: TickClock) -> Records:
     """The periods that reach into anyone's shift. The first and the last have no outer end."""
     periods: list[tuple[float, float, float]] = []
     if traffic := problem.traffic:

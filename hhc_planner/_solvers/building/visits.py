@@ -11,7 +11,7 @@ from ..._problem import Problem
 from ..._timetable import Step
 from ..data import NOBODY
 from ..jit import Records, records
-from ..ticks import NEVER, Clock
+from ..ticks import NEVER, TickClock
 
 _NO_WINDOW = (Window(1, 0),)
 _RISK_RATIO = 8.0  # between one priority and the next
@@ -20,7 +20,7 @@ _RISK_LEVELS = 4
 
 def visit_table(
     problem: Problem,
-    clock: Clock,
+    clock: TickClock,
     windows: Sequence[Sequence[Window]],
     busy: Sequence[Sequence[Step]],
 ) -> Records:
@@ -61,8 +61,9 @@ def visit_table(
 
 
 def _fill_times(
-    visits: Records, problem: Problem, clock: Clock, windows: Sequence[Sequence[Window]]
+    visits: Records, problem: Problem, clock: TickClock, windows: Sequence[Sequence[Window]]
 ) -> None:
+    """Fill in the places, windows, lengths and promised starts."""
     given = problem.visits
     opens_s = np.array([(own or _NO_WINDOW)[0].earliest_s for own in windows]).clip(0)
     closes_s = np.array([(own or _NO_WINDOW)[-1].latest_s for own in windows])
@@ -82,6 +83,7 @@ def _fill_times(
 
 
 def _fill_claims(visits: Records, problem: Problem) -> None:
+    """Fill in what decides who is left out or put at risk first, and the staff and load needed."""
     given = problem.visits
     claims = [claim_of(problem, visit) for visit in given]
     ranks = {claim: rank for rank, claim in enumerate(sorted(set(claims)))}
@@ -95,8 +97,11 @@ def _fill_claims(visits: Records, problem: Problem) -> None:
     visits.demand = [visit.demand for visit in given]
 
 
-def gap_table(clock: Clock, windows: Sequence[Sequence[Window]], visits: Records) -> Records:
-    """No start lies after a gap's `begin` and before its `end`. Notes in `visits` whose it is."""
+def gap_table(clock: TickClock, windows: Sequence[Sequence[Window]], visits: Records) -> Records:
+    """List the gaps between each visit's windows, and note in `visits` which rows are whose.
+
+    No start lies after a gap's `begin` and before its `end`.
+    """
     gaps_s = [(one.latest_s, two.earliest_s) for own in windows for one, two in pairwise(own)]
     visits.gaps[: len(windows)] = [max(len(own) - 1, 0) for own in windows]
     visits.first_gap = np.cumsum(visits.gaps) - visits.gaps

@@ -1,4 +1,8 @@
-"""The MILP of Phonin et al., section 2, on HiGHS: proofs and bounds for small days."""
+"""The MILP of Phonin et al., section 2, on HiGHS, which gives proofs and bounds for small days.
+
+`solve_exact` takes a `Problem` and returns a `Solution` with a lower bound. Begin with `stages.py`
+for the order of work, and `model.py` for the model.
+"""
 
 import time
 
@@ -23,19 +27,20 @@ def solve_exact(problem: Problem, budget: Budget) -> Solution:
 
 
 def _filled_by_the_true_clock(problem: Problem, solution: Solution, budget: Budget) -> Solution:
-    """The model prices each leg at its worst traffic, which must not cost a visit that fits."""
+    """Try to fit the visits that were left out only as each leg was priced at its worst."""
     if problem.traffic is None or not solution.unassigned:
         return solution
     from ..compiling import compiling_excused
-    from ..tabu import solve_tabu
+    from ..ruin_recreate import solve_ruin_recreate
 
     few_steps = Budget(None, _ITERATIONS_IN_TRAFFIC, None)
     with compiling_excused(budget):
-        fuller = solve_tabu(problem, few_steps, seed=0, workers=1, start=solution)
+        fuller = solve_ruin_recreate(problem, few_steps, seed=0, workers=1, start=solution)
     return fuller if len(fuller.unassigned) < len(solution.unassigned) else solution
 
 
 def as_solution(problem: Problem, crews: list[Crew], plan: Incumbent) -> Solution:
+    """Hand the crews' routes to their members."""
     routes: list[tuple[int, ...]] = [()] * len(problem.caregivers)
     for crew, own in zip(crews, plan.routes, strict=True):
         for member, route in zip(crew.members, own, strict=True):

@@ -41,6 +41,7 @@ def improve_in_child(crews: list[Crew], first: Incumbent, deadline: float) -> In
 
 
 def main() -> None:
+    """Run in the child: read the task from stdin, and print each better plan as a JSON line."""
     with os.fdopen(os.dup(sys.stdout.fileno()), "w") as reports:
         os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
         task = pickle.load(sys.stdin.buffer)

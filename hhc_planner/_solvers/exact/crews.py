@@ -21,7 +21,10 @@ _SLACK = 1e-9  # a sum of floats that lands on a limit has kept it
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Crew:
-    """Node 0 is the base, and node i is `visits[i - 1]`. Times count from the shift's start."""
+    """Interchangeable caregivers, and the network of the visits that they could make.
+
+    Node 0 is the base, and node i is `visits[i - 1]`. Times count from the shift's start.
+    """
 
     members: tuple[int, ...]  # indices into Problem.caregivers
     visits: tuple[int, ...]  # indices into Problem.visits: those that the members could make
@@ -70,6 +73,7 @@ class Crew:
 
 
 def crews_of(problem: Problem) -> list[Crew]:
+    """Group the caregivers with the same hours, limits and base, who may make the same visits."""
     groups: dict[tuple[tuple[int, ...], Hashable], list[int]] = defaultdict(list)
     for index, (person, base) in enumerate(zip(problem.caregivers, problem.bases, strict=True)):
         allowed = tuple(

@@ -9,6 +9,8 @@ Routes = list[list[list[int]]]  # for each crew, for each member, the nodes in o
 
 
 class Incumbent(NamedTuple):
+    """The best plan so far."""
+
     routes: Routes
     bound: float = 0  # on the cost of any plan that serves as many
     proved_optimal: bool = False
@@ -33,6 +35,7 @@ def servable(crews: list[Crew]) -> list[int]:
 
 
 def insert_greedily(crews: list[Crew]) -> Incumbent:
+    """A first plan: each visit in turn, the most urgent first, goes where it adds least."""
     routes: Routes = [[[] for _ in crew.members] for crew in crews]
     for visit in servable(crews):
         least_rise, best = math.inf, None

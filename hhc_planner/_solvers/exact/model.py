@@ -26,6 +26,8 @@ _INSTANT = 1e-2  # a step so short that those tolerances could hide a subtour of
 
 
 class Model:
+    """The crews' networks in one program, in which each visit is made at most once."""
+
     def __init__(self, crews: list[Crew]) -> None:
         self.program = Program()
         self.unit_s = float(max(crew.latest_s[BASE] for crew in crews)) / _HORIZON or 1
@@ -58,7 +60,7 @@ class Model:
         return [network.routes(values) for network in self.networks]
 
     def forbid_broken(self, routes: Routes) -> bool:
-        """Cut off routes that keep a rule only within HiGHS's tolerances. Were there any?"""
+        """Cut off routes that keep a rule only within HiGHS's tolerances. True if any did."""
         broken = [
             [(network.driven[arc], 1.0) for arc in pairwise([BASE, *route, BASE])]
             for network, own in zip(self.networks, routes, strict=True)
@@ -88,6 +90,7 @@ class _Network:
         self.cost = [(idle, crew.idle_cost / unit_s), *self._route_costs(unit_s)]
 
     def _conserve_flow(self, idle: int) -> None:
+        """Each member leaves the base or stays idle, and whoever comes to a visit leaves it."""
         balances: dict[int, Terms] = defaultdict(list)
         for (origin, destination), column in self.driven.items():
             balances[origin].append((column, 1))
@@ -131,6 +134,7 @@ class _Network:
         self._accumulate(shares, np.ones_like(shares), step)
 
     def _route_costs(self, unit_s: float) -> Iterator[tuple[int, float]]:
+        """The objective's terms, as columns with their coefficients."""
         crew = self.crew
         for arc, driven in self.driven.items():
             origin, destination = arc
@@ -142,6 +146,7 @@ class _Network:
                     yield driven, (crew.duration_s[origin] - crew.step_s[arc]) / unit_s
 
     def routes(self, values: Floats) -> list[list[int]]:
+        """Read each member's route from the values of a solution."""
         arcs = [arc for arc, column in self.driven.items() if values[column] > 0.5]
         successor = dict(arcs)
         routes = [[first] for origin, first in arcs if origin == BASE]

@@ -13,7 +13,7 @@ from .crews import Floats
 Terms = list[tuple[int, float]]  # columns with their coefficients
 
 
-class Outcome(NamedTuple):
+class ProgramResult(NamedTuple):
     values: Floats | None  # None if nothing feasible was found
     bound: float
     optimal: bool
@@ -35,13 +35,17 @@ class Program:
     def require(
         self, terms: Iterable[tuple[int, float]], low: float = -math.inf, high: float = math.inf
     ) -> None:
+        """Add a row: the sum of `terms` lies from `low` to `high`."""
         row = len(self._limits)
         self._entries += [(row, column, weight) for column, weight in terms]
         self._limits.append((low, high))
 
-    def minimise(self, terms: Terms, time_limit_s: float, *, relaxed: bool = False) -> Outcome:
+    def minimise(
+        self, terms: Terms, time_limit_s: float, *, relaxed: bool = False
+    ) -> ProgramResult:
+        """Solve with HiGHS. If `relaxed`, the columns need not be whole numbers."""
         if time_limit_s <= 0:
-            return Outcome(None, -math.inf, optimal=False)
+            return ProgramResult(None, -math.inf, optimal=False)
         costs = np.zeros(len(self._ceilings))
         for column, weight in terms:
             costs[column] += weight
@@ -55,4 +59,4 @@ class Program:
             options={"time_limit": time_limit_s, "mip_rel_gap": 0},
         )
         bound = result.fun if result.success else result.mip_dual_bound
-        return Outcome(result.x, -math.inf if bound is None else bound, result.success)
+        return ProgramResult(result.x, -math.inf if bound is None else bound, result.success)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from .crews import Crew
 from .incumbent import Incumbent, Routes, servable, served, total_cost
 from .model import Model
-from .program import Outcome, Terms
+from .program import ProgramResult, Terms
 from .subtours import cut_subtours
 
 # Shares of the time that is left.
@@ -41,6 +41,7 @@ def improve(crews: list[Crew], first: Incumbent, deadline: float) -> Iterator[In
 
 
 def _part_way(deadline: float, share: float) -> float:
+    """The moment at which `share` of the time that is left will have passed."""
     now = time.time()
     return now + share * (deadline - now)
 
@@ -63,7 +64,8 @@ def _relaxed_bounds(model: Model, deadline: float) -> Iterator[float]:
             return
 
 
-def _branch(model: Model, objective: Terms, deadline: float) -> tuple[Routes | None, Outcome]:
+def _branch(model: Model, objective: Terms, deadline: float) -> tuple[Routes | None, ProgramResult]:
+    """Solve in whole numbers, and again for as long as a route of the answer breaks a rule."""
     while True:
         outcome = model.program.minimise(objective, deadline - time.time())
         if outcome.values is None:

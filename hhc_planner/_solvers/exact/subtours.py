@@ -23,6 +23,7 @@ def cut_subtours(model: Model, values: Floats) -> bool:
 
 
 def _cut(program: Program, flow: Flow, values: Floats) -> bool:
+    """Add a cut for each group of visits that too little of this flow leaves. True if any."""
     size = 1 + max(map(max, flow), default=BASE)
     amounts = np.zeros((size, size))
     for arc, terms in flow.items():

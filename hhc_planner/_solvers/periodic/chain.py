@@ -5,21 +5,20 @@ import numpy as np
 from ..data import NOBODY
 from ..edits import clear
 from ..jit import Ints, entry_point, inline, kernel, uniform
+from ..ruin_recreate.chain import Phase
+from ..ruin_recreate.recreate import RETRIED
+from ..ruin_recreate.step import finish_step
 from ..score import totals
 from ..state import copy_changes
-from ..tabu.chain import Phase
-from ..tabu.recreate import RETRIED
-from ..tabu.step import finish_step
-from .crowding import crowding_cost
-from .horizon import Horizon, add, empty, has_day
-from .recreate import options_for, recreate_days
-from .ruin import ruin_days
-from .withdrawal import take_up
+from .horizon import Horizon, PeriodicChain, add, empty, has_day
+from .recreate import crowding_cost, options_for, recreate_days
+from .ruin import ruin_days, take_up
 
 
 @entry_point
-def anneal_days(horizon: Horizon, phase: Phase, waiting: Ints, iterations: int) -> None:
+def anneal_days(chain: PeriodicChain, phase: Phase, waiting: Ints, iterations: int) -> None:
     """Try to serve each of the `waiting` orders where there is room, then search."""
+    horizon = chain[0]
     for index in range(len(horizon.by_day)):
         _resume(horizon, index, phase)
     for step in range(len(waiting) + iterations):
@@ -36,6 +35,7 @@ def anneal_days(horizon: Horizon, phase: Phase, waiting: Ints, iterations: int) 
 
 @inline
 def _resume(horizon: Horizon, index: int, phase: Phase) -> None:
+    """Make a day ready for a batch: clear it if it is new, and price it for this phase."""
     day, row = horizon.days[index], horizon.by_day[index]
     if row.version == 0:  # a new state
         clear(day.data, day.trial)
@@ -48,6 +48,7 @@ def _resume(horizon: Horizon, index: int, phase: Phase) -> None:
 
 @kernel
 def _cost_s(horizon: Horizon, index: int, travel_weight: float) -> float:
+    """The cost of a day's trial routes in seconds, since each day has ticks of its own."""
     day = horizon.days[index]
     rules, (cost, last_resort, idle) = day.data.rules, totals(day.data, day.trial, travel_weight)
     cost += rules.late * last_resort + rules.dear * idle + crowding_cost(horizon, index, 0)
@@ -70,11 +71,15 @@ def _finish_days(horizon: Horizon, phase: Phase) -> float:
 
 @inline
 def _is_accepted(horizon: Horizon, phase: Phase, rise_s: float) -> bool:
+    """Judge the trial by the visits that it leaves out, and then by the Metropolis rule.
+
+    `rise_s` is how much more its routes cost.
+    """
     trial, current, by_rank = horizon.choices.trial, horizon.choices.current, horizon.by_rank
     for rank in range(len(by_rank)):
         by_rank[rank].trial = 0
     time_left_out = 0
-    for order in horizon.removed.members[: horizon.removed.counts.size]:
+    for order in horizon.removed.members[: horizon.removed.counts.members]:
         more_missed = trial[order].missed - current[order].missed
         by_rank[horizon.given.orders[order].rank].trial += more_missed
         time_left_out += more_missed * horizon.by_order[order].left_out
@@ -82,7 +87,7 @@ def _is_accepted(horizon: Horizon, phase: Phase, rise_s: float) -> bool:
     service = 0
     for rank in range(len(by_rank)):
         service = service or by_rank[rank].trial
-    if service == 0 and phase.rotates_leftovers and horizon.leftovers.counts.size <= RETRIED:
+    if service == 0 and phase.rotates_leftovers and horizon.leftovers.counts.members <= RETRIED:
         # Leaving out another order is progress: it may be easier to place than this one was.
         service = min(time_left_out, 0)
     limit_s = -phase.temperature * np.log(1 - uniform(horizon.rng))
@@ -91,14 +96,16 @@ def _is_accepted(horizon: Horizon, phase: Phase, rise_s: float) -> bool:
 
 @inline
 def _pattern_rise_s(horizon: Horizon, order: int) -> float:
+    """How much more the order's trial pattern costs than its current one."""
     patterns, (trial, current, _) = horizon.given.patterns, horizon.choices
     return float(patterns[trial[order].pattern].cost_s - patterns[current[order].pattern].cost_s)
 
 
 @kernel
 def _keep(horizon: Horizon) -> None:
+    """Make the trial plan the current one, and the best one too if it is."""
     tally = horizon.tally
-    for order in horizon.removed.members[: horizon.removed.counts.size]:
+    for order in horizon.removed.members[: horizon.removed.counts.members]:
         tally.above_best_s += _pattern_rise_s(horizon, order)
         horizon.choices.current[order] = horizon.choices.trial[order]
         add(horizon.unsaved, order)
@@ -120,7 +127,8 @@ def _keep(horizon: Horizon) -> None:
 
 @inline
 def _save_as_best(horizon: Horizon) -> None:
-    for order in horizon.unsaved.members[: horizon.unsaved.counts.size]:
+    """Copy the orders and days that have changed since the best plan was last saved."""
+    for order in horizon.unsaved.members[: horizon.unsaved.counts.members]:
         horizon.choices.best[order] = horizon.choices.current[order]
     for index in range(len(horizon.by_day)):
         if has_day(horizon.tally.unsaved_days, index):
@@ -140,11 +148,11 @@ def _end_iteration(horizon: Horizon) -> None:
             day = horizon.days[index]
             copy_changes(day.current, day.trial)
             horizon.by_day[index].version = day.trial.counts.edits
-    for order in horizon.removed.members[: horizon.removed.counts.size]:
+    for order in horizon.removed.members[: horizon.removed.counts.members]:
         horizon.choices.trial[order] = horizon.choices.current[order]
         if horizon.choices.current[order].missed:
             add(horizon.leftovers, order)
-    for order in horizon.leftovers.members[: horizon.leftovers.counts.size]:
+    for order in horizon.leftovers.members[: horizon.leftovers.counts.members]:
         horizon.by_order[order].left_out += horizon.choices.current[order].missed > 0
     horizon.tally.changed_days, horizon.tally.leader = 0, NOBODY
     empty(horizon.removed)

@@ -12,12 +12,14 @@ from ..._problem import Problem
 from ..building import build_data
 from ..data import NOBODY, ProblemData
 from ..jit import Floats, Ints, Records, records
-from ..tabu.neighbours import nearest_visits
+from ..ruin_recreate.neighbours import nearest_visits
 from .horizon import OrderData
-from .orders import Order, Pattern
+from .orders import Pattern, PeriodicOrder
 
 
 class DayData(NamedTuple):
+    """One day's arrays. `order_of` and `next_visit` are as in `SearchDay`."""
+
     data: ProblemData
     nearest: Ints
     order_of: Ints
@@ -25,13 +27,16 @@ class DayData(NamedTuple):
 
 
 class Encoding:
-    """Only the days with both visits and caregivers are searched, and numbered from 0."""
+    """The arrays of the days and the orders, and the way back from them to patterns.
+
+    Only days with both visits and caregivers are searched, and those are numbered from 0. Each
+    fixed visit becomes an order of its own, after the given ones.
+    """
 
     def __init__(
         self,
         problems: Sequence[Problem],
-        orders: Sequence[Order],
-        time_affinity: float,
+        orders: Sequence[PeriodicOrder],
         driving_share: float,
     ) -> None:
         self.searched = [day for day, one in enumerate(problems) if one.visits and one.caregivers]
@@ -40,7 +45,7 @@ class Encoding:
         self._orders = [*orders, *_fixed_visits(problems, orders)]
         # The search starts from each order's first pattern.
         self._patterns = [sorted(o.patterns, key=lambda one: one.cost_s) for o in self._orders]
-        self.days = list(self._days(time_affinity, driving_share))
+        self.days = list(self._days(driving_share))
         first_visit = self._number_visits()
         rows, patterns = self._order_rows()
         sort_keys, fair_care = self._sort_keys(rows, patterns), self._fair_care(rows, patterns)
@@ -48,16 +53,18 @@ class Encoding:
 
     @property
     def is_fixed(self) -> NDArray[np.bool_]:
+        """For each order, whether it stands for a fixed visit."""
         return np.arange(len(self._orders)) >= self._flexible
 
     def visits_of(self, order: int, day: int) -> list[int]:
         return [self._indices[day][visit_id] for visit_id in self._orders[order].visit_ids]
 
     def patterns_of(self, choices: Records) -> list[Pattern]:
+        """The pattern that each order has in `choices`."""
         chosen = choices.pattern - self.given.orders.first_pattern
         return [own[index] for own, index in zip(self._patterns, chosen, strict=True)]
 
-    def _days(self, time_affinity: float, driving_share: float) -> Iterator[DayData]:
+    def _days(self, driving_share: float) -> Iterator[DayData]:
         known: list[ProblemData] = []
         for day in self.searched:
             data = _sharing_arrays(build_data(self._problems[day]), known)
@@ -65,7 +72,7 @@ class Encoding:
             data.rules.travel += driving_share * data.rules.finish
             data.rules.finish *= 1 - driving_share
             order_of, next_visit = np.full((2, len(data.visits)), NOBODY, np.int64)
-            yield DayData(data, nearest_visits(data, time_affinity), order_of, next_visit)
+            yield DayData(data, nearest_visits(data), order_of, next_visit)
 
     def _number_visits(self) -> NDArray[np.int32]:
         """Tell each day's visits their order. Returns each order's first visit on each day."""
@@ -80,6 +87,7 @@ class Encoding:
         return first_visit
 
     def _order_rows(self) -> tuple[Records, Records]:
+        """The table of orders, and the table of all their patterns."""
         whole, bit = np.int64, {day: 1 << index for index, day in enumerate(self.searched)}
         every = [pattern for patterns in self._patterns for pattern in patterns]
         patterns = records(
@@ -122,6 +130,7 @@ class Encoding:
         return [(problem, problem.visits[i], problem.visit_places[i]) for i in visits]
 
     def _urgency(self, order: int) -> tuple[object, ...]:
+        """A key by which the orders that must be served first come first."""
         urgencies = [
             (*claim_of(problem, visit), -problem.times_left_out.get(visit.visit_id, 0))
             for problem, visit, _ in self._first_visits(order)
@@ -147,6 +156,7 @@ class Encoding:
         return np.asarray(ranks / (ranks.max(axis=1, keepdims=True) + 1.0))
 
     def _fair_care(self, rows: Records, patterns: Records) -> Floats:
+        """Each day's share of all the care, by its hours on duty."""
         chosen_days, care_s, duty_s = patterns.days[rows.first_pattern], 0.0, []
         for index, (data, _, order_of, _) in enumerate(self.days):
             visits, per_s = data.visits[: data.rules.visit_count], data.rules.ticks_per_s
@@ -157,7 +167,10 @@ class Encoding:
         return np.asarray(fair_s * [day.data.rules.ticks_per_s for day in self.days], np.float64)
 
 
-def _fixed_visits(problems: Sequence[Problem], orders: Sequence[Order]) -> Iterator[Order]:
+def _fixed_visits(
+    problems: Sequence[Problem], orders: Sequence[PeriodicOrder]
+) -> Iterator[PeriodicOrder]:
+    """An order of one day for each visit that belongs to no order."""
     claimed: list[set[str]] = [set() for _ in problems]
     for order in orders:
         for day in order.days:
@@ -165,7 +178,7 @@ def _fixed_visits(problems: Sequence[Problem], orders: Sequence[Order]) -> Itera
     for day, problem in enumerate(problems):
         for visit in problem.visits:
             if visit.visit_id not in claimed[day]:
-                yield Order((visit.visit_id,), (Pattern((day,)),))
+                yield PeriodicOrder((visit.visit_id,), (Pattern((day,)),))
 
 
 def _sharing_arrays(data: ProblemData, known: Sequence[ProblemData]) -> ProblemData:

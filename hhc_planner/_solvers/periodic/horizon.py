@@ -3,7 +3,6 @@
 A set of days is the bits of an integer. A fixed visit is an order with one pattern of one day.
 """
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,16 +10,16 @@ from numpy.typing import NDArray
 
 from ..data import NOBODY, ProblemData
 from ..jit import Floats, Ints, Records, Rng, inline, record, records
-from ..state import State
-from ..tabu.workspace import Workspace
-from .references import by_reference, list_by_reference
+from ..ruin_recreate.workspace import Workspace
+from ..state import State, overwrite
 from .tuning import PeriodicTuning
+from .tuple_list import TupleList
 
 BY_SIZE, BY_WORK = 0, 1  # rows of `sort_keys`: the most on one day, and the most on all its days
 
 
 class SearchDay(NamedTuple):
-    """Its states keep no list of unplaced visits: the orders know what is left out."""
+    """One day of a chain. Its states list no unplaced visits, since the orders know those."""
 
     data: ProblemData
     trial: State
@@ -32,6 +31,8 @@ class SearchDay(NamedTuple):
 
 
 class OrderData(NamedTuple):
+    """What a search reads of the orders and never changes."""
+
     orders: Records
     patterns: Records
     first_visit: NDArray[np.int32]  # [order, day]
@@ -40,13 +41,15 @@ class OrderData(NamedTuple):
 
 
 class OrderSet(NamedTuple):
-    members: Ints  # the first `counts.size` of these
+    """A set of orders that kernels can add to and go through without allocating."""
+
+    members: Ints  # the first `counts.members` of these
     holds: NDArray[np.bool_]  # [order]
     counts: Records  # one row
 
 
 class Choices(NamedTuple):
-    """[order]: its pattern, and how many visits of that are left out."""
+    """Each order's pattern and how many of its visits are left out, in a chain's three plans."""
 
     trial: Records
     current: Records
@@ -54,7 +57,9 @@ class Choices(NamedTuple):
 
 
 class Horizon(NamedTuple):
-    days: Sequence[SearchDay]
+    """One annealing chain over all the days."""
+
+    days: TupleList[SearchDay]
     given: OrderData
     choices: Choices
     by_day: Records
@@ -68,10 +73,15 @@ class Horizon(NamedTuple):
     tuning: PeriodicTuning
 
 
+# A horizon as Python hands it to an entry point: alone in a list. Numba would need two milliseconds
+# at each call to find the type of the bare tuple.
+PeriodicChain = TupleList[Horizon]
+
+
 def new_horizon(
     days: list[SearchDay], given: OrderData, rng: Rng, tuning: PeriodicTuning
 ) -> Horizon:
-    """Nothing is placed yet: each order has its first pattern, and misses all of it."""
+    """A chain with nothing placed yet: each order has its first pattern, and misses all of it."""
     whole, count = np.int64, len(given.orders)
     choices = records(count, pattern=whole, missed=whole)
     choices.pattern = given.orders.first_pattern
@@ -85,8 +95,8 @@ def new_horizon(
         price_s=np.float64,  # of the order that is being put back
         price_missed=whole,
     )
-    horizon = Horizon(
-        list_by_reference(days),
+    return Horizon(
+        TupleList(days),
         given,
         Choices(choices, choices.copy(), choices.copy()),
         by_day,
@@ -100,45 +110,66 @@ def new_horizon(
         rng=rng,
         tuning=tuning,
     )
-    return by_reference(horizon)
+
+
+def copy_search(source: Horizon, target: Horizon) -> None:
+    """Have `target` go on from where `source` is, with its own random numbers."""
+    for index in range(len(source.by_day)):
+        theirs, own = source.days[index], target.days[index]
+        for name in ("trial", "current", "best"):
+            overwrite(getattr(own, name), getattr(theirs, name))
+        own.trial.counts.edits = theirs.trial.counts.edits
+    for own_choices, their_choices in zip(target.choices, source.choices, strict=True):
+        own_choices[:] = their_choices
+    target.by_day[:], target.by_order[:] = source.by_day, source.by_order
+    target.by_rank[:] = source.by_rank
+    target.tally.unsaved_days = source.tally.unsaved_days
+    target.tally.above_best_s = source.tally.above_best_s
+    for own_set, their_set in (
+        (target.leftovers, source.leftovers),
+        (target.unsaved, source.unsaved),
+    ):
+        own_set.members[:], own_set.holds[:] = their_set.members, their_set.holds
+        own_set.counts.members = their_set.counts.members
 
 
 def best_cost_s(horizon: Horizon) -> float:
+    """The cost of the chain's best plan: its routes and its patterns."""
     patterns_s = horizon.given.patterns.cost_s[horizon.choices.current.pattern].sum()
     current_s = horizon.by_day.cost_s.sum() + patterns_s
     return float(current_s - horizon.tally.above_best_s)
 
 
 def missed_by_rank(horizon: Horizon) -> list[float]:
-    """The visits that the best plan leaves out."""
+    """How many visits of each rank the best plan leaves out."""
     return list(np.bincount(horizon.given.orders.rank, horizon.choices.best.missed))
 
 
 def _new_set(count: int) -> OrderSet:
-    return OrderSet(np.zeros(count, np.int64), np.zeros(count, np.bool_), record(size=0))
+    return OrderSet(np.zeros(count, np.int64), np.zeros(count, np.bool_), record(members=0))
 
 
 @inline
 def add(orders: OrderSet, order: int) -> None:
     if not orders.holds[order]:
         orders.holds[order] = True
-        orders.members[orders.counts.size] = order
-        orders.counts.size += 1
+        orders.members[orders.counts.members] = order
+        orders.counts.members += 1
 
 
 @inline
 def drop(orders: OrderSet, index: int) -> None:
-    """The last member takes the place of the one at `index`."""
+    """Remove the member at `index`. The last member takes its place."""
     orders.holds[orders.members[index]] = False
-    orders.counts.size -= 1
-    orders.members[index] = orders.members[orders.counts.size]
+    orders.counts.members -= 1
+    orders.members[index] = orders.members[orders.counts.members]
 
 
 @inline
 def empty(orders: OrderSet) -> None:
-    for order in orders.members[: orders.counts.size]:
+    for order in orders.members[: orders.counts.members]:
         orders.holds[order] = False
-    orders.counts.size = 0
+    orders.counts.members = 0
 
 
 @inline

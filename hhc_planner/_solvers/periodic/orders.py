@@ -18,7 +18,7 @@ class Pattern(NamedTuple):
     cost_s: float = 0
 
 
-class Order(NamedTuple):
+class PeriodicOrder(NamedTuple):
     """Visits that are made on each day of one of the patterns."""
 
     visit_ids: tuple[str, ...]
@@ -26,7 +26,7 @@ class Order(NamedTuple):
 
     @property
     def days(self) -> set[int]:
-        """Those of any pattern."""
+        """The days of all its patterns together."""
         return {day for pattern in self.patterns for day in pattern.days}
 
 
@@ -58,7 +58,8 @@ def day_of(problem: Problem, solution: Solution) -> tuple[Problem, Solution]:
     )
 
 
-def validate(problems: Sequence[Problem], orders: Sequence[Order]) -> None:
+def validate(problems: Sequence[Problem], orders: Sequence[PeriodicOrder]) -> None:
+    """Raise InputError unless each order's visits are in the problems of all its days."""
     if len(problems) > MAX_DAYS:
         raise InputError(f"{len(problems)} days are too many. Give at most {MAX_DAYS}.")
     unclaimed = [{visit.visit_id for visit in problem.visits} for problem in problems]

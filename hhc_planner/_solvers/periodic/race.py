@@ -1,9 +1,9 @@
-"""Each chain takes in the fixed visits, then the orders, and cools. The worse ones drop out.
+"""Chains cool side by side from one first plan, and the worse ones are stopped on the way.
 
-Which days a district gets freezes early, so where the budget allows, several chains try.
+A district's days are settled early in a run, so several chains try where the budget allows.
 """
 
-from itertools import cycle
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,15 +11,26 @@ from numpy.typing import NDArray
 from ..budget import Budget
 from ..compiling import compiling_excused
 from ..jit import Rng, new_rng
+from ..ruin_recreate.chain import Phase, phase_at
+from ..ruin_recreate.neighbours import typical_leg
+from ..ruin_recreate.population import STAGES, Population
+from ..ruin_recreate.workers import Workers
+from ..ruin_recreate.workspace import new_workspace
 from ..state import new_state
-from ..tabu.chain import Phase, phase_at
-from ..tabu.field import STAGES, Field
-from ..tabu.neighbours import typical_leg
-from ..tabu.workspace import new_workspace
 from .chain import anneal_days
 from .encoding import DayData, Encoding
-from .horizon import BY_SIZE, Horizon, SearchDay, best_cost_s, missed_by_rank, new_horizon
+from .horizon import (
+    BY_SIZE,
+    Horizon,
+    PeriodicChain,
+    SearchDay,
+    best_cost_s,
+    copy_search,
+    missed_by_rank,
+    new_horizon,
+)
 from .tuning import PeriodicTuning
+from .tuple_list import TupleList
 
 _ADMITTED_AT_ONCE = 256  # orders; Python has Ctrl-C between batches
 _FIXED_ALONE_UNTIL = 0.2  # the share of the budget that may go to fitting the fixed visits in
@@ -29,9 +40,11 @@ _FEW_ROUTES = 6  # trying them all is then quicker than making a shortlist
 _NO_ORDERS = np.zeros(0, np.int64)
 
 
-class Race:
+class PeriodicRace:
+    """Shares the budget among chains and workers, as `ruin_recreate.race.Race` does for one day."""
+
     def __init__(
-        self, encoding: Encoding, budget: Budget, seed: int, tuning: PeriodicTuning
+        self, encoding: Encoding, budget: Budget, seed: int, workers: int, tuning: PeriodicTuning
     ) -> None:
         days = encoding.days
         if max(len(day.data.caregivers) for day in days) <= _FEW_ROUTES:
@@ -41,72 +54,82 @@ class Race:
         by_base = tuning.first_temperature_by_base * base_leg_s / self._typical_cost_s
         hottest = max(tuning.day.first_temperature, by_base)
         self._cooling = tuning.day._replace(first_temperature=hottest)
-        self.iterations = 0
+        self._workers = Workers(workers, budget, self._report)
+        self._chains = [self._new_chain(0)]
+
+    @property
+    def iterations(self) -> int:
+        return self._workers.iterations
 
     def run(self) -> Horizon:
-        """Returns the best chain."""
-        first, budget = self._new_chain(0), self._budget
-        visits = int(first.choices.current.missed.sum())
+        """Spend the budget, and return the winning chain."""
+        (first,), budget, workers = self._chains, self._budget, self._workers
+        visits = int(first[0].choices.current.missed.sum())
         if budget.time_limit_s is None and budget.iterations is None:
             budget.iterations = self._tuning.iterations_per_visit * max(visits, _FEWEST_VISITS)
-        fits_at_once = self._admit(first)
-        field = Field(visits, budget, self._cooling, lambda count: self._anneal(first, count))
-        # Another chain might find less room for the fixed visits than the first was given time to.
-        others = [self._new_chain(index) for index in range(1, field.size if fits_at_once else 0)]
-        for chain in others:
-            self._admit(chain)
-        chains = [first, *others]
+        self._admit(first)
+        trial = partial(workers.run_alone, partial(self._anneal, first))
+        population = Population(visits, budget, self._cooling, trial)
+        for index in range(1, workers.count * population.size):
+            self._chains.append(self._new_chain(index))
+            copy_search(first[0], self._chains[-1][0])
         for share in np.arange(1, STAGES + 1) / STAGES:
-            turns = cycle(chains)
-            while budget.share(self.iterations) < share:
-                self._anneal(next(turns), field.batch)
-            chains = sorted(chains, key=_standing)[: field.left_at(share)]
-            budget.report(share, best_cost_s(chains[0]), int(chains[0].choices.best.missed.sum()))
-        self._serve(chains[0], chains[0].choices.current.missed > 0)
-        return chains[0]
+            tasks = [partial(self._anneal, chain) for chain in self._chains]
+            workers.run(tasks, share, population.batch)
+            self._cull(share, workers.count * population.left_at(share))
+            self._report()
+        winner = self._chains[0]
+        self._serve(winner, winner[0].choices.current.missed > 0)
+        return winner[0]
 
-    def _new_chain(self, index: int) -> Horizon:
+    def _new_chain(self, index: int) -> PeriodicChain:
         rng = new_rng(self._seed, index)
         with compiling_excused(self._budget):
             days = [_search_day(day, rng) for day in self._encoding.days]
-            chain = new_horizon(days, self._encoding.given, rng, self._tuning)
+            chain = TupleList([new_horizon(days, self._encoding.given, rng, self._tuning)])
             anneal_days(chain, Phase(0.0, 0.0, 0.0, False), _NO_ORDERS, 0)
         return chain
 
-    def _admit(self, chain: Horizon) -> bool:
-        """Once the fixed visits are in, no step gives one up. Returns whether they fit at once."""
-        fixed, current, before = self._encoding.is_fixed, chain.choices.current, self.iterations
+    def _admit(self, chain: PeriodicChain) -> None:
+        """Place the fixed visits, then the orders. No later step gives up a fixed visit."""
+        fixed, current = self._encoding.is_fixed, chain[0].choices.current
         self._serve(chain, fixed)
-        while current.missed[fixed].any() and self._share() < _FIXED_ALONE_UNTIL:
-            self._anneal(chain, _FIXED_ALONE_BATCH)
+        while current.missed[fixed].any() and self._workers.share < _FIXED_ALONE_UNTIL:
+            self._workers.run_alone(partial(self._anneal, chain), _FIXED_ALONE_BATCH)
         self._serve(chain, ~fixed)
-        return self.iterations == before
 
-    def _serve(self, chain: Horizon, wanted: NDArray[np.bool_]) -> None:
+    def _serve(self, chain: PeriodicChain, wanted: NDArray[np.bool_]) -> None:
         """Put these orders where there is room: by rank, and the largest first."""
         given = self._encoding.given
         in_turn = np.lexsort((given.sort_keys[BY_SIZE], given.orders.rank))
         waiting = in_turn[wanted[in_turn]]
-        phase = self._phase()._replace(temperature=0.0)
+        phase = self._phase(self._workers.share)._replace(temperature=0.0)
         for first in range(0, len(waiting), _ADMITTED_AT_ONCE):
             anneal_days(chain, phase, waiting[first : first + _ADMITTED_AT_ONCE], 0)
 
-    def _anneal(self, chain: Horizon, count: int) -> None:
-        if self._budget.iterations is not None:
-            count = min(count, self._budget.iterations - self.iterations)
-        anneal_days(chain, self._phase(), _NO_ORDERS, count)
-        self.iterations += count
+    def _anneal(self, chain: PeriodicChain, share: float, iterations: int) -> None:
+        anneal_days(chain, self._phase(share), _NO_ORDERS, iterations)
 
-    def _share(self) -> float:
-        return self._budget.share(self.iterations)
+    def _phase(self, share: float) -> Phase:
+        return phase_at(self._encoding.days[0].data, share, self._typical_cost_s, self._cooling)
 
-    def _phase(self) -> Phase:
-        first_day = self._encoding.days[0].data
-        return phase_at(first_day, self._share(), self._typical_cost_s, self._cooling)
+    def _cull(self, share: float, kept: int) -> None:
+        """Keep the best chains, the best one first. Late in the race, the worse copy the better."""
+        self._chains = chains = sorted(self._chains, key=_standing)[:kept]
+        for rank in range(
+            self._workers.count // 2 if share >= self._cooling.last_cull_share else 0
+        ):
+            copy_search(chains[rank][0], chains[-1 - rank][0])
+
+    def _report(self) -> None:
+        if self._budget.is_watched:
+            missed, cost_s = min(map(_standing, self._chains))
+            self._budget.report(self._workers.share, cost_s, int(sum(missed)))
 
 
-def _standing(chain: Horizon) -> tuple[list[float], float]:
-    return missed_by_rank(chain), best_cost_s(chain)
+def _standing(chain: PeriodicChain) -> tuple[list[float], float]:
+    """A key that sorts chains by their best plans, from best to worst."""
+    return missed_by_rank(chain[0]), best_cost_s(chain[0])
 
 
 def _search_day(day: DayData, rng: Rng) -> SearchDay:

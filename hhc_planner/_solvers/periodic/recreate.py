@@ -4,10 +4,9 @@ import numpy as np
 
 from ..data import NOBODY
 from ..jit import below, inline, kernel, uniform
-from ..tabu.placing import apply_insertion, cheapest_insertion
-from ..tabu.step import draw_options
-from ..tabu.workspace import InsertionOptions
-from .crowding import crowding_cost
+from ..ruin_recreate.insertion import apply_insertion, cheapest_insertion
+from ..ruin_recreate.step import draw_options
+from ..ruin_recreate.workspace import InsertionOptions
 from .horizon import Horizon, has_day
 
 _SHUFFLED = 3  # for each way of sorting, so many ways of not sorting
@@ -15,8 +14,9 @@ _SHUFFLED = 3  # for each way of sorting, so many ways of not sorting
 
 @kernel
 def recreate_days(horizon: Horizon, travel_weight: float) -> None:
+    """Give each removed order a pattern, and insert its visits on the days that it has not kept."""
     _sort(horizon)
-    for order in horizon.removed.members[: horizon.removed.counts.size]:
+    for order in horizon.removed.members[: horizon.removed.counts.members]:
         pattern = horizon.choices.trial[order].pattern
         if order != horizon.tally.leader:
             pattern = _cheapest_pattern(horizon, order, travel_weight)
@@ -31,11 +31,11 @@ def recreate_days(horizon: Horizon, travel_weight: float) -> None:
 
 @inline
 def _sort(horizon: Horizon) -> None:
-    """By a key drawn for this iteration, by insertion: there are a dozen or so."""
+    """Sort the removed orders by a key that is drawn for this iteration, with the leader first."""
     rng, keys, removed = (
         horizon.rng,
         horizon.given.sort_keys,
-        horizon.removed.members[: horizon.removed.counts.size],
+        horizon.removed.members[: horizon.removed.counts.members],
     )
     way, by_rank = below(rng, len(keys) + _SHUFFLED), uniform(rng) < 0.5
     for index in range(len(removed)):
@@ -52,7 +52,7 @@ def _sort(horizon: Horizon) -> None:
 
 @inline
 def _cheapest_pattern(horizon: Horizon, order: int, travel_weight: float) -> int:
-    """Of the patterns that include the days that the order has kept."""
+    """Of the patterns with the order's kept days, the one that misses least, then costs least."""
     given, patterns = horizon.given.orders[order], horizon.given.patterns
     kept, any_have, all_have = horizon.by_order[order].kept_days, 0, -1
     for pattern in range(given.first_pattern, given.end_pattern):
@@ -107,5 +107,18 @@ def _price(horizon: Horizon, order: int, index: int, travel_weight: float, inser
 
 @inline
 def options_for(horizon: Horizon, index: int, travel_weight: float) -> InsertionOptions:
+    """Draw the options for an insertion on the day `index`."""
     day, version = horizon.days[index], horizon.by_day[index].version
     return draw_options(day.data, day.trial, version, day.space, horizon.tuning.day, travel_weight)
+
+
+@inline
+def crowding_cost(horizon: Horizon, index: int, more_care: int) -> float:
+    """With `balance`, what it costs in ticks that a day has more than its share of the care.
+
+    `more_care` is counted on top of what the day's trial routes hold.
+    """
+    day, care = horizon.days[index], more_care
+    for route in range(len(day.trial.routes) if day.data.rules.balance else 0):
+        care += day.trial.routes[route].care
+    return float(day.data.rules.balance * max(care - horizon.given.fair_care[index], 0.0))

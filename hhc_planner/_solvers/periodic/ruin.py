@@ -3,17 +3,18 @@
 import numpy as np
 
 from ..data import NOBODY
+from ..edits import remove_visit
 from ..jit import Rng, below, inline, kernel, uniform
+from ..ruin_recreate.ruin import make_room
+from ..ruin_recreate.step import MAKE_ROOM_RATE, PATIENCE, ruin
 from ..state import is_placed
-from ..tabu.ruin import make_room
-from ..tabu.step import ruin
-from .horizon import BY_WORK, Horizon, drop, has_day
+from .horizon import BY_WORK, Horizon, add, drop, has_day
 from .recreate import options_for
-from .withdrawal import take_up, withdraw
 
 
 @kernel
 def ruin_days(horizon: Horizon, travel_weight: float) -> None:
+    """Remove visits around one order: to give it other days, as a cluster, or as strings."""
     rng, orders, tuning = horizon.rng, horizon.given.orders, horizon.tuning
     order = _draw_leftover(horizon)
     if order == NOBODY and uniform(rng) < tuning.lead_rate:
@@ -29,15 +30,15 @@ def ruin_days(horizon: Horizon, travel_weight: float) -> None:
         elif days:
             _ruin_day(horizon, _draw_day(days, rng), order, travel_weight)
     removed = horizon.removed
-    while removed.counts.size and uniform(rng) < tuning.another_day_rate:
+    while removed.counts.members and uniform(rng) < tuning.another_day_rate:
         # Make room on a day to which one of the removed orders could move.
-        order = removed.members[below(rng, removed.counts.size)]
+        order = removed.members[below(rng, removed.counts.members)]
         days = orders[order].possible_days & ~horizon.tally.changed_days
         if days == 0:
             break
         _ruin_day(horizon, _draw_day(days, rng), order, travel_weight)
     if uniform(rng) < tuning.withdrawal_rate:
-        for order in removed.members[: removed.counts.size]:
+        for order in removed.members[: removed.counts.members]:
             withdraw(horizon, order, ~orders[order].certain_days)
 
 
@@ -70,7 +71,7 @@ def _make_way_for_leader(horizon: Horizon, travel_weight: float) -> None:
 
 @inline
 def _withdraw_cluster(horizon: Horizon, near: int, index: int) -> None:
-    """The nearest orders that could be served on a day, from whichever days they have now."""
+    """Remove the orders nearest to `near` on the day `index`, from whichever days they have now."""
     day, count = horizon.days[index], 2 + below(horizon.rng, horizon.tuning.largest_cluster - 1)
     for visit in day.space.nearest[horizon.given.first_visit[near, index], :count]:
         take_up(horizon, day.order_of[visit])
@@ -79,16 +80,13 @@ def _withdraw_cluster(horizon: Horizon, near: int, index: int) -> None:
 
 @inline
 def _draw_leftover(horizon: Horizon) -> int:
-    """An order to make room for, less and less often one that never fits; or NOBODY."""
+    """Draw an order to make room for, or NOBODY. One that never fits is drawn ever less often."""
     leftovers, rng = horizon.leftovers, horizon.rng
-    while leftovers.counts.size:
-        index = below(rng, leftovers.counts.size)
+    while leftovers.counts.members:
+        index = below(rng, leftovers.counts.members)
         order = leftovers.members[index]
         if horizon.choices.trial[order].missed:
-            is_drawn = (
-                uniform(rng) * (2 + horizon.by_order[order].left_out / horizon.tuning.day.patience)
-                < 1
-            )
+            is_drawn = uniform(rng) * (2 + horizon.by_order[order].left_out / PATIENCE) < 1
             return int(order) if is_drawn else NOBODY
         drop(leftovers, index)
     return NOBODY
@@ -96,6 +94,7 @@ def _draw_leftover(horizon: Horizon) -> int:
 
 @inline
 def _draw_day(days: int, rng: Rng) -> int:
+    """Draw one of a set of days."""
     drawn, seen, day = 0, 0, 0
     while days >> day:
         if has_day(days, day):
@@ -107,12 +106,13 @@ def _draw_day(days: int, rng: Rng) -> int:
 
 @kernel
 def _ruin_day(horizon: Horizon, index: int, near: int, travel_weight: float) -> None:
+    """Remove strings around the order `near` on one day, and take up those that lose a visit."""
     day = horizon.days[index]
     state, seed = day.trial, horizon.given.first_visit[near, index]
     horizon.tally.changed_days |= 1 << index
     options = options_for(horizon, index, travel_weight)
     is_left_out = horizon.choices.trial[near].missed and not is_placed(state, seed)
-    if is_left_out and uniform(horizon.rng) < horizon.tuning.day.make_room_rate:
+    if is_left_out and uniform(horizon.rng) < MAKE_ROOM_RATE:
         make_room(day.data, state, seed, horizon.rng)
     ruin(day.data, state, seed, options, day.space, horizon.tuning.day)
     while state.counts.unplaced:
@@ -120,3 +120,44 @@ def _ruin_day(horizon: Horizon, index: int, near: int, travel_weight: float) -> 
         order = day.order_of[state.unplaced[state.counts.unplaced]]
         take_up(horizon, order)
         withdraw(horizon, order, 1 << index)
+
+
+@kernel
+def take_up(horizon: Horizon, order: int) -> None:
+    """Have an order put back in this iteration. It keeps the days on which it is served in full."""
+    if horizon.removed.holds[order] or not horizon.by_order[order].is_admitted:
+        return
+    add(horizon.removed, order)
+    choice = horizon.choices.trial[order]
+    days = horizon.by_order[order].kept_days = horizon.given.patterns[choice.pattern].days
+    if choice.missed:
+        for index in range(len(horizon.by_day)):
+            if has_day(days, index) and not _is_served(horizon, order, index):
+                withdraw(horizon, order, 1 << index)
+
+
+@inline
+def _is_served(horizon: Horizon, order: int, index: int) -> bool:
+    """Whether all of the order's visits are placed on the day `index`."""
+    day, visit = horizon.days[index], horizon.given.first_visit[order, index]
+    while visit != NOBODY and is_placed(day.trial, visit):
+        visit = day.next_visit[visit]
+    return bool(visit == NOBODY)
+
+
+@kernel
+def withdraw(horizon: Horizon, order: int, days: int) -> None:
+    """Take an order that has been taken up off these days."""
+    days &= horizon.by_order[order].kept_days
+    horizon.by_order[order].kept_days &= ~days
+    for index in range(len(horizon.by_day)):
+        if not has_day(days, index):
+            continue
+        day, visit = horizon.days[index], horizon.given.first_visit[order, index]
+        state = day.trial
+        while visit != NOBODY:
+            if is_placed(state, visit):
+                horizon.tally.changed_days |= 1 << index
+                remove_visit(day.data, state, visit)
+                state.counts.unplaced -= 1
+            visit = day.next_visit[visit]

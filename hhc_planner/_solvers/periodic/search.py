@@ -7,24 +7,26 @@ from ..._problem import Problem, Solution
 from ..budget import Budget
 from ..solution import to_solution
 from .encoding import Encoding
-from .orders import Order, Pattern, PeriodicSolution
-from .race import Race
+from .orders import Pattern, PeriodicOrder, PeriodicSolution
+from .race import PeriodicRace
 from .tuning import PERIODIC_TUNING
 
 
 def search_days(
     problems: Sequence[Problem],
-    orders: Sequence[Order],
+    orders: Sequence[PeriodicOrder],
     budget: Budget,
     seed: int,
+    workers: int,
     driving_share: float,
 ) -> PeriodicSolution:
+    """Run the race. Days that nobody works on, or that have no visits, get empty routes."""
     routes: dict[int, Solution] = {}
     chosen = [min(order.patterns, key=lambda pattern: pattern.cost_s) for order in orders]
     iterations = 0
     if any(problem.visits and problem.caregivers for problem in problems):
-        encoding = Encoding(problems, orders, PERIODIC_TUNING.day.time_affinity, driving_share)
-        race = Race(encoding, budget, seed, PERIODIC_TUNING)
+        encoding = Encoding(problems, orders, driving_share)
+        race = PeriodicRace(encoding, budget, seed, workers, PERIODIC_TUNING)
         winner, iterations = race.run(), race.iterations
         chosen = encoding.patterns_of(winner.choices.best)[: len(orders)]
         for index, day in enumerate(encoding.searched):
@@ -43,7 +45,10 @@ def search_days(
     )
 
 
-def _on_other_days(orders: Sequence[Order], chosen: Sequence[Pattern], day: int) -> set[str]:
+def _on_other_days(
+    orders: Sequence[PeriodicOrder], chosen: Sequence[Pattern], day: int
+) -> set[str]:
+    """The visits that could have been made on `day`, but whose orders were given other days."""
     return {
         visit_id
         for order, pattern in zip(orders, chosen, strict=True)
@@ -53,6 +58,7 @@ def _on_other_days(orders: Sequence[Order], chosen: Sequence[Pattern], day: int)
 
 
 def _listing_left_out(problem: Problem, solution: Solution, not_due: set[str]) -> Solution:
+    """The day's solution, with only the visits that are due on it listed as unassigned."""
     served = {visit for route in solution.routes for visit in route}
     due = (index for index, visit in enumerate(problem.visits) if visit.visit_id not in not_due)
     return replace(solution, unassigned=tuple(index for index in due if index not in served))

@@ -2,19 +2,20 @@
 
 from typing import NamedTuple
 
-from ..tabu.tuning import TUNING, Tuning
+from ..ruin_recreate.tuning import TUNING, Tuning
 
 
 class PeriodicTuning(NamedTuple):
+    """`day` guides the one-day kernels and the race. The rest guide the choice of days."""
+
     day: Tuning = TUNING._replace(
         first_temperature=1.0,
-        last_temperature=0.1,
+        last_temperature=0.07,
         effort_per_chain=36.0,
         first_cull_share=0.6,
         last_cull_share=0.92,
-        mean_removed=6.0,
-        longest_string=12.0,
-        forced_cross_rate=0.1,
+        mean_removed=4.5,
+        longest_string=7.0,
         shortlist=30,  # most of a day's candidates are on other days
         careless_rate=0.0,
         push_rate=0.0,  # a push may break a rule, which would undo an order's first insertion

@@ -74,6 +74,7 @@ def choose_days(sources: Sources, owed: Owed) -> tuple[VisitSchedule, list[Notic
             time_limit_s=settings.time_limit,
             iterations=settings.iterations,
             seed=settings.seed,
+            workers=settings.workers,
             progress=progress,
         )
     return schedule, []

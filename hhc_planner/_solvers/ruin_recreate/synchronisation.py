@@ -1,23 +1,30 @@
-"""After a step: agreed starts move up as far as everyone allows, and promises are kept again."""
+"""Keeping the routes in step with each other and with the patients, after a step has changed them.
+
+Agreed starts move as early as everyone allows, and visits wait for their promised starts again.
+With `on_time`, a synchronised visit also inherits the delays of its partner and related visits.
+"""
 
 import numpy as np
 
 from ..data import NOBODY, ProblemData
 from ..edits import agree_start
 from ..jit import inline, kernel
-from ..refresh import refresh, start_of
+from ..labels import arrival_after_break
+from ..refresh import chosen_label, refresh, start_of
 from ..score import route_cost
-from ..state import State, is_placed, list_changed, position_of
-from ..walk import arrival_after_break
-from .ranges import first_allowed
-from .waiting_for_others import pass_on_spread
+from ..spread import NormalTime, later, plus, quantile
+from ..state import State, is_placed, list_changed, partner_route, position_of
+from .start_ranges import first_allowed
 from .workspace import Workspace
 
 _MOST_PASSES = 8
+_MOST_SPREAD_PASSES = 4
+_NEGLIGIBLE_S = 15  # A quantile that changes by less is not passed on.
 
 
 @inline
-def settle(data: ProblemData, state: State, since_version: int, space: Workspace) -> None:
+def synchronise(data: ProblemData, state: State, since_version: int, space: Workspace) -> None:
+    """Do all of that for the routes that have changed since `since_version`."""
     if data.rules.synchronised:
         bring_forward(data, state, since_version, space)
     if data.rules.has_promises:
@@ -55,7 +62,7 @@ def _starts_later_than_it_could(data: ProblemData, state: State, route: int, pos
 
 @inline
 def bring_linked_forward(data: ProblemData, state: State, visit: int, space: Workspace) -> None:
-    """Visits that links join hold each other back, so they move up together."""
+    """Start a visit sooner together with those linked to it, as they hold each other back."""
     agreed, member, can_move = space.keys, visit, False
     while True:
         if is_placed(state, member):
@@ -81,7 +88,10 @@ def bring_linked_forward(data: ProblemData, state: State, visit: int, space: Wor
 
 @inline
 def _put_off_until_allowed(data: ProblemData, state: State, visit: int, space: Workspace) -> bool:
-    """Go round the linked visits until none must wait. False if one would be later than it was."""
+    """Go round the linked visits, putting each off until it keeps its gaps to the others.
+
+    Returns False if one would start later than it did before, which `space.keys` holds.
+    """
     member = last_moved = visit
     while True:
         if is_placed(state, member):
@@ -105,7 +115,7 @@ def _soonest(data: ProblemData, state: State, visit: int) -> int:
 
 @inline
 def team_arrival(data: ProblemData, state: State, visit: int) -> int:
-    """When everyone can be there. A break that fits before the agreed start stays there."""
+    """When all who make the visit can be there. A break that fits before the agreed start stays."""
     given, arrival = data.visits[visit], 0
     for member in range(given.staff):
         route = state.route_of[visit, member]
@@ -139,3 +149,75 @@ def _keep_promises(data: ProblemData, state: State, route: int) -> None:
         if route_cost(data, state, route, 0.0) > before:
             stop.open = opens
             refresh(data, state, route)
+
+
+@kernel
+def pass_on_spread(data: ProblemData, state: State, since_version: int) -> None:
+    """Tell each synchronised stop how late others may make it, until little changes any more."""
+    for _ in range(_MOST_SPREAD_PASSES):
+        seen_version = state.counts.edits
+        for route in range(len(state.routes)):
+            changed = False
+            for position in range(1, state.routes[route].length + 1):
+                stop = state.stops[route, position]
+                if stop.synchronised and _is_affected(data, state, stop.visit, since_version):
+                    changed |= _update_spread(data, state, route, position)
+            if changed:
+                refresh(data, state, route)
+        if state.counts.edits == seen_version:
+            return
+        since_version = seen_version
+
+
+@inline
+def _is_affected(data: ProblemData, state: State, visit: int, since_version: int) -> bool:
+    """Whether a route of the visit, or of a related one, has changed since that version."""
+    given = data.visits[visit]
+    newest = state.routes[state.route_of[visit, 0]].version
+    newest = max(newest, state.routes[state.route_of[visit, given.staff - 1]].version)
+    for index in range(given.first_relation, given.first_relation + given.relations):
+        other = data.relations[index].other
+        for member in range(data.visits[other].staff if is_placed(state, other) else 0):
+            newest = max(newest, state.routes[state.route_of[other, member]].version)
+    return bool(newest > since_version)
+
+
+@inline
+def _update_spread(data: ProblemData, state: State, route: int, position: int) -> bool:
+    """Work out when the partner and related visits let a stop start. Returns whether it moved."""
+    rules, stop, others = data.rules, state.stops[route, position], NormalTime(0.0, 0.0)
+    visit, given = stop.visit, data.visits[stop.visit]
+    partner = partner_route(state, visit, route)
+    if partner != NOBODY:
+        others = _arrival_spread(data, state, partner, visit)
+    for index in range(given.first_relation, given.first_relation + given.relations):
+        relation = data.relations[index]
+        other, gap = relation.other, relation.most if relation.apart else relation.least
+        if gap < 0 or not is_placed(state, other) or state.starts[other] + gap > stop.open:
+            continue
+        # Where one caregiver makes both, their own route has passed the delay on.
+        for member in range(data.visits[other].staff):
+            their_route = state.route_of[other, member]
+            if their_route != route or not relation.apart:
+                start = _arrival_spread(data, state, their_route, other)
+                if gap:
+                    start = later(rules, start, NormalTime(float(state.starts[other]), 0.0))
+                waits_for_end = gap == data.visits[other].care
+                others = later(rules, others, plus(start, gap, rules.care_variance * waits_for_end))
+    was = NormalTime(np.float64(stop.others_mean), np.float64(stop.others_variance))
+    if abs(quantile(rules, others) - quantile(rules, was)) <= _NEGLIGIBLE_S * rules.ticks_per_s:
+        return False
+    stop.others_mean, stop.others_variance = others
+    return True
+
+
+@inline
+def _arrival_spread(data: ProblemData, state: State, route: int, visit: int) -> NormalTime:
+    """When this caregiver reaches the visit on the real day."""
+    position, person = position_of(state, route, visit), data.caregivers[route]
+    label, leg = chosen_label(state, route, position - 1), state.stops[route, position].leg
+    arrival = plus(NormalTime(label.mean_ready, label.variance), leg, data.rules.travel_variance)
+    if position == state.routes[route].break_position:
+        arrival = later(data.rules, arrival, NormalTime(float(person.break_open), 0.0))
+        arrival = plus(arrival, person.break_length, 0.0)
+    return arrival

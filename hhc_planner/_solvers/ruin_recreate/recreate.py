@@ -6,7 +6,7 @@ from ..data import ProblemData
 from ..edits import leave_unplaced
 from ..jit import Floats, Records, Rng, below, inline, kernel, uniform
 from ..state import State
-from .placing import apply_insertion, cheapest_insertion
+from .insertion import apply_insertion, cheapest_insertion
 from .workspace import InsertionOptions, Workspace
 
 # On a day that is too full, only so many of the visits left over get another try in a step.
@@ -15,7 +15,10 @@ RETRIED = 6
 
 @inline
 def pick_leftovers(state: State, rng: Rng) -> int:
-    """Move a few of the unplaced to the end of their list. Returns where they begin."""
+    """Draw the unplaced visits that get another try, and move them to the end of their list.
+
+    Returns where they begin.
+    """
     leftovers = state.counts.unplaced
     first: int = max(leftovers - RETRIED, 0)
     for index in range(leftovers - 1, first - 1, -1):
@@ -44,7 +47,7 @@ def recreate(
 
 @inline
 def _order(data: ProblemData, state: State, first: int, keys: Floats, rng: Rng) -> None:
-    """Sort by a key drawn for this step, by insertion: there are a dozen or so."""
+    """Sort the step's visits by a key that is drawn for it. They are only a dozen or so."""
     kind, by_priority = below(rng, 10), uniform(rng) < 0.5
     for index in range(first, state.counts.unplaced):
         visit = state.unplaced[index]
@@ -59,6 +62,11 @@ def _order(data: ProblemData, state: State, first: int, keys: Floats, rng: Rng) 
 
 @inline
 def _key(data: ProblemData, given: Records, kind: int) -> float:
+    """The sort key of this `kind`.
+
+    They put first the narrowest window, the earliest, the latest, the home furthest from the base,
+    the nearest, or the longest care. Any higher `kind` leaves the order to chance.
+    """
     from_base = np.int64(data.leg[0, data.caregivers[0].start_place, given.place])
     closes = min(given.close, given.due)
     keys = (

@@ -1,16 +1,19 @@
-"""Which visits are near each other, in place and in time."""
+"""Which visits are near each other in place and time, and so which routes to try first for one."""
 
 import numpy as np
 
-from ..data import ProblemData
-from ..jit import Floats, Ints
+from ..data import NOBODY, ProblemData
+from ..jit import Floats, Ints, inline
+from ..state import State, list_changed
+from .workspace import InsertionOptions, Workspace
 
-_KEPT = 128
+_KEPT = 128  # neighbours of each visit
+_TIME_AFFINITY = 0.1  # what a second of waiting counts for, beside one of driving
 _ROWS_AT_ONCE = 32
 
 
-def nearest_visits(data: ProblemData, time_affinity: float) -> Ints:
-    """[visit]: itself, then the visits that could most nearly come just before or after it."""
+def nearest_visits(data: ProblemData) -> Ints:
+    """For each visit: itself, then those that could most nearly come just before or after it."""
     visits, count = data.visits, data.rules.visit_count
     places, service = np.array(visits.place), visits.service.astype(float)
     opens, closes = visits.open.astype(float), np.minimum(visits.close, visits.due).astype(float)
@@ -21,7 +24,7 @@ def nearest_visits(data: ProblemData, time_affinity: float) -> Ints:
         out, into = (legs[0, places[rows]][:, places[all_]] for legs in (data.leg, data.leg_into))
         gap_after = _gap(opens[own], closes[own], service[own] + out, opens[all_], closes[all_])
         gap_before = _gap(opens[all_], closes[all_], service[all_] + into, opens[own], closes[own])
-        distance = np.minimum(out + time_affinity * gap_after, into + time_affinity * gap_before)
+        distance = np.minimum(out + _TIME_AFFINITY * gap_after, into + _TIME_AFFINITY * gap_before)
         distance[rows[:, None] == np.arange(count)] = -1
         some = np.sort(np.argpartition(distance, nearest.shape[1] - 1)[:, : nearest.shape[1]])
         order = np.argsort(np.take_along_axis(distance, some, 1), kind="stable")
@@ -32,7 +35,7 @@ def nearest_visits(data: ProblemData, time_affinity: float) -> Ints:
 def _gap(
     opens: Floats, closes: Floats, apart: Floats, then_opens: Floats, then_closes: Floats
 ) -> Floats:
-    """The least waiting or lateness of one visit `apart` ticks after the start of another."""
+    """The least waiting or lateness at a visit reached `apart` ticks after another starts."""
     return np.maximum(np.maximum(then_opens - closes - apart, opens + apart - then_closes), 0)
 
 
@@ -42,3 +45,30 @@ def typical_leg(data: ProblemData, nearest: Ints) -> float:
     legs = data.leg[0, visits.place[:, None], visits.place[nearest[: len(visits), 1:11]]]
     legs = legs[legs <= (data.caregivers.close - data.caregivers.start).max()]  # the others: no way
     return max(float(legs.mean()) if legs.size else 0.0, 0.05 * visits.service.mean(), 1.0)
+
+
+@inline
+def list_likely(state: State, visit: int, options: InsertionOptions, space: Workspace) -> int:
+    """Begin `space.order` with the routes that this step changed, and those that pass near.
+
+    Returns how many they are.
+    """
+    space.counts.lists += 1
+    this_list = space.listed[NOBODY] = space.counts.lists
+    count = list_changed(state, options.since_version, space.order)
+    for index in range(count):
+        space.listed[np.uint64(space.order[index])] = this_list
+    for neighbour in space.nearest[visit, 1 : 1 + options.shortlist]:
+        route = state.route_of[np.uint64(neighbour), 0]
+        space.order[np.uint64(count)] = route
+        count += space.listed[route] != this_list
+        space.listed[route] = this_list
+    return count
+
+
+@inline
+def list_the_others(state: State, space: Workspace, count: int) -> None:
+    """Add all other routes to `space.order`, behind the `count` that `list_likely` put there."""
+    for route in range(len(state.routes)):
+        space.order[count] = route
+        count += space.listed[route] != space.counts.lists

@@ -11,7 +11,10 @@ from ..timing import window_at
 def list_ranges(
     data: ProblemData, state: State, visit: int, first: int, last: int, ranges: Ints
 ) -> int:
-    """Fill in the ranges from `first` to `last` in which it may start. Returns how many."""
+    """Write into `ranges` the times from `first` to `last` at which the visit may start.
+
+    Returns how many ranges those make.
+    """
     given, count = data.visits[visit], 0
     if not given.gaps and not given.relations:
         ranges[0, 0], ranges[0, 1] = first, last
@@ -46,6 +49,7 @@ def first_allowed(data: ProblemData, state: State, visit: int, time: int) -> int
 
 @inline
 def _allowed_until(data: ProblemData, state: State, visit: int, time: int) -> int:
+    """The end of the range that holds `time`: a window closes, or another visit is too near."""
     given, until = data.visits[visit], NEVER
     for index in range(given.first_gap, given.first_gap + given.gaps):
         if data.gaps[index].begin >= time:

@@ -1,4 +1,7 @@
-"""Placing visits that fit only in a row, where the way round by them beats the direct leg."""
+"""Placing visits that fit only one after the other.
+
+Where a home has no direct way to or from the others, no single insertion can reach it.
+"""
 
 import numpy as np
 
@@ -8,14 +11,14 @@ from ..edits import agree_start, put, remove, strike_from_unplaced
 from ..jit import below, inline, kernel, uniform
 from ..refresh import refresh
 from ..state import State, has_room
-from .pricing import position_at
-from .ranges import first_allowed, last_for_links
+from .insertion_cost import position_at
+from .start_ranges import first_allowed, last_for_links
 from .workspace import Workspace
 
 
 @kernel
-def insert_run(data: ProblemData, state: State, space: Workspace) -> None:
-    """From some stop, go on to unplaced visits until the route can be joined again, or undo."""
+def insert_sequence(data: ProblemData, state: State, space: Workspace) -> None:
+    """From a random stop, go on to unplaced visits until the route can be rejoined, or undo."""
     route = below(space.rng, len(state.routes))
     after, count = below(space.rng, state.routes[route].length + 1), 0
     while True:
@@ -39,7 +42,10 @@ def insert_run(data: ProblemData, state: State, space: Workspace) -> None:
 def _next_in_reach(
     data: ProblemData, state: State, route: int, after: int, space: Workspace
 ) -> tuple[int, int]:
-    """An unplaced visit that can follow position `after`, more often one that starts soon."""
+    """Draw an unplaced visit that can follow position `after`, more often one that starts soon.
+
+    Returns it with its start, or NOBODY.
+    """
     ready, latest = state.stops[route, after].ready, state.stops[route, after + 1].latest
     best, lowest = (NOBODY, 0), np.inf
     for index in range(state.counts.unplaced):

@@ -7,7 +7,7 @@ from ..edits import remove, remove_visit
 from ..jit import Ints, Rng, below, inline, kernel, uniform
 from ..refresh import refresh
 from ..state import State, is_placed, position_of
-from .pricing import first_position
+from .insertion_cost import first_position
 from .tuning import Tuning
 
 
@@ -39,6 +39,7 @@ def remove_strings(data: ProblemData, state: State, near: Ints, tuning: Tuning, 
 def _remove_string(
     data: ProblemData, state: State, route: int, through: int, count: int, tuning: Tuning, rng: Rng
 ) -> None:
+    """Remove a string of `count` stops around position `through`, at times with a gap in it."""
     length, spared = state.routes[route].length, 0
     if 1 < count < length and uniform(rng) < tuning.split_rate:
         spared = 1 + below(rng, length - count)

@@ -6,10 +6,12 @@ import numpy as np
 
 from ..data import NOBODY, ProblemData
 from ..jit import Floats, Ints, Records, Rng, record, records
-from ..waiting import new_tabu_list
+from ..paper_operators import new_tabu_list
 
 
 class InsertionOptions(NamedTuple):
+    """What is drawn once for a step, and holds for all of its insertions."""
+
     since_version: int  # routes with a later version were changed in this step
     first_unplaced: int  # the unplaced before this index sit the step out
     travel_weight: float  # on top of the objective's own
@@ -38,11 +40,11 @@ class Workspace(NamedTuple):
     surcharge: Floats  # [route]: extra weight on its length in time, while it is being drained
     keys: Floats  # [visit]: to sort the unplaced by
     order: Ints  # routes, as they are tried
-    listed: Ints  # [route, and last NOBODY]: the last of `counts.lists` that it was put on
+    listed: Ints  # [route, and last NOBODY]: the number of the last shortlist that it was on
     ranges: Ints  # the first and last time of each range in which the visit at hand may start
     slots: Records  # the positions that could take a two-person visit
     pushed: Ints  # [route, position]: the start that an insertion would put it off to, or 0
-    pushes: Records  # those still to follow up from the front, those made from the back
+    pushes: Records  # a stack of pushes to follow, and from the far end those that were made
     counts: Records
 
 

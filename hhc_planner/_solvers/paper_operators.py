@@ -22,6 +22,7 @@ def new_tabu_list(data: ProblemData, tenure: int) -> Ints:
 
 @inline
 def is_tabu(tabu: Ints, before: int, visit: int) -> bool:
+    """Whether `visit` may not directly follow the visit `before`."""
     found = False
     for age in range(len(tabu)):
         found |= tabu[age, visit] == before
@@ -47,7 +48,11 @@ def longest_wait(state: State) -> int:
 def forbid_long_waits(
     state: State, forbidden: Ints, first_longest: int, alpha: float, gamma: float
 ) -> None:
-    """Overwrite one age of a tabu list with the arcs that lead to this plan's long waits."""
+    """Overwrite one age of a tabu list with the arcs that lead to this plan's long waits.
+
+    `alpha` and `gamma` are the paper's thresholds, and `first_longest` is the first plan's longest
+    wait.
+    """
     longest = longest_wait(state)
     for visit in range(len(forbidden)):
         forbidden[visit] = FREE

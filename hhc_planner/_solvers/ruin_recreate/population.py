@@ -8,14 +8,19 @@ from .tuning import Tuning
 
 STAGES = 24  # chains drop out between them
 
+_MOST_CHAINS = 32
 _SHORTEST_BATCH, _LONGEST_BATCH = 32, 256  # iterations; the clock may allow more
 _LONGEST_BATCH_S = 0.01  # Python has the clock and Ctrl-C between batches
 _TRIAL_SHARE = 0.01  # of a time limit, to see how fast this day runs on this machine
 _LONGEST_TRIAL_S = 0.1
 
 
-class Field:
-    """One worker's. Under a time limit alone, `run` is given some iterations to show their pace."""
+class Population:
+    """How many chains each worker starts, and how many iterations a chain gets in one turn.
+
+    Both depend on the iterations that the budget allows. Under a time limit alone these are
+    estimated, by giving `run` some iterations and timing them.
+    """
 
     def __init__(
         self, visits: int, budget: Budget, tuning: Tuning, run: Callable[[int], object]
@@ -29,19 +34,19 @@ class Field:
             )
         affordable = int(self.iterations / (tuning.effort_per_chain * max(visits, 1) ** 1.5))
         self.is_short_of_time = affordable == 0
-        self.size = min(max(affordable, 1), tuning.largest_field)
+        self.size = min(max(affordable, 1), _MOST_CHAINS)
         turn = self.iterations // (STAGES * self.size)  # of one chain in one stage
         self.batch = max(min(turn, longest), _SHORTEST_BATCH)
 
     def left_at(self, share: float) -> int:
-        """How many chains go on, with `share` of the budget spent."""
+        """How many of a worker's chains go on, with `share` of the budget spent."""
         begin, end = self._tuning.first_cull_share, self._tuning.last_cull_share
         to_go = min(max((end - share) / (end - begin), 0.0), 1.0)
         return round(math.pow(self.size, to_go))
 
 
 def _pace(budget: Budget, trial_s: float, run: Callable[[int], object]) -> float:
-    """Iterations a second. Batches grow, so that the last one's pace is not Python's."""
+    """Measure the iterations a second. Batches grow, so that Python does not slow the last."""
     until_s, count, per_s = budget.elapsed_s + trial_s, _SHORTEST_BATCH, 0.0
     while (began_s := budget.elapsed_s) < until_s:
         run(count)

@@ -1,4 +1,4 @@
-"""The first state: the paper's greedy one, or all that still holds of a given solution."""
+"""The first plan: the paper's greedy one, or all that still holds of a given solution."""
 
 from collections import defaultdict
 
@@ -10,23 +10,21 @@ from ..edits import clear, put, strike_from_unplaced
 from ..greedy import FIRST_VEHICLE, Offers, construct, new_offers
 from ..jit import Ints, Records, entry_point, inline
 from ..refresh import refresh
-from ..state import State, is_placed
+from ..state import State, is_placed, needs_labels
 from ..timing import window_at
 from .chain import Chain
-from .pricing import position_at
+from .insertion_cost import position_at
 from .recreate import recreate
 from .repair import repair
-from .settling import settle
+from .synchronisation import synchronise
 from .workspace import InsertionOptions, Workspace, careful_options
 
 
 def first_state(data: ProblemData, chain: Chain, start: Solution | None, greedy: bool) -> State:
+    """Build the first plan in the chain's trial state, and return that."""
     given = np.zeros((0, 3), np.int64) if start is None else _given_stops(data, start)
-    people = data.caregivers
-    # The paper's construction knows none of these.
-    greedy &= start is None and not (
-        data.rules.prices_starts or len(data.gaps) or people.break_length.any() or people.busy.any()
-    )
+    # The paper's construction knows no rule that needs labels, and only one window for a visit.
+    greedy &= start is None and not (needs_labels(data) or len(data.gaps))
     _build(data, chain.trial, given, new_offers(data), greedy, careful_options(data), chain.space)
     return chain.trial
 
@@ -69,18 +67,20 @@ def _build(
     options: InsertionOptions,
     space: Workspace,
 ) -> None:
+    """Lay out the `given` stops, drop those that break a rule, and place all else that fits."""
     clear(data, state)
     _lay_out(data, state, given)
     repair(data, state)
     if greedy:
         construct(data, state, offers, space.tabu, FIRST_VEHICLE, space.rng)
     recreate(data, state, False, options, space)
-    settle(data, state, options.since_version, space)
+    synchronise(data, state, options.since_version, space)
     repair(data, state)
 
 
 @inline
 def _lay_out(data: ProblemData, state: State, rows: Ints) -> None:
+    """Put the rows of `_given_stops` into their routes, whether or not they keep the rules."""
     after = 0
     for index in range(len(rows)):
         route, visit, start = rows[index, 0], rows[index, 1], rows[index, 2]
@@ -106,7 +106,7 @@ def _lay_out(data: ProblemData, state: State, rows: Ints) -> None:
 
 @inline
 def _first_start(data: ProblemData, given: Records, start: int) -> int:
-    """A visit that was told a time waits for it, unless the solution's `start` gave that up."""
+    """The stop's earliest start: an agreed one, or a promise that the solution has kept."""
     if start == NOBODY or not given.synchronised:
         is_given_up = NOBODY < start < given.promise - data.rules.retime_tolerance
         start = NOBODY if is_given_up else given.promise

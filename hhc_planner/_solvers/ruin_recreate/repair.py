@@ -4,19 +4,19 @@ from ..attendance import may_attend
 from ..data import ProblemData
 from ..edits import agree_start, remove
 from ..jit import inline, kernel
+from ..labels import OWED, TAKEN, arrival_after_break
 from ..refresh import refresh
 from ..state import State, partner_route
 from ..ticks import NEVER
-from ..walk import OWED, TAKEN, arrival_after_break
-from .ranges import first_allowed
-from .settling import team_arrival
+from .start_ranges import first_allowed
+from .synchronisation import team_arrival
 
 _DELAYS_PER_VISIT = 8  # after so many, agreed starts are chasing each other round a circle
 
 
 @kernel
 def repair(data: ProblemData, state: State) -> None:
-    """A change to one route can break another, so go round until all hold."""
+    """Put off or remove visits until every rule holds. Mending one route can break another."""
     delays, version = _DELAYS_PER_VISIT * len(data.visits), -1
     while version < state.counts.edits:
         version = state.counts.edits
@@ -86,7 +86,7 @@ def _release_a_promise(data: ProblemData, state: State, route: int, position: in
 
 @inline
 def _nearest_visit(data: ProblemData, state: State, route: int, position: int) -> int:
-    """The last visit up to `position`, or else the first after it."""
+    """The position of the last visit up to `position`, or else of the first after it."""
     nearest = 0
     for own in range(1, state.routes[route].length + 1):
         if not data.visits[state.stops[route, own].visit].busy and (own <= position or not nearest):

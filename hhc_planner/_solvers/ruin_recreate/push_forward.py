@@ -1,6 +1,8 @@
 """What an insertion costs if it may put off agreed starts, whose delays spread to other routes.
 
-Breaks and risk are not foreseen here. A step that this leads astray is undone like any other.
+A push is a stop with the later start that it needs. Each push is followed on to the next stop, to a
+partner's route and to related visits, until waiting has absorbed it. Breaks and risk are not
+foreseen here, and a step that this leads astray is undone like any other.
 """
 
 import numpy as np
@@ -11,15 +13,18 @@ from ..refresh import refresh
 from ..score import worst_lateness
 from ..state import State, is_placed, partner_route, position_of
 from ..ticks import NEVER
-from .pricing import Position
+from .insertion_cost import Placement
 from .workspace import Workspace
 
 
 @kernel
 def pushing_cost(
-    data: ProblemData, state: State, visit: int, at: Position, to_beat: float, space: Workspace
+    data: ProblemData, state: State, visit: int, at: Placement, to_beat: float, space: Workspace
 ) -> float:
-    """The lateness, and other routes' later finishes. The new starts are left in `space.pushed`."""
+    """The cost of the lateness and of other routes' later finishes, or infinity from `to_beat` up.
+
+    The new starts are left in `space.pushed`, for `apply_pushes`.
+    """
     _forget(space)
     given, rules = data.visits[visit], data.rules
     worst_late = worst_lateness(state) if rules.lateness_is_cost else NEVER
@@ -62,10 +67,10 @@ def _pass_on(
     position: int,
     time: int,
     inserted: int,
-    at: Position,
+    at: Placement,
     space: Workspace,
 ) -> bool:
-    """Queue all that a later start holds up. False if that comes round to the new visit."""
+    """Queue all that a later start holds up. Returns False if that comes round to the new visit."""
     stop, behind = state.stops[route, position], state.stops[route, position + 1]
     if space.counts.pending + data.visits[stop.visit].relations + 2 > len(space.pushes) // 2:
         return False
@@ -91,6 +96,10 @@ def _queue_related(
     inserted_start: int,
     space: Workspace,
 ) -> bool:
+    """Queue the related visits that must move if `visit` starts at `time`.
+
+    Returns False if the new visit, `inserted`, is one of them.
+    """
     given = data.visits[visit]
     for index in range(given.first_relation, given.first_relation + given.relations):
         relation = data.relations[index]
@@ -120,6 +129,7 @@ def _queue(space: Workspace, route: int, position: int, time: int) -> None:
 
 @inline
 def _note(space: Workspace, route: int, position: int, time: int) -> None:
+    """Record a stop's new start, and list the stop so that it can be applied or forgotten."""
     if space.pushed[route, position] == 0:
         space.counts.made += 1
         push = space.pushes[-space.counts.made]
@@ -129,6 +139,7 @@ def _note(space: Workspace, route: int, position: int, time: int) -> None:
 
 @inline
 def _forget(space: Workspace) -> None:
+    """Clear the pushes of the last position that was priced."""
     for index in range(1, space.counts.made + 1):
         push = space.pushes[-index]
         space.pushed[push.route, push.position] = 0

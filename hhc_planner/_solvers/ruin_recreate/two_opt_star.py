@@ -1,4 +1,7 @@
-"""Swapping the ends of two routes, which no number of single insertions would find."""
+"""The 2-opt* move: two routes swap their tails, which no number of single insertions would find.
+
+A cut is the position of the last stop that a route keeps.
+"""
 
 import numpy as np
 
@@ -8,28 +11,23 @@ from ..refresh import refresh
 from ..score import route_cost
 from ..state import State, list_changed, partner_route, position_of
 from ..timing import drive
-from .pricing import finish_from
+from .insertion_cost import finish_from
 from .workspace import Workspace
 
 
 @kernel
 def cross_changed_routes(
-    data: ProblemData,
-    state: State,
-    since_version: int,
-    travel_weight: float,
-    forced: bool,
-    space: Workspace,
+    data: ProblemData, state: State, since_version: int, travel_weight: float, space: Workspace
 ) -> None:
-    """Swap tails between two changed routes, at the best cut: if that gains, or if `forced`."""
+    """Swap tails between two changed routes, at the best cut, if that gains."""
     count = list_changed(state, since_version, space.order)
     if count < 2:
         return
     first = below(space.rng, count)
     one, other = space.order[first], space.order[(first + 1 + below(space.rng, count - 1)) % count]
-    cut, other_cut = _best_cuts(data, state, one, other, travel_weight, np.inf if forced else 0.0)
+    cut, other_cut = _best_cuts(data, state, one, other, travel_weight)
     if cut != NOBODY:
-        _try_swap(data, state, one, cut, other, other_cut, travel_weight, forced)
+        _try_swap(data, state, one, cut, other, other_cut, travel_weight, False)
 
 
 @kernel
@@ -45,13 +43,13 @@ def hand_over(data: ProblemData, state: State, route: int, rng: Rng) -> None:
 
 @inline
 def _best_cuts(
-    data: ProblemData, state: State, one: int, other: int, travel_weight: float, to_beat: float
+    data: ProblemData, state: State, one: int, other: int, travel_weight: float
 ) -> tuple[int, int]:
-    """An estimate, blind to breaks and to who the caregivers are."""
+    """The cuts of the swap that gains most, if any, by an estimate blind to breaks and skills."""
     a, b = state.stops[one], state.stops[other]
     a_length, b_length = state.routes[one].length, state.routes[other].length
     finishes = state.routes[one].finish + state.routes[other].finish
-    best, first = (NOBODY, NOBODY), _last_busy(data, state, other)
+    best, to_beat, first = (NOBODY, NOBODY), 0.0, _last_busy(data, state, other)
     a_legs, b_legs = (
         data.leg[data.caregivers[one].vehicle],
         data.leg_into[data.caregivers[other].vehicle],
@@ -90,6 +88,7 @@ def _best_cuts(
 def _loads_fit(
     data: ProblemData, state: State, one: int, cut: int, other: int, other_cut: int
 ) -> bool:
+    """Whether both caregivers could carry their loads after the swap."""
     load, other_load = state.routes[one].load, state.routes[other].load
     capacity, other_capacity = data.caregivers[one].capacity, data.caregivers[other].capacity
     if load + other_load <= min(capacity, other_capacity):
@@ -108,6 +107,7 @@ def _tail_load(data: ProblemData, state: State, route: int, cut: int) -> float:
 
 @inline
 def _latest(data: ProblemData, stop: Records) -> int:
+    """The latest arrival at a stop that adds no lateness or risk."""
     if data.rules.can_be_late or data.rules.on_time:
         return int(min(stop.latest, stop.latest_free))
     return int(stop.latest)
@@ -131,6 +131,7 @@ def _try_swap(
     travel_weight: float,
     forced: bool,
 ) -> None:
+    """Swap the tails. Swap them back if that breaks a rule or, unless `forced`, gains nothing."""
     if not _may_take(data, state, one, cut, other, other_cut):
         return
     if not _may_take(data, state, other, other_cut, one, cut):
@@ -153,7 +154,10 @@ def _try_swap(
 def _may_take(
     data: ProblemData, state: State, route: int, cut: int, donor: int, donor_cut: int
 ) -> bool:
-    """A quick test of room and team. `refresh` has the last word on every rule."""
+    """A quick test of whether `route` has the room and skills for the donor's tail.
+
+    `refresh` has the last word on every rule.
+    """
     length = state.routes[donor].length
     if cut + length - donor_cut + 3 > state.stops.shape[1]:
         return False
@@ -168,6 +172,7 @@ def _may_take(
 
 @kernel
 def _swap(data: ProblemData, state: State, one: int, cut: int, other: int, other_cut: int) -> None:
+    """Exchange the stops behind the two cuts, and refresh every route that this bears on."""
     a, b = state.stops[one], state.stops[other]
     tail, other_tail = state.routes[one].length - cut, state.routes[other].length - other_cut
     for step in range(1, max(tail, other_tail) + 1):

@@ -1,25 +1,30 @@
-"""Finding the cheapest two positions, in two routes, for a visit that takes two people."""
+"""Finding the cheapest two positions, in two routes, for a visit that takes two people.
+
+A slot is a position in one route, with the range of starts that it allows. Two slots make a pair if
+their ranges meet and their caregivers make a qualified team.
+"""
 
 import numpy as np
 
 from ..attendance import may_attend, move_cost, stranger_cost
 from ..data import ALLOWED, ProblemData
 from ..jit import Records, inline, kernel, uniform
+from ..labels import arrival_after_break
 from ..state import State, has_room, is_spare
 from ..ticks import NEVER
 from ..timing import drive, latest_departure
-from ..walk import arrival_after_break
-from .pricing import (
+from .insertion_cost import (
     Insertion,
-    Position,
+    Placement,
+    closer_cost,
     estimate,
     first_position,
+    least_penalty,
     no_insertion,
     opening_cost,
     position_at,
 )
-from .scrutiny import closer_cost, least_penalty
-from .shortlist import list_likely, list_the_others
+from .neighbours import list_likely, list_the_others
 from .workspace import InsertionOptions, Workspace
 
 
@@ -32,7 +37,7 @@ def cheapest_pair(
     options: InsertionOptions,
     space: Workspace,
 ) -> Insertion:
-    """The best start in the first so many of `space.ranges`."""
+    """The best pair of slots, with a start in one of the first `ranges` rows of `space.ranges`."""
     likely = list_likely(state, visit, options, space)
     opens, closes = space.ranges[0, 0], space.ranges[ranges - 1, 1]
     best, slots, cheapest = no_insertion(), 0, np.inf
@@ -61,6 +66,7 @@ def cheapest_pair(
 
 @inline
 def _is_good_enough(data: ProblemData, visit: int, best: Insertion) -> bool:
+    """Whether no more routes need be tried: the pair is on time, and its team costs nothing."""
     if best.cost >= data.rules.dear or data.rules.spread_work:
         return False
     one, other = data.match[visit, best.at.route], data.match[visit, best.partner]
@@ -80,7 +86,7 @@ def _add_slots(
     options: InsertionOptions,
     space: Workspace,
 ) -> int:
-    """List the route's positions, with the starts that each allows. Returns the new count."""
+    """Add the route's slots to the `count` in `space.slots`, and return the new count."""
     given, person = data.visits[visit], data.caregivers[route]
     # Two idle caregivers of one kind may make a team, but a third adds nothing.
     if is_spare(data, state, route) and is_spare(data, state, person.previous_alike):
@@ -92,7 +98,7 @@ def _add_slots(
         data.leg_into[person.vehicle, given.place],
         data.leg[person.vehicle, given.place],
     )
-    joining, surcharge = _joining_cost(data, state, visit, route), space.surcharge[route]
+    joining, surcharge = _pair_joining_cost(data, state, visit, route), space.surcharge[route]
     for after in range(first_position(stops, sums.length, opens + given.service), sums.length + 1):
         before, behind = stops[np.uint64(after)], stops[np.uint64(after + 1)]
         if before.ready > closes:
@@ -103,7 +109,7 @@ def _add_slots(
         # The break may go behind the visit or ahead of it, which gives two first starts.
         while first <= last:
             leg_out = drive(data, free_out, first + given.service)
-            at = Position(route, after, first, leg_out, leg_in + leg_out - behind.leg)
+            at = Placement(route, after, first, leg_out, leg_in + leg_out - behind.leg)
             least = joining + estimate(data, state, given, at, options, surcharge)
             least += least_penalty(data, state, given, at)
             if least >= to_beat or uniform(space.rng) < options.blink_rate:
@@ -119,7 +125,8 @@ def _add_slots(
 
 
 @inline
-def _joining_cost(data: ProblemData, state: State, visit: int, route: int) -> float:
+def _pair_joining_cost(data: ProblemData, state: State, visit: int, route: int) -> float:
+    """What it costs that this caregiver is one of the two, wherever in their route."""
     return opening_cost(data, state, route) + move_cost(data, data.match[visit, route])
 
 
@@ -134,6 +141,7 @@ def _try_pair(
     options: InsertionOptions,
     space: Workspace,
 ) -> Insertion:
+    """The better of `best` and these two slots, at the first start that both allow."""
     start, row = max(one.first, other.first), 0
     while space.ranges[row, 1] < start:
         row += 1
@@ -165,12 +173,12 @@ def _slot_cost(
     options: InsertionOptions,
     space: Workspace,
 ) -> float:
-    """The cost if it is under `to_beat`, and else a lower bound."""
+    """One caregiver's part of the cost at this start. From `to_beat` up, it is a lower bound."""
     if start == slot.first and not state.routes[slot.route].walked:
         return float(slot.least_cost)
     route, given, surcharge = slot.route, data.visits[visit], space.surcharge[slot.route]
     at = position_at(data, state, given, route, slot.after, start)
-    joining = _joining_cost(data, state, visit, route)
+    joining = _pair_joining_cost(data, state, visit, route)
     cost = estimate(data, state, given, at, options, surcharge)
     least = joining + cost + least_penalty(data, state, given, at)
     if least >= to_beat or not state.routes[route].walked:

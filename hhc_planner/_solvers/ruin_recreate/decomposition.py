@@ -13,26 +13,33 @@ from ..state import State, overwrite
 from .chain import Chain
 from .workspace import new_workspace
 
+_FEWEST_ROUTES = 12  # for each part
 _IDLE_OF_A_KIND = 4  # for each part
 
 
 class Part(NamedTuple):
-    """Its visits keep their numbers. Those of other parts are neither placed nor unplaced."""
+    """Some routes and their visits, as a day of their own.
+
+    The visits keep their numbers. Those of other parts are neither placed nor unplaced.
+    """
 
     data: ProblemData
     chain: Chain
     routes: Ints
 
 
-def is_worth_splitting(data: ProblemData, state: State, parts: int, least_routes: int) -> bool:
+def is_worth_splitting(data: ProblemData, state: State, parts: int) -> bool:
+    """Whether each part would get enough routes, and no tied routes are too many for one."""
     groups = _tied_groups(data, state)[: len(state.routes)][state.routes.visits > 0]
-    return len(groups) >= parts * least_routes and np.bincount(groups).max() <= len(groups) / parts
+    return (
+        len(groups) >= parts * _FEWEST_ROUTES and np.bincount(groups).max() <= len(groups) / parts
+    )
 
 
 def split(
     data: ProblemData, chain: Chain, rngs: list[Rng], dice: np.random.Generator
 ) -> list[Part]:
-    """One part for each of `rngs`, with about as many visits each."""
+    """Cut the current plan into one part for each of `rngs`, with about as many visits each."""
     state, count, routes = chain.current, data.rules.visit_count, len(data.caregivers)
     groups = _tied_groups(data, state)
     of_routes, of_visits = groups[:routes], groups[routes:]
@@ -64,7 +71,7 @@ def join(data: ProblemData, chain: Chain, parts: list[Part]) -> None:
 
 
 def _tied_groups(data: ProblemData, state: State) -> Ints:
-    """A number for each route and then each visit, the same where they must stay together."""
+    """Number each route and then each visit, with one number for those that must stay together."""
     count, routes = data.rules.visit_count, len(data.caregivers)
     visits, members = np.nonzero(state.route_of[:count] != NOBODY)
     ones = np.concatenate([visits, data.relations.visit]) + routes
@@ -82,7 +89,7 @@ def _kinds(data: ProblemData) -> list[int]:
 
 
 def _deal_idle(data: ProblemData, state: State, parts: int, dice: np.random.Generator) -> Ints:
-    """A part for each of the first few idle caregivers of each kind, and else NOBODY."""
+    """Give a part to each of the first few idle caregivers of each kind. The others get NOBODY."""
     kinds, dealt = np.array(_kinds(data)), np.full(len(data.caregivers), NOBODY)
     for kind in np.unique(kinds):
         idle = np.flatnonzero((kinds == kind) & (state.routes.visits == 0))[
@@ -106,6 +113,7 @@ def _part(data: ProblemData, chain: Chain, routes: Ints, is_own: Ints, rng: Rng)
 
 
 def _take(state: State, routes: Ints, is_own: Ints) -> State:
+    """A copy of these routes alone, with those unplaced visits that `is_own` marks."""
     numbers = np.full(len(state.routes) + 1, NOBODY)
     numbers[routes] = np.arange(len(routes))
     left_out = state.unplaced[: state.counts.unplaced]
@@ -119,6 +127,7 @@ def _take(state: State, routes: Ints, is_own: Ints) -> State:
 
 
 def _put_back(state: State, own: State, part: Part) -> None:
+    """Write the part's state `own` into the state of the whole day."""
     routes, visits = part.routes, part.chain.space.seeds
     state.stops[routes], state.routes[routes], state.labels[routes] = (
         own.stops,

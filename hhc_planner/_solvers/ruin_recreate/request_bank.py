@@ -1,0 +1,58 @@
+"""The request bank of Ropke and Pisinger: a hot chain may leave a visit out, at a price.
+
+In a tight plan a visit seldom fits anywhere but where it was, so little can move. With a few out
+for a while, the others can. A chain's best plan is still judged first by whom it serves.
+"""
+
+import numpy as np
+
+from ..data import ProblemData
+from ..state import State
+from .chain import Chain
+from .tuning import Tuning
+
+_FIRST_PRICE = 7  # in typical legs, beside the visit's own time
+_DOUBLINGS = 60  # of the price, were a visit to stay out for the whole budget
+_MOST_DOUBLINGS = 30
+
+
+class RequestBank:
+    """Sets the price at which a chain may leave each visit out.
+
+    The price is the visit's own time, plus a part that doubles for as long as it stays out.
+    """
+
+    def __init__(
+        self, data: ProblemData, typical_cost: float, iterations: float, tuning: Tuning
+    ) -> None:
+        """`iterations` are those that a chain can expect."""
+        rules, staff = data.rules, data.visits.staff
+        for_attending = rules.continuity + rules.move + rules.retime
+        self._own = staff * ((rules.finish + rules.balance) * data.visits.service + for_attending)
+        self._first = staff * _FIRST_PRICE * typical_cost
+        self._doubling_iterations = max(iterations / _DOUBLINGS, 1)
+        self._dear, self._last_share = float(rules.dear), tuning.last_bank_share
+        self._may_be_late, self._has_room = bool(rules.lateness_is_cost), False
+
+    def consider(self, bests: list[State]) -> None:
+        """The bank opens only once each chain has a plan in which every visit is served on time."""
+        self._has_room = all(map(self._is_faultless, bests))
+
+    def set_prices(self, chain: Chain, share: float) -> bool:
+        """Write the prices into the chain's workspace. Returns whether the bank is open."""
+        space = chain.space
+        is_open = self._has_room and share < self._last_share
+        if is_open:
+            doublings = np.minimum(space.left_out / self._doubling_iterations, _MOST_DOUBLINGS)
+            space.bank_price[:] = self._own + self._first * np.exp2(doublings)
+        else:
+            # While all are served on time, a step that needs lateness or risk is undone anyway.
+            space.bank_price[:] = self._dear if self._is_faultless(chain.current) else np.inf
+        return bool(is_open)
+
+    def _is_faultless(self, state: State) -> bool:
+        """Whether the plan serves everyone, with no lateness or risk as a last resort."""
+        routes = state.routes
+        is_late = routes["late"].any() and not self._may_be_late
+        is_at_risk = routes["start_penalty"].max() >= self._dear
+        return not (is_late or is_at_risk or state.counts.unplaced)
