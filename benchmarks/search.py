@@ -85,8 +85,9 @@ def pace(data: DataFolder, scale: float, _: int) -> Iterator[Verdict]:
     paces = {name: median(own[name] for own in rounds) for name in days}
     rows = [[name, f"{own:,.0f}", f"{own / paces['None']:.0%}"] for name, own in paces.items()]
     print_table("Iterations a second on day-400", ["Rule", "Iterations", "Of a plain day"], rows)
-    share = paces["10% two-person visits"] / paces["None"]
-    yield Verdict("10% two-person visits", "70% of the pace", f"{share:.0%}", share >= 0.7)
+    for name, least in (("10% two-person visits", 0.7), ("Breaks", 0.55)):
+        share = paces[name] / paces["None"]
+        yield Verdict(name, f"{least:.0%} of the pace", f"{share:.0%}", share >= least)
 
 
 def vroom(data: DataFolder, scale: float, _: int) -> Iterator[Verdict]:
