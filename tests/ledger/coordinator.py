@@ -164,7 +164,7 @@ class Coordinator:
     def day_with_the_computer_off(self):
         """The insulin is given from memory, and the coordinator hears of it days later."""
         truth, day = self.truth, self.today
-        truth.begin(day)
+        truth.begin(day, is_planned=False)
         truth.disturbed.update(truth.rows)
         for asked in truth.open_on(day):
             if asked.tag in ("morning", "evening") and asked.due == day and not asked.is_extra:

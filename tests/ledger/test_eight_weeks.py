@@ -6,7 +6,8 @@ from tests.ledger.coordinator import Coordinator
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("seed", range(6))
+# In seed 244, the computer is off on the day before a holiday.
+@pytest.mark.parametrize("seed", [*range(5), 244])
 def test_every_page_and_figure_agrees_with_what_happened(tmp_path, seed):
     coordinator = Coordinator(tmp_path, seed)
     assert len(coordinator.live()) >= 12

@@ -82,10 +82,14 @@ class Truth:
         self.asked.append(Asked(tag, due, due))
         return self.asked[-1]
 
-    def begin(self, day):
-        """Write down the day's visits, and move those of a holiday to the nearest free day."""
+    def begin(self, day, is_planned=True):
+        """Write down the day's visits, and move those of a holiday to the nearest free day.
+
+        On a day that nobody planned, nobody has brought a visit forward either.
+        """
+        soon = [h for h in sorted(self.holidays) if is_planned and day < h <= day + 7 * DAY]
         for tag, row in self.rows.items():
-            for due in (day, *(h for h in sorted(self.holidays) if day < h <= day + 7 * DAY)):
+            for due in (day, *soon):
                 is_moved = self.moves_from_holidays and due in self.holidays and "days" in row
                 is_new = not any((a.tag, a.due) == (tag, due) for a in self.asked)
                 to = self._free_day_near(tag, due, day) if is_moved and is_new else due
