@@ -38,6 +38,11 @@ Teams = Mapping[Visit, Sequence[Attendance]]
 def itineraries_of(
     problem: Problem, timetable: Timetable, free_from_s: Mapping[str, float]
 ) -> list[Itinerary]:
+    """Prepare each route for checking.
+
+    A caregiver is free from their `free_from_s`, which is now by default, or from the end of their
+    last step that has begun, with a visit's buffer, whichever is later.
+    """
     places = dict(zip((v.visit_id for v in problem.visits), problem.visit_places, strict=True))
     bases = dict(zip((p.caregiver_id for p in problem.caregivers), problem.bases, strict=True))
     itineraries = []

@@ -146,6 +146,7 @@ class _DayReplay:
                 yield visit_id
 
     def _booking(self, visit_id: str) -> Booking:
+        """Put together what the plan, the routes so far and the log say of one visit."""
         sent, named = self._plan.visits.get(visit_id), self._log.named.get(visit_id)
         planned = self._routes.planned.get(visit_id)
         step, team = self._routes.begun.get(visit_id) or planned or (None, ())

@@ -42,6 +42,7 @@ def with_patients_rules(visits: Sequence[Visit], events: Iterable[DatedEvent]) -
 
 
 def _with_rules_of(rows: Sequence[Visit], visit: Visit) -> Visit:
+    """Give one row what any of its patient's `rows` says of days away, death and refusals."""
     when = visit.recurrence
     away = tuple(dict.fromkeys(d for row in (visit, *rows) for d in row.recurrence.away))
     death_date = min(filter(None, (row.recurrence.death_date for row in rows)), default=None)

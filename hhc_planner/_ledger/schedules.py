@@ -96,6 +96,10 @@ class Routine(Schedule):
     """An order for every working day, or for named weekdays."""
 
     def is_fixed_on(self, day: dt.date) -> bool:
+        """Whether the row names that day, and its week has not been served on other days.
+
+        Nothing falls due on a `lapsed` day, when the centre had long stopped planning with us.
+        """
         return (
             self.calendar.is_due(self.when, day)
             and day not in self.account.timeline.lapsed
@@ -203,6 +207,7 @@ class Interval(Schedule):
     _next: tuple[dt.date | None, NextVisit | None] | None = None  # after which visit, and what
 
     def run_out(self, through: dt.date, *, is_edited: bool) -> Sequence[dt.date]:
+        """Give the next visit's due date once the last day that it could have has gone."""
         account, (_, expected) = self.account, self._next or (None, None)
         if expected and through < expected.days[-1]:  # a visit since then can only put it off
             return ()
@@ -244,6 +249,7 @@ class Quota(Schedule):
         return self.left(day) > 0
 
     def run_out(self, through: dt.date, *, is_edited: bool) -> Sequence[dt.date]:
+        """Give a due date to each visit that the period is short of, on its last day."""
         if (day := through + DAY if is_edited else through) > self._period.last:
             self._period = period_of(self.frequency, day)
             days = possible_days(self.when, self.calendar, *self._period)

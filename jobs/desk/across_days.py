@@ -1,4 +1,4 @@
-"""Changes that bear on other days than the one before her, such as a stay in hospital.
+"""Changes that bear on more days than the coordinator has open, such as a stay in hospital.
 
 They are logged as one entry, and each published day from then on is repaired. She first sees what
 that would do, unless it changes no route and raises no doubt.

@@ -21,7 +21,7 @@ from .day_changes import shown
 from .drafting import best_slots
 from .form_reader import FormReader
 from .patients import Patient, matching, patients_of, the_patient
-from .shown_day import StaleDayError, day_as_she_saw_it
+from .shown_day import StaleDayError, day_at_version
 from .state import Preview
 from .tables import read_tables
 from .tasks import Answer
@@ -33,7 +33,7 @@ _URGENT = 1
 
 
 class OrderChoice(NamedTuple):
-    """An order that the visit may repeat, with what she must know to choose."""
+    """An order that the visit may repeat, with what is needed to choose it."""
 
     order: Order
     booked: list[Booking]  # its visits on that day
@@ -72,7 +72,7 @@ def orders(date: dt.date) -> Answer:
 def slots(date: dt.date) -> Answer:
     """Find the best few places in the day's routes for the visit in the form."""
     ctx = context()
-    day = day_as_she_saw_it(ctx.config, date, request.form["version"])
+    day = day_at_version(ctx.config, date, request.form["version"])
     if day.is_over:
         raise StaleDayError(date)
     visit = _visit(FormReader(request.form, ctx.config), day.days, date)

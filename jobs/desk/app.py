@@ -97,7 +97,7 @@ def _asset_text(name: str) -> str:
 
 
 def _on_error(error: Exception) -> Response:
-    """Answer any error in her language: as a page, or as JSON for the page's script."""
+    """Answer any error in the desk's language: as a page, or as JSON for the page's script."""
     say = Wording(current_desk().language)
     if isinstance(error, StaleDayError):
         notice = {"kind": "warning", "text": say("desk.stale")}

@@ -1,4 +1,4 @@
-"""The calendar that reaches any day, and the weeks from which forms let her pick one."""
+"""The calendar that reaches any day, and the weeks from which the coordinator picks one."""
 
 import datetime as dt
 from calendar import Calendar

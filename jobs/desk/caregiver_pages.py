@@ -51,7 +51,7 @@ def caregiver(month: dt.date | None = None) -> str:
 
 @routes.post("/caregiver/leave")
 def give_leave() -> Answer:
-    """Log leave for the days that she has ticked, as one event for each unbroken run."""
+    """Log leave for the days that are ticked, as one event for each unbroken run."""
     ctx = context()
     typed = FormReader(request.form, ctx.config)
     try:

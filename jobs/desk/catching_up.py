@@ -1,4 +1,4 @@
-"""Days that passed without a plan, as when the computer was off: she says who made which visits."""
+"""Catching up a day that had no plan: the coordinator says who made which visits."""
 
 import datetime as dt
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""What she can do with one visit or several, whichever days they are of: overdue ones, mostly."""
+"""What the coordinator can do with the visits that she ticks, which are mostly overdue ones."""
 
 import datetime as dt
 

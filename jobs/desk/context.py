@@ -36,7 +36,7 @@ _WAIT_S = 0.8  # for a task, before the page is told how far it has come
 
 @dataclass(frozen=True)
 class BareContext:
-    """What a request has even before a centre is set up: the desk, and her language."""
+    """What a request has even before a centre is set up: the desk, and its language."""
 
     desk: Desk
     say: Wording

@@ -1,4 +1,4 @@
-"""Changing a day: she sees what would change, and that very draft is what she confirms."""
+"""Changing a day: the coordinator sees what would change, and confirms that very draft."""
 
 import datetime as dt
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ from .context import Context, context, day_path
 from .day_requests import DayFormReader
 from .drafting import draft_of
 from .effects import Effects
-from .shown_day import ShownDay, StaleDayError, day_as_she_saw_it, require_version
+from .shown_day import ShownDay, StaleDayError, day_at_version, require_version
 from .state import Copy, Preview
 from .tasks import Answer
 from .telling import text_to_copy
@@ -35,7 +35,7 @@ routes = Blueprint("day_changes", __name__)
 def preview(date: dt.date, action: str) -> Answer:
     """Take a form of the day's page, and show what it would change."""
     ctx = context()
-    day = day_as_she_saw_it(ctx.config, date, request.form["version"])
+    day = day_at_version(ctx.config, date, request.form["version"])
     fields = DayFormReader(request.form, ctx.config, day)
     if dated := fields.across_days(action):
         heard = request.form.get("heard", day.log.last_entry, type=int)
@@ -57,7 +57,7 @@ def change(ctx: Context, day: ShownDay, requests: Requests) -> Answer:
 def copy_text(date: dt.date, part: str) -> Answer:
     """Give a route as text for LINE. One that is out of date is first offered its update."""
     ctx, copy = context(), Copy(request.form["caregiver"], part)
-    day = day_as_she_saw_it(ctx.config, date, request.form["version"])
+    day = day_at_version(ctx.config, date, request.form["version"])
     who, plan = copy.caregiver_id, day.published
     if who not in PlanView(plan).caregivers:
         abort(404)
@@ -83,7 +83,7 @@ def copy_text(date: dt.date, part: str) -> Answer:
 def confirm(date: dt.date) -> Answer:
     """Store the preview that she has chosen, or show it again if it no longer applies."""
     ctx = context()
-    day = day_as_she_saw_it(ctx.config, date, request.form["version"])
+    day = day_at_version(ctx.config, date, request.form["version"])
     chosen = ctx.desk.previews.take(request.form["preview"])
     if chosen is None or chosen.draft.plan.date != date:
         raise StaleDayError(date)

@@ -9,7 +9,7 @@ from jobs.exports.view import PlanView
 from jobs.exports.wording import PlanWording
 
 from .context import Context, context, day_path
-from .shown_day import ShownDay, day_as_she_saw_it
+from .shown_day import ShownDay, day_at_version
 from .tasks import Answer
 
 routes = Blueprint("day_forms", __name__)
@@ -18,7 +18,7 @@ routes = Blueprint("day_forms", __name__)
 @routes.get("/day/<date:date>/form/<any(done, missed, cancelled, move, position):name>")
 def visit_form(date: dt.date, name: str) -> Answer:
     """The form behind one of the buttons on a visit's card."""
-    ctx, day = _opened(date)
+    ctx, day = _context_and_day(date)
     visits: dict[str, object] = {
         each.visit_id: each for each in (*day.plan.off_route, *day.plan.unassigned)
     }
@@ -32,7 +32,7 @@ def visit_form(date: dt.date, name: str) -> Answer:
 @routes.get("/day/<date:date>/form/<any(caregiver, absent, late):name>")
 def caregiver_form(date: dt.date, name: str) -> Answer:
     """The form that shows a caregiver's day, or makes them absent or late."""
-    (ctx, day), who = _opened(date), request.args["caregiver"]
+    (ctx, day), who = _context_and_day(date), request.args["caregiver"]
     return _form(
         ctx,
         day,
@@ -46,12 +46,13 @@ def caregiver_form(date: dt.date, name: str) -> Answer:
 
 @routes.get("/day/<date:date>/form/roster")
 def roster_form(date: dt.date) -> Answer:
-    return _form(*_opened(date), "roster")
+    return _form(*_context_and_day(date), "roster")
 
 
-def _opened(date: dt.date) -> tuple[Context, ShownDay]:
+def _context_and_day(date: dt.date) -> tuple[Context, ShownDay]:
+    """The request's context and day. Raises StaleDayError if the page is out of date."""
     ctx = context()
-    return ctx, day_as_she_saw_it(ctx.config, date, request.args["version"])
+    return ctx, day_at_version(ctx.config, date, request.args["version"])
 
 
 def _form(ctx: Context, day: ShownDay, template: str, /, **values: Any) -> Answer:

@@ -46,7 +46,7 @@ class DayFormReader(FormReader):
         return replace(makers[action](), author=DESK) if action in makers else abort(404)
 
     def across_days(self, action: str) -> list[DatedRequest]:
-        """Her requests if they bear on another day as well, and otherwise none."""
+        """The form's requests if they bear on another day as well, and otherwise none."""
         asked: list[Request] = []
         if action == "done" and (on := self.parsed("on", parse_day)):
             asked = [replace(report, on=on) for report in self._reports("done")]

@@ -1,4 +1,4 @@
-"""What a draft would do to the day, for her to weigh before she confirms it."""
+"""What a draft would do to the day, for the coordinator to weigh before she confirms it."""
 
 from collections.abc import Iterator
 

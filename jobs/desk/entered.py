@@ -1,4 +1,4 @@
-"""What she has entered at the desk that still holds, and that her spreadsheet does not say."""
+"""What the coordinator has entered at the desk that still holds, and her tables do not say."""
 
 import datetime as dt
 from collections.abc import Iterator

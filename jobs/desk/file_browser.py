@@ -28,7 +28,7 @@ _MOST_LISTED = 500
 
 @routes.get("/browse/<any(table, map, backup, config, folder, centre):kind>")
 def browse(kind: str) -> Answer:
-    """List a folder for the dialog. `kind` is what she seeks, and "centre" a new one's place."""
+    """List a folder for the dialog. `kind` is what is sought; "centre" is a new one's place."""
     ctx = bare_context()
     places, endings = _places(ctx), _ENDINGS.get(kind, ())
     folder = _folder_to_show(request.args.get("at", "").strip(), places, endings)
@@ -54,7 +54,7 @@ def browse(kind: str) -> Answer:
 
 
 def typed_path(text: str, beside: Path) -> Path:
-    """Read a path as she typed it. Windows' *Copy as path* puts it in quotation marks."""
+    """Read a path as it was typed. Windows' *Copy as path* puts it in quotation marks."""
     return beside / os.path.expanduser(text.strip().strip('"'))  # noqa: PTH111 (it never raises)
 
 

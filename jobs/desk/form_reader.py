@@ -20,7 +20,7 @@ _YEARS = range(2000, 2400)  # those that have a page
 
 
 class FormReader:
-    """Reads what she typed or chose in a form. A complaint names the field by its label."""
+    """Reads what the coordinator typed or chose. A complaint names the field by its label."""
 
     def __init__(self, form: MultiDict[str, str], config: Config) -> None:
         self.form, self.config = form, config

@@ -1,4 +1,4 @@
-"""What keeps health data from other computers, other users and other sites in her browser."""
+"""What keeps health data from other computers, other users and other sites in the browser."""
 
 import secrets
 from urllib.parse import urlencode

@@ -31,7 +31,7 @@ def page() -> str:
 
 @routes.post("/patient/map")
 def streets() -> Answer:
-    """Draw the map on which she places the home."""
+    """Draw the map on which the coordinator places the home."""
     ctx = context()
     config, row = ctx.config, _row(ctx, request.args["id"])
 

@@ -23,7 +23,7 @@ _RECENT = dt.timedelta(92)
 
 
 class StaleDayError(Exception):
-    """The page that she acted on no longer shows the day as it is."""
+    """The page that the coordinator acted on no longer shows the day as it is."""
 
     def __init__(self, date: dt.date) -> None:
         self.date = date
@@ -188,8 +188,8 @@ def read_day(config: Config, date: dt.date) -> ShownDay | None:
     return ShownDay(plan, stored_days(config), version, mark) if plan else None
 
 
-def day_as_she_saw_it(config: Config, date: dt.date, version: str) -> ShownDay:
-    """Read a day. Raises StaleDayError if it is no longer the `version` on her page."""
+def day_at_version(config: Config, date: dt.date, version: str) -> ShownDay:
+    """Read a day. Raises StaleDayError if it is no longer the `version` that the page has."""
     day = read_day(config, date)
     require_version(config, date, version)
     if day is None:

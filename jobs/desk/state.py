@@ -1,4 +1,4 @@
-"""What the desk remembers between requests. A restart loses none of her changes."""
+"""What the desk remembers between requests. A restart loses none of the coordinator's changes."""
 
 import threading
 from contextlib import nullcontext, suppress

@@ -1,4 +1,4 @@
-"""What she has changed in her tables since a plan was made, in her own terms."""
+"""What the coordinator has changed in her tables since a plan was made, in her own terms."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple

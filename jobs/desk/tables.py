@@ -1,4 +1,4 @@
-"""Her two tables as they were read, whatever is wrong with them."""
+"""The coordinator's two tables as they were read, whatever is wrong with them."""
 
 import datetime as dt
 from collections.abc import Collection

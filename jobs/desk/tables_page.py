@@ -1,4 +1,4 @@
-"""What was read from her tables, and what is wrong with them."""
+"""The page that shows what was read from the tables, and what is wrong with them."""
 
 from flask import Blueprint, request
 

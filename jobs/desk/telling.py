@@ -21,7 +21,7 @@ from jobs.storage.plans import first_revision
 
 from .context import TEMPLATES, Context, context, day_path
 from .sent_sheets import SentSheet, note_sent, sent_on
-from .shown_day import day_as_she_saw_it, read_day
+from .shown_day import day_at_version, read_day
 from .state import Copy
 from .tasks import Answer
 
@@ -102,7 +102,7 @@ def sheets(date: dt.date) -> str:
 def printed(date: dt.date) -> Answer:
     """Note that the caregivers on the page get this revision, and let the browser print."""
     ctx = context()
-    day = day_as_she_saw_it(ctx.config, date, request.form["version"])
+    day = day_at_version(ctx.config, date, request.form["version"])
     if day.mark != request.form["mark"]:  # the page must first say that it is behind
         return {"go": "", "notice": {"kind": "warning", "text": ctx.say("desk.stale")}}
     known = PlanView(day.published).caregivers

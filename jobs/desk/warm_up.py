@@ -1,4 +1,4 @@
-"""Loading the templates, tables and roads, and compiling the search, before she needs them."""
+"""Loading the templates, tables and roads, and compiling the search, before a page needs them."""
 
 import gc
 import threading
@@ -35,7 +35,7 @@ def warm_up(desk: Desk) -> None:
         if coming and (day := read_day(config, min(coming))):
             draft = draft_of(config, day.published, Requests())
             solve(draft.day.cut.remainder, iterations=1, workers=1)
-        gc.freeze()  # or each full collection walks the libraries again, while she waits
+        gc.freeze()  # Each full collection would walk the libraries again, while a page waits.
         return {}
 
     Task("", work)

@@ -75,7 +75,7 @@ def week_content() -> Answer:
 
 @routes.post("/week/move")
 def move() -> Answer:
-    """Move a visit by repairing the forecast's days, so the rest of her week stays as it was."""
+    """Move a visit by repairing the forecast's days, so the rest of the week stays as it was."""
     ctx = context()
     change, known = moves(ctx, FormReader(request.form, ctx.config)), ctx.desk.week
     if not (known and (forecast := known.forecast)):

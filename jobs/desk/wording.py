@@ -1,4 +1,4 @@
-"""The log's entries and the table's rows in words, so that she knows what a button will do."""
+"""The log's entries and the table's rows in words, so that a button can say what it will do."""
 
 import datetime as dt
 from collections.abc import Sequence
@@ -31,7 +31,7 @@ _EVENTS_NAMED = 2
 
 def events_in_words(events: Sequence[DatedEvent], names: Names, say: Wording) -> str:
     """Say in a few words what one entry of the log does."""
-    # A visit that is added or made may bring moves with it, which she did not ask for.
+    # A visit that is added or made may bring moves with it, which nobody asked for.
     implied = {
         (event.order, date)
         for date, event in events

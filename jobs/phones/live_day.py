@@ -84,8 +84,8 @@ class LiveDay:
         self.published, self._who = published, caregiver_id
         self._route = next((r for r in published.routes if r.caregiver_id == caregiver_id), None)
         self.stops = self._route.stops if self._route else []
-        # What has only been assumed is nothing to a caregiver, so the clock is left out.
-        self._state = replay_day(self._own_part(day), 0, days.absences)
+        # The day is replayed as of midnight, so no visit counts as made just for its time passing.
+        self._state = replay_day(self._own_part(day), now_s=0, absences=days.absences)
 
     @cached_property
     def plan(self) -> PlanRecord:

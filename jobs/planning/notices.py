@@ -108,7 +108,7 @@ def require_rows_of_those_at_work(inputs: Inputs, plan: PlanRecord, log: DayLog)
 
 
 def past_notices(state: DayState, cut: CutDay, agenda: Agenda) -> Iterator[Notice]:
-    """Warn wherever what the plan takes to have happened may not be what she means."""
+    """Warn wherever what the plan takes to have happened may surprise the coordinator."""
     yield from _assumed_in_doubt(state)
     yield from _not_assumed(state)
     for visit in agenda.visits:

@@ -193,7 +193,7 @@ def draft_repair(
 
 
 def _what_plan_did(day: PreparedDay) -> list[Notice]:
-    """Tell the user if planning anew has dropped her decisions, or kept a part of the day."""
+    """Warn if planning anew has dropped the day's decisions, or kept a part of the day."""
     if day.asked.events:
         return [Notice(code="decisions_dropped", message=Message("day.decisions_dropped"))]
     if day.cut.past.routes:

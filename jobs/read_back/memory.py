@@ -29,7 +29,7 @@ def recall(
 ) -> list[ReadBackRow] | None:
     """Note these rows, and return the earlier ones to compare them with, if there are any.
 
-    A change is news until the end of the day on which it is first shown to her. Those that were
+    A change is news until the end of the day on which it is first shown. Those that were
     never shown add up, so that the night's plan hides none.
     """
     path, today = _file(config), config.today().isoformat()

@@ -12,7 +12,7 @@ from jobs.planning.requests import DatedRequest, Request, Requests
 from ..context import Context, context
 from ..day_changes import change
 from ..day_requests import DayFormReader
-from ..shown_day import StaleDayError, day_as_she_saw_it, read_day
+from ..shown_day import StaleDayError, day_at_version, read_day
 from ..tasks import Answer
 from .reports import OpenReport, reports_to_answer
 from .risks import NOTICE_S
@@ -22,9 +22,9 @@ routes = Blueprint("phone_answers", __name__)
 
 @routes.post("/day/<date:date>/report/<any(accept, reject):verdict>")
 def answer(date: dt.date, verdict: str) -> Answer:
-    """Accept or reject a report. It is previewed if it may change the routes on her page."""
+    """Accept or reject a report. It is previewed if it may change the routes on the open page."""
     ctx, is_accepted = context(), verdict == "accept"
-    day = day_as_she_saw_it(ctx.config, date, request.form["version"])
+    day = day_at_version(ctx.config, date, request.form["version"])
     found = (each for each in reports_to_answer(day.days) if each.key == request.form["report"])
     if (chosen := next(found, None)) is None:
         raise StaleDayError(date)
@@ -44,7 +44,7 @@ def answer(date: dt.date, verdict: str) -> Answer:
 def repair(date: dt.date) -> Answer:
     """Preview the day as if the caregiver had not begun this visit, nor will for a while."""
     ctx, who = context(), request.form["caregiver"]
-    day = day_as_she_saw_it(ctx.config, date, request.form["version"])
+    day = day_at_version(ctx.config, date, request.form["version"])
     stop = day.published.stops().get(request.form["visit"]) or abort(404)
     since_s = day.published.clock.seconds(stop.start)
     late_s = max(day.now_s - since_s, 0) + NOTICE_S

@@ -10,7 +10,8 @@ from typing import NamedTuple
 from hhc_planner._ledger import Booking, DayState, PlanRoute
 from jobs.storage.clock import DayClock
 
-NOTICE_S = 15 * 60  # before its window closes, a visit that is not started is put to her
+# This long before its window closes, a visit that is not started is put to the coordinator.
+NOTICE_S = 15 * 60
 
 _AS_PLANNED_S = 60
 

@@ -49,7 +49,7 @@ def save(ctx: Context, changes: Changes) -> Config:
 
 @contextmanager
 def refusals_worded() -> Iterator[None]:
-    """Say in her language that the config refused a change, and that nothing was written."""
+    """Say in any language that the config refused a change, and that nothing was written."""
     try:
         yield
     except InputError as error:

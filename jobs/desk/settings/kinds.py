@@ -1,4 +1,4 @@
-"""Kinds of setting: how each shows the config's value, and reads what she types in its place.
+"""Kinds of setting: how each shows the config's value, and reads what the coordinator types.
 
 She may write numbers, dates, times and positions in any way that her tables allow.
 """

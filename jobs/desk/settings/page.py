@@ -32,7 +32,7 @@ def save_settings() -> Answer:
     ctx = context()
     config = _save_form(ctx)
     say = Wording(config.output.language)
-    # She should see how a new file is read, before the night's plan depends on it.
+    # The coordinator should see how a new file is read, before a plan depends on it.
     for table in ("patients", "caregivers"):
         if getattr(config.inputs, table) != getattr(ctx.config.inputs, table):
             return _done(f"/setup/{table}", say("settings.check_new_file"))

@@ -1,4 +1,4 @@
-"""Setting up in the browser: from no centre at all to the page on which she plans her first day.
+"""Setting up in the browser: from no centre to the page where the coordinator plans a first day.
 
 `start` offers the demo, a restore or a new centre. A new centre's config is written at once, and
 each of the `steps` then changes it, as Settings does, so she can stop and come back. The steps

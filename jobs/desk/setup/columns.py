@@ -1,4 +1,4 @@
-"""The steps in which she picks a table's sheets, and says what its columns mean."""
+"""The steps in which the coordinator picks a table's sheets, and says what its columns mean."""
 
 import re
 from collections.abc import Mapping, Sequence

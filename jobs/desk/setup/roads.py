@@ -27,7 +27,7 @@ def map_step() -> str:
 
 @routes.post("/setup/map/<any(download, file):source>")
 def get_map(source: str) -> Answer:
-    """Get the map, and save her choice once that map has proved to hold the centre."""
+    """Get the map, and save the choice once that map has proved to hold the centre."""
     ctx, setting = context(), SETTINGS["roads.file"]
     text = request.form[setting.name].strip() if source == "file" else ""
     if source == "file" and not text:

@@ -18,11 +18,11 @@ from jobs.storage.publishing import published_days
 routes = Blueprint("steps", __name__)
 
 STEPS = ("centre", "workbook", "patients", "caregivers", "map", "backup")
-_MARK = ".setting-up"  # beside the config, it names the furthest step that she has reached
+_MARK = ".setting-up"  # beside the config, it names the furthest step that has been reached
 
 
 def unfinished_step(desk: Desk) -> str | None:
-    """The step that she has reached, or None once the set-up is over or a day is planned."""
+    """The step that the coordinator has reached, or None once set up or a day is planned."""
     with suppress(InputError, OSError):
         step = _mark_of(desk.require_centre()).read_text("ascii", "replace")
         if step in STEPS and not published_days(desk.read_config().output.dir):

@@ -1,4 +1,4 @@
-"""The step in which she names her workbook, or has one made to fill in."""
+"""The step in which the coordinator names her workbook, or has one made to fill in."""
 
 import os
 import subprocess
