@@ -20,6 +20,7 @@ from .solver_runs import checked_value, print_table
 PARTS = {
     "The paper's greedy start": {"greedy_start": False},
     "The paper's tail removal, with its tabu arcs": {"tail_removal_rate": 0.0},
+    "Forced tail swaps": {"forced_cross_rate": 0.0},
     "The request bank": {"last_bank_share": 0.0},
     "Draining": {"drain_surcharge": 0.0},
     "Handing routes over": {"hand_over_rate": 0.0},

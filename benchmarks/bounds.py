@@ -8,6 +8,7 @@ from the shift's start, so a later departure is made to cost far more driving th
 import math
 import sys
 from pathlib import Path
+from random import Random
 from statistics import fmean
 from typing import NamedTuple
 
@@ -17,13 +18,15 @@ from mamut_routing_lib.td import NDCPWLF, BenchmarkInstanceTDVRPTW, InstanceATFs
 
 from hhc_planner import Caregiver, Problem, Solution, Visit, read_instance, solve
 
-from .data_folder import DataFolder, parser_with_data
+from .data_folder import parser_with_data
 from .real_days import real_day
 from .solver_runs import checked_value, print_table
 
 _DRIVING_FOR_EACH_UNIT_OF_DELAY = 1000
-_FAMILIES = ("C1", "C2", "R1", "R2", "RC1", "RC2")
-_SHORT_ROUTE_SIZES = (20, 30, 40, 60)
+# The first of each family has the narrowest windows, and so the best chance of a bound.
+_SOLOMON = ("C101", "C201", "R101", "R201", "RC101", "RC201")
+_SHORT_ROUTE_SIZES = (25, 50, 80)
+_WINDOW_S = 3600
 
 
 class Comparison(NamedTuple):
@@ -60,18 +63,17 @@ def as_kayros_instance(problem: Problem) -> LoadedTDInstance:
 
 
 def short_route_day(visits: int) -> Problem:
-    """A real day's homes, windows and lengths, without the rules that kayros cannot state."""
-    day = real_day(visits)
-    plain = [
-        Visit(
-            visit_id=visit.visit_id,
-            patient_id=visit.visit_id,
-            duration_s=visit.duration_s,
-            earliest_s=visit.earliest_s,
-            latest_s=visit.latest_s,
-        )
-        for visit in day.visits
-    ]
+    """A real day's homes and lengths, without the rules that kayros cannot state.
+
+    Each window is cut to one hour, since with the day's own windows kayros finds no bound.
+    """
+    day, dice, plain = real_day(visits), Random(0), []
+    for visit in day.visits:
+        first_s, last_s = max(visit.earliest_s, 8 * 3600), min(visit.latest_s, 14.5 * 3600)
+        opens_s = round(dice.uniform(first_s, max(last_s - _WINDOW_S, first_s)))
+        times = {"earliest_s": opens_s, "latest_s": opens_s + _WINDOW_S}
+        name = visit.visit_id
+        plain.append(Visit(visit_id=name, patient_id=name, duration_s=visit.duration_s, **times))
     people = [Caregiver(caregiver_id=person.caregiver_id) for person in day.caregivers]
     return Problem(
         visits=plain, caregivers=people, travel_s=day.travel_s, visit_places=day.visit_places
@@ -102,12 +104,6 @@ def _heuristic_value(problem: Problem, instance: LoadedTDInstance, search_s: flo
     return checked_value(problem, Solution(routes=routes + idle))
 
 
-def solomon_days(data: DataFolder, customers: int, each: int) -> dict[str, Problem]:
-    """The first so many instances of each family, whose windows are the narrowest."""
-    paths = [p for f in _FAMILIES for p in sorted(data.solomon.glob(f"{f}??.txt"))[:each]]
-    return {path.stem: read_instance(path, customers) for path in paths}
-
-
 def summary(title: str, found: dict[str, Comparison]) -> list[object]:
     gaps = {name: own.ours / own.bound - 1 for name, own in found.items() if own.bound}
     listed = ", ".join(f"{name} {max(gap, 0):.2%}" for name, gap in gaps.items())
@@ -120,8 +116,8 @@ def main() -> None:
     parser = parser_with_data(__doc__)
     sets = ["25", "50", "100", "short"]
     parser.add_argument("--sets", nargs="+", choices=sets, default=sets)
-    parser.add_argument("--each", type=int, default=1, help="instances of each Solomon family")
-    parser.add_argument("--proof-s", type=float, default=10, help="seconds for each bound")
+    parser.add_argument("--names", nargs="+", default=_SOLOMON, help="Solomon's instances")
+    parser.add_argument("--proof-s", type=float, default=5, help="seconds for each bound")
     options, rows = parser.parse_args(), []
     for name in options.sets:
         if name == "short":
@@ -130,7 +126,8 @@ def main() -> None:
                 {f"{n} visits": short_route_day(n) for n in _SHORT_ROUTE_SIZES},
             )
         else:
-            title, days = f"Solomon, {name}", solomon_days(options.data, int(name), options.each)
+            title, folder = f"Solomon, {name}", options.data.solomon
+            days = {one: read_instance(folder / f"{one}.txt", int(name)) for one in options.names}
         found = {
             day: compare(day, problem, max(len(problem.visits) / 25, 1), options.proof_s)
             for day, problem in days.items()

@@ -16,6 +16,7 @@ class PeriodicTuning(NamedTuple):
         last_cull_share=0.92,
         mean_removed=4.5,
         longest_string=7.0,
+        forced_cross_rate=0.0,
         shortlist=30,  # most of a day's candidates are on other days
         careless_rate=0.0,
         push_rate=0.0,  # a push may break a rule, which would undo an order's first insertion

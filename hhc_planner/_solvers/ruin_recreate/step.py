@@ -97,6 +97,8 @@ def ruin(
         for index in range(first_removed, state.counts.unplaced):
             bring_linked_forward(data, state, state.unplaced[index], space)
         bring_forward(data, state, version, space)
+    if uniform(rng) < tuning.forced_cross_rate:
+        cross_changed_routes(data, state, version, options.travel_weight, True, space)
 
 
 @inline
@@ -104,7 +106,7 @@ def finish_step(
     data: ProblemData, state: State, options: InsertionOptions, space: Workspace
 ) -> None:
     """Swap two changed routes' tails if that gains, agree on starts, and lift the tabu arc."""
-    cross_changed_routes(data, state, options.since_version, options.travel_weight, space)
+    cross_changed_routes(data, state, options.since_version, options.travel_weight, False, space)
     synchronise(data, state, options.since_version, space)
     if space.counts.tabu_visit != NOBODY:
         space.tabu[0, space.counts.tabu_visit], space.counts.tabu_visit = FREE, NOBODY

@@ -26,6 +26,7 @@ class Tuning(NamedTuple):
     mean_removed: float = 6.5
     longest_string: float = 5.0
     split_rate: float = 0.5  # a string spares some visits in its middle
+    forced_cross_rate: float = 0.6  # two ruined routes swap tails, even at a loss
     empty_route_rate: float = 0.005
     hand_over_rate: float = 0.03  # a route or its tail goes to another caregiver
     # Recreate.
@@ -48,6 +49,7 @@ SHORT_ROUTES = Tuning(
     last_temperature=0.19,
     mean_removed=4.2,
     longest_string=2.7,
+    forced_cross_rate=0.0,
     hand_over_rate=0.08,
 )
 

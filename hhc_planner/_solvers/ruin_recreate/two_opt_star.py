@@ -17,17 +17,22 @@ from .workspace import Workspace
 
 @kernel
 def cross_changed_routes(
-    data: ProblemData, state: State, since_version: int, travel_weight: float, space: Workspace
+    data: ProblemData,
+    state: State,
+    since_version: int,
+    travel_weight: float,
+    forced: bool,
+    space: Workspace,
 ) -> None:
-    """Swap tails between two changed routes, at the best cut, if that gains."""
+    """Swap tails between two changed routes, at the best cut: if that gains, or if `forced`."""
     count = list_changed(state, since_version, space.order)
     if count < 2:
         return
     first = below(space.rng, count)
     one, other = space.order[first], space.order[(first + 1 + below(space.rng, count - 1)) % count]
-    cut, other_cut = _best_cuts(data, state, one, other, travel_weight)
+    cut, other_cut = _best_cuts(data, state, one, other, travel_weight, np.inf if forced else 0.0)
     if cut != NOBODY:
-        _try_swap(data, state, one, cut, other, other_cut, travel_weight, False)
+        _try_swap(data, state, one, cut, other, other_cut, travel_weight, forced)
 
 
 @kernel
@@ -43,13 +48,13 @@ def hand_over(data: ProblemData, state: State, route: int, rng: Rng) -> None:
 
 @inline
 def _best_cuts(
-    data: ProblemData, state: State, one: int, other: int, travel_weight: float
+    data: ProblemData, state: State, one: int, other: int, travel_weight: float, to_beat: float
 ) -> tuple[int, int]:
-    """The cuts of the swap that gains most, if any, by an estimate blind to breaks and skills."""
+    """The cuts of the cheapest swap under `to_beat`, by an estimate blind to breaks and skills."""
     a, b = state.stops[one], state.stops[other]
     a_length, b_length = state.routes[one].length, state.routes[other].length
     finishes = state.routes[one].finish + state.routes[other].finish
-    best, to_beat, first = (NOBODY, NOBODY), 0.0, _last_busy(data, state, other)
+    best, first = (NOBODY, NOBODY), _last_busy(data, state, other)
     a_legs, b_legs = (
         data.leg[data.caregivers[one].vehicle],
         data.leg_into[data.caregivers[other].vehicle],
