@@ -53,15 +53,17 @@ class Absences:
             self._note(day, event)
         self._typed = {(row.patient_id, stay) for row in rows for stay in _typed_stays(row.when)}
 
-    def patients_on(self, day: dt.date) -> dict[str, Period]:
-        """By patient id, the part of the day in which they get no visits."""
+    def patients_on(self, day: dt.date) -> dict[str, tuple[Period, ...]]:
+        """By patient id, the parts of the day in which they get no visits.
+
+        There may be two, if a patient comes home in the morning and is taken back later.
+        """
         logged = ((who, stay) for who, stays in self.stays.items() for stay in stays)
-        away: dict[str, Period] = {}
-        for who, stay in (*logged, *self._typed):
-            if part := stay.on(day):
-                other = away.get(who, part)
-                away[who] = Period(min(part.start_s, other.start_s), max(part.end_s, other.end_s))
-        return dict(sorted(away.items()))
+        parts = {(who, part) for who, stay in (*logged, *self._typed) if (part := stay.on(day))}
+        away: dict[str, tuple[Period, ...]] = {}
+        for who, part in sorted(parts):
+            away[who] = (*away.get(who, ()), part)
+        return away
 
     def leave_on(self, day: dt.date) -> dict[str, tuple[Period, ...]]:
         """By caregiver id, their hours of leave on that day."""

@@ -66,7 +66,7 @@ class DayState:
     log: DayLog
     bookings: Mapping[str, Booking]  # by visit id
     steps: Mapping[str, Sequence[PlanStep]]  # those that have begun, by caregiver id
-    away: Mapping[str, Period]  # by patient id, the part of the day without visits
+    away: Mapping[str, Sequence[Period]]  # by patient id, the parts of the day without visits
     # By caregiver id, the visits that were not assumed because the roster no longer has them.
     off_the_roster: Mapping[str, Sequence[str]]
     out_of_time: Collection[str]  # the visits that an overrun has pushed beyond the shift
@@ -102,7 +102,7 @@ class _DayReplay:
         self,
         day: Day,
         now_s: float,
-        away: Mapping[str, Period],
+        away: Mapping[str, Sequence[Period]],
         leave: Mapping[str, Sequence[Period]],
         roster: Mapping[str, Caregiver] | None,
     ) -> None:
@@ -141,8 +141,8 @@ class _DayReplay:
         steps = (step for route in self._plan.routes.values() for step in route.steps)
         starts_s = {step.visit_id: step.start_s for step in steps}
         for visit_id, (visit, *_) in self._plan.visits.items():
-            stay = self._away.get(visit.patient_id)
-            if stay and stay.start_s <= starts_s.get(visit_id, visit.latest_s) < stay.end_s:
+            start_s = starts_s.get(visit_id, visit.latest_s)
+            if any(a <= start_s < b for a, b in self._away.get(visit.patient_id, ())):
                 yield visit_id
 
     def _booking(self, visit_id: str) -> Booking:

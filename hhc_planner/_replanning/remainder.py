@@ -94,16 +94,18 @@ def cut_day(
 
 def _within_stays(problem: Problem, state: DayState) -> Problem:
     """Restrict each visit to before its patient leaves, or to after they are back."""
-    limits = {
-        visit.visit_id: Restriction(earliest_s=stay.end_s)
-        if stay.end_s < math.inf and stay.start_s <= problem.now_s
-        else Restriction(latest_s=stay.start_s - visit.duration_s)
+    limits = [
+        {
+            visit.visit_id: Restriction(earliest_s=stay.end_s)
+            if stay.end_s < math.inf and stay.start_s <= problem.now_s
+            else Restriction(latest_s=stay.start_s - visit.duration_s)
+        }
         for visit in problem.visits
-        if (stay := state.away.get(visit.patient_id))
-    }
-    return (
-        replace(problem, _restrictions=joined(problem._restrictions, limits)) if limits else problem
-    )
+        for stay in state.away.get(visit.patient_id, ())
+    ]
+    if not limits:
+        return problem
+    return replace(problem, _restrictions=joined(problem._restrictions, *limits))
 
 
 def _with_the_past(problem: Problem, past: Past, published: Published) -> Problem:

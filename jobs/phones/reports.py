@@ -144,8 +144,8 @@ class TapOnDay:
             return "not_theirs"
         if time_s is None:
             return None
-        stay = self._days.absences.patients_on(self._tap.day).get(self._tap.patient_id)
-        if stay and stay.start_s <= time_s < stay.end_s:
+        stays = self._days.absences.patients_on(self._tap.day).get(self._tap.patient_id, ())
+        if any(start_s <= time_s < end_s for start_s, end_s in stays):
             return "patient_away"
         is_off = any(start_s <= time_s < end_s for start_s, end_s in self._log.time_off(self._who))
         return "caregiver_off" if is_off else None

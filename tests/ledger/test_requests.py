@@ -301,6 +301,18 @@ def test_a_stay_that_is_told_days_late_unmakes_what_was_assumed_and_nothing_is_o
     assert clinic.figures(4) == {"P": {"ordered": 2, "assumed": 1, "planned": 1}}
 
 
+def test_a_visit_between_two_stays_of_one_day_stays_made(clinic):
+    clinic.add("P", window="09:00-10:00")
+    clinic.type(-1, "--away P")
+    clinic.type(0, "--home P --since 07:00")
+    assert bookings(clinic.night(0))["P"][1] == "09:00"
+    clinic.at(0, "11:00")
+    clinic.type(0, "--away P")
+    assert bookings(clinic.repair())["P"][1:] == ("09:00", "assumed")
+    clinic.at(1, "07:00")
+    assert clinic.figures(0) == {"P": {"ordered": 1, "assumed": 1}}
+
+
 def test_a_patient_who_leaves_at_noon_is_seen_before_then(clinic):
     clinic.add("P", window="10:00-16:00")
     clinic.add("P", window="14:00-16:00", duration_min=10)
