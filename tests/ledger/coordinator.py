@@ -184,8 +184,9 @@ class Coordinator:
         for stop in sorted(stops.values(), key=lambda stop: stop["start"]):
             start = stop["start"][11:19]
             if stop["outcome"] == "planned" and self.now_s <= at_s(start) < until_s:
-                visit_id = stop["visit_id"]
-                made = self.truth.make(stop["phone"], self.today, start, stop["notes"], visit_id)
+                visit_id, due = stop["visit_id"], dt.date.fromisoformat(stop["due"])
+                tag, notes = stop["phone"], stop["notes"]
+                made = self.truth.make(tag, self.today, start, notes, visit_id, due)
                 team = [who for (each, who) in stops_of(self.plan) if each == visit_id]
                 self.phones.at_the_door(made, team)
         self.now_s = until_s

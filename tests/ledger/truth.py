@@ -110,8 +110,11 @@ class Truth:
     def open_on(self, day):
         return [each for each in self.asked if each.day == day and each.status == "open"]
 
-    def make(self, tag, day, start, notes, visit_id):
-        """A visit is made. Unless the planner chooses its day, it must have been asked for."""
+    def make(self, tag, day, start, notes, visit_id, due):
+        """A visit is made. Unless the planner chooses its day, it must have been asked for.
+
+        Where two were moved to one day, only the `due` on the sheet tells them apart.
+        """
         assert self.away.get(self.patient(tag), dt.date.max) > day, f"{tag} is away on {day}"
         is_extra, asked = "-extra" in visit_id, None
         if is_extra or not self.is_flexible(tag):
@@ -123,7 +126,8 @@ class Truth:
             ]
             assert wanted, f"nobody asked for {visit_id} on {day}"
             asked = max(
-                wanted, key=lambda each: (each.day == day, (each.due == day) != ("+" in visit_id))
+                wanted,
+                key=lambda a: (a.day == day, (a.due == day) != ("+" in visit_id), a.due == due),
             )
             asked.status = "made"
         self.made.append(Made(tag, day, start, notes, visit_id, asked))

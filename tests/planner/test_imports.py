@@ -11,14 +11,6 @@ import pytest
 ROOT = Path(__file__).parents[2]
 SLOW_TO_LOAD = {"geopandas", "networkx", "numba", "osmnx", "pandas", "scipy"}
 
-ALLOWED_INSIDE = {
-    "hhc_planner._punctuality.slow_days",
-    "hhc_planner._solvers.budget",
-    "hhc_planner._solvers.periodic",
-    "hhc_planner._solvers.periodic.orders",
-    "hhc_planner._solvers.refusals",
-}
-
 
 def modules_imported_by(path):
     package = ".".join(path.parent.parts)
@@ -34,7 +26,7 @@ def test_the_packages_of_hhc_planner_enter_each_other_through_their_init():
         for path in paths
         for module in modules_imported_by(path)
         if module.startswith("hhc_planner.") and module.count(".") > 1
-        if module.split(".")[1] != path.parts[1] and module not in ALLOWED_INSIDE
+        if module.split(".")[1] != path.parts[1]
     ]
     assert reaching_in == []
 

@@ -20,6 +20,10 @@ def caregiver_table(
     visits: Records,
     match: NDArray[np.uint8],
 ) -> Records:
+    """The search's row for each caregiver, with times in ticks.
+
+    `busy` has each one's busy times, and `match` says for each visit and caregiver how they suit.
+    """
     given, whole = problem.caregivers, np.int64
     people = records(
         len(given),

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._problem import RETIME_TOLERANCE_S, Problem, Rules
-from ..._punctuality.slow_days import spreads_for_the_search
+from ..._punctuality import spreads_for_the_search
 from ..data import NOBODY
 from ..jit import Records, record
 from ..ticks import TickClock

@@ -134,7 +134,10 @@ def copy_search(source: Horizon, target: Horizon) -> None:
 
 
 def best_cost_s(horizon: Horizon) -> float:
-    """The cost of the chain's best plan: its routes and its patterns."""
+    """The cost of the chain's best plan: its routes and its patterns.
+
+    Only the current plan is priced, and `above_best_s` says how much dearer that is than the best.
+    """
     patterns_s = horizon.given.patterns.cost_s[horizon.choices.current.pattern].sum()
     current_s = horizon.by_day.cost_s.sum() + patterns_s
     return float(current_s - horizon.tally.above_best_s)
