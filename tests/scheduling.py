@@ -16,6 +16,7 @@ EXCEPT = (
     "tests/roads/test_vehicles.py",
     "tests/tables/test_citizen_ids.py",
     "tests/tables/test_commands.py",
+    "tests/tables/test_read_back.py",
 )
 SLOW = (
     "tests/desk/",

@@ -130,6 +130,7 @@ def test_the_due_date_fallback_saves_a_visit_that_earliest_finish_would_lose():
     assert solve(problem, "paper", iterations=0) == Solution(routes=((1, 0),))
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize("customers", [25, 100])
 def test_solomon_is_solved_about_as_well_as_in_the_paper(shared_data, customers):
     with (shared_data / "solomon/reference.csv").open() as file:

@@ -124,6 +124,7 @@ def test_an_unknown_algorithm_is_refused():
         solve(random_day(0, 2, 1), "genetic")
 
 
+@pytest.mark.long
 @pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
 def test_ctrl_c_stops_a_search_that_would_take_an_hour():
     script = (
@@ -142,6 +143,7 @@ def test_ctrl_c_stops_a_search_that_would_take_an_hour():
             search.kill()
 
 
+@pytest.mark.long
 def test_draining_finds_the_day_with_one_route_fewer(shared_data):
     problem = read_instance(shared_data / "days/day-400/day.vrp")
     solution = solve(problem, iterations=400_000, workers=1)

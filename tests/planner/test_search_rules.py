@@ -113,8 +113,8 @@ def test_on_time_keeps_every_chance_through_breaks_meetings_and_links():
         chances = simulate(problem, timetable)
         return min(*(stop.on_time for stop in chances.stops.values()), *chances.routes.values())
 
-    assert worst_chance(Rules()) < 0.7
-    assert worst_chance(Rules(on_time=0.9)) > 0.88
+    assert worst_chance(Rules(care_spread=0.35)) < 0.7
+    assert worst_chance(Rules(care_spread=0.35, on_time=0.9)) > 0.88
 
 
 @pytest.mark.parametrize("urgent", ["a", "b"])

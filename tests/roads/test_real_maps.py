@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 import vrplib
 
 from jobs.commands import matrix
@@ -13,6 +14,7 @@ def read(file):
     return np.genfromtxt(file, delimiter=",", skip_header=1)[:, 1:]
 
 
+@pytest.mark.long
 def test_day_400_matches_its_vrplib_file(shared_data, tmp_path):
     day = shared_data / "days" / "day-400"
     ours, theirs = exported(day, tmp_path / "m.csv"), vrplib.read_instance(day / "day.vrp")

@@ -164,6 +164,7 @@ def test_the_examples_have_no_problem(checked):
     assert (code, report["problems"], report["notes"]) == (0, [], [])
 
 
+@pytest.mark.long
 def test_the_demo_serves_everyone(tmp_path):
     assert demo.run(tmp_path / "demo", 60) == 0
     (record,) = (tmp_path / "demo" / "plans").glob("2*/plan.json")

@@ -116,6 +116,7 @@ def stray_space(path):
     write_xlsx(path, [HEADER, *ROWS], lambda sheet: sheet.cell(1_048_576, 200, " "))
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize(
     ("write", "outcome"),
     [
