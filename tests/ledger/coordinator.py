@@ -415,6 +415,7 @@ class Coordinator:
         self.coming_home[who] = self.today + self.dice.randint(2, 9) * DAY, back
         if is_typed:
             row["away"] = f"from {self.today}"
+            truth.typed_as_away.add((who, self.today))
             self.edit()
             self.replan()
         else:

@@ -53,6 +53,7 @@ class Truth:
     cancelled: list = field(default_factory=list)  # the tag of each cancelled flexible visit
     misses: list = field(default_factory=list)  # tag, day and reason
     away: dict = field(default_factory=dict)  # by patient, the first day without visits
+    typed_as_away: set = field(default_factory=set)  # patient and first day, of the table's stays
     disturbed: set = field(default_factory=set)  # the flexible rows whose rhythm was broken
 
     def patient(self, tag):
@@ -139,6 +140,8 @@ class Truth:
         if not made.asked:
             return
         made.asked.status = "open"
+        # A day that the table has in a stay never comes back as overdue, whenever it is told of.
+        made.asked.was_listed |= (self.patient(made.tag), made.day) in self.typed_as_away
         if (first := self.away.get(self.patient(made.tag))) is not None:
             made.asked.call_off_from(first)
 
