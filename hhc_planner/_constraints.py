@@ -74,6 +74,15 @@ def links(problem: Problem) -> list[LinkedPair]:
     return pairs
 
 
+def ties_of(visit: Visit) -> list[tuple[str, str]]:
+    """The visit's patient, its own id and the id that it is linked to, each with its kind.
+
+    The times of two stops can depend on each other only if they have one of these in common.
+    """
+    linked = [("visit", visit.link.after)] if visit.link else []
+    return [("patient", visit.patient_id), ("visit", visit.visit_id), *linked]
+
+
 def gaps_s(link: Link, first_duration_s: float) -> tuple[float, float]:
     """The least and the most time from the first visit's start to the second's."""
     most_s = math.inf if link.gap_max_s is None else link.gap_max_s

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
-from .._constraints import restriction_of
+from .._constraints import restriction_of, ties_of
 from .._problem import Problem, Solution
 from .problems import with_its_own_places
 from .repair import Search
@@ -87,20 +87,14 @@ def _with_their_ties(
     for route, order in enumerate(start.routes):
         for at in order:
             routes_of[at].append(route)
-
-    def ties(at: int) -> list[tuple[str, str]]:
-        visit = problem.visits[at]
-        linked = [("visit", visit.link.after)] if visit.link else []
-        return [("patient", visit.patient_id), ("visit", visit.visit_id), *linked]
-
-    for at in range(len(problem.visits)):
-        for tie in ties(at):
+    for at, visit in enumerate(problem.visits):
+        for tie in ties_of(visit):
             groups[tie].append(at)
     found, waiting = set[int](), [*visits, *(at for route in routes for at in start.routes[route])]
     while waiting:
         if (at := waiting.pop()) not in found:
             found.add(at)
-            waiting += (other for tie in ties(at) for other in groups[tie])
+            waiting += (other for tie in ties_of(problem.visits[at]) for other in groups[tie])
             for route in set(routes_of[at]) - routes:
                 routes = routes | {route}
                 waiting += start.routes[route]

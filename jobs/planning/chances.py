@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from hhc_planner import Problem, Route, Timetable
-from hhc_planner._constraints import restriction_of
+from hhc_planner._constraints import restriction_of, ties_of
 from hhc_planner._punctuality import Chances, simulate
 
 # By its caregivers' ids: what each group of the last timetable was simulated from, and the result.
@@ -39,9 +39,8 @@ def _tied_groups(routes: Sequence[Route]) -> list[list[Route]]:
     are_tied = np.eye(len(routes), dtype=bool)
     first_with: dict[Hashable, int] = {}
     for index, route in enumerate(routes):
-        for visit in (stop.visit for stop in route.stops):
-            linked = [("visit", visit.link.after)] if visit.link else []
-            for tie in (("patient", visit.patient_id), ("visit", visit.visit_id), *linked):
+        for stop in route.stops:
+            for tie in ties_of(stop.visit):
                 are_tied[index, first_with.setdefault(tie, index)] = True
     count, labels = connected_components(are_tied, directed=False)
     return [[routes[index] for index in np.flatnonzero(labels == n).tolist()] for n in range(count)]
