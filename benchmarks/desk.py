@@ -25,12 +25,17 @@ from .exports import NEXT_FRAME, seconds
 COMMAND = [sys.executable, "-m", "jobs"]
 REPEATS = 5
 SETTLING_S = 8  # the desk loads the roads and the search as it starts
-ANSWER = "dialog[open] :is(#preview, #slots, .error:not([hidden]))"
+ANSWER = "#preview, #slots, .error:not([hidden])"
 # Timed within the page, from the click to the painted answer, without the driver's round trips.
+# It watches the dialog alone, since searching a large page again and again would slow the desk.
 PRESS_AND_WAIT = f"""async (answer) => {{
+  const dialog = document.querySelector("dialog");
   const began = performance.now();
-  document.querySelector("dialog .primary").click();
-  while (!document.querySelector(answer)) await new Promise(done => setTimeout(done, 5));
+  await new Promise((done) => {{
+    new MutationObserver(() => dialog.open && dialog.querySelector(answer) && done())
+      .observe(dialog, {{ subtree: true, childList: true, attributes: true }});
+    dialog.querySelector(".primary").click();
+  }});
   await {NEXT_FRAME};
   return (performance.now() - began) / 1000;
 }}"""

@@ -6,11 +6,15 @@ The compiled search trusts its input, and a value that is no number could crash 
 import math
 from collections.abc import Iterable
 from typing import Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._errors import InputError
+
+# By `id`. A repair derives many problems from one, and need not read a large matrix for each.
+_checked_matrices = WeakValueDictionary[int, NDArray[np.float64]]()
 
 
 def require_numbers(
@@ -46,6 +50,8 @@ def freeze_sets(data: object, subject: str, *names: str) -> None:
 
 def frozen_matrix(name: str, times_s: ArrayLike) -> NDArray[np.float64]:
     """A read-only view of the travel times. Raises InputError if any is negative or no number."""
+    if (checked := _checked_matrices.get(id(times_s))) is not None:
+        return checked
     try:
         matrix = np.asarray(times_s, dtype=np.float64).view()
     except (TypeError, ValueError):
@@ -53,4 +59,5 @@ def frozen_matrix(name: str, times_s: ArrayLike) -> NDArray[np.float64]:
     if matrix.size and not (matrix.min() >= 0 and matrix.max() < math.inf):
         raise InputError(f"{name} must hold finite times of 0 or more.")
     matrix.flags.writeable = False
+    _checked_matrices[id(matrix)] = matrix
     return matrix

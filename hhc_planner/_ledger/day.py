@@ -86,9 +86,10 @@ def replay_day(
 ) -> DayState:
     """Work out how the day stands at `now_s`. `RoutesSoFar` says what `roster` is for."""
     away, leave = absences.patients_on(day.date), absences.leave_on(day.date)
-    if now_s < END_OF_DAY_S or roster is not None:
+    if 0 < now_s < END_OF_DAY_S or roster is not None:
         return _DayReplay(day, now_s, away, leave, roster).state()
-    known = tuple(away.items()), tuple(leave.items())
+    # The clock does not change a day that is over or has not begun, so its state is kept.
+    known = now_s, tuple(away.items()), tuple(leave.items())
     if (state := day.replays.get(known)) is None:
         state = day.replays[known] = _DayReplay(day, now_s, away, leave, None).state()
     assert isinstance(state, DayState)

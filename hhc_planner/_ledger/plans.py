@@ -118,7 +118,7 @@ class Day:
     date: dt.date
     plan: Plan | None = None
     events: Sequence[LoggedEvent] = ()
-    # A day that is over replays the same each time, so the result is kept with it.
+    # The states that `replay_day` has kept.
     replays: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     def reached_s(self, now: Now) -> float:
