@@ -61,15 +61,19 @@ class LogRow(NamedTuple):
             text += f"\n{self.author}\n{self.token}"
         return zlib.crc32(text.encode() + self.plan, checksum_before)
 
+    def without_plan(self) -> "LogRow":
+        """The row as it is kept in memory, where years of archived plans would not fit."""
+        return self._replace(plan=b"") if self.plan else self
+
 
 class Checked:
-    """How far the rows of a file have been checked. The last is kept without its archived plan."""
+    """How far the rows of a file have been checked."""
 
     def __init__(self) -> None:
         self.last: LogRow | None = None
 
     def add(self, row: LogRow) -> None:
-        self.last = row._replace(plan=b"") if row.plan else row
+        self.last = row
 
 
 class Index(Checked):
@@ -87,9 +91,8 @@ class Index(Checked):
         self.undone: dict[tuple[int, str], int] = {}  # from an entry and a day to the undoing row
 
     def add(self, row: LogRow) -> None:
-        if row.kind == PLAN:
-            row = row._replace(plan=b"")
-        else:
+        super().add(row)
+        if row.kind != PLAN:
             self.by_day[row.day].append(row)
         self.by_kind[row.kind].append(row)
         if row.kind == UNDO:
@@ -97,7 +100,6 @@ class Index(Checked):
         if row.token:
             self.by_token.setdefault(row.token, row)
         self.rows.append(row)
-        self.last = row
 
 
 class Contents(NamedTuple):
@@ -185,7 +187,7 @@ def _has_only_grown(database: sqlite3.Connection, last: LogRow | None, is_untouc
     if last is None:
         return False
     query = "SELECT * FROM log WHERE number >= ? ORDER BY number LIMIT 2"
-    rows = [LogRow(*cells)._replace(plan=b"") for cells in database.execute(query, (last.number,))]
+    rows = [LogRow(*cells).without_plan() for cells in database.execute(query, (last.number,))]
     return rows[:1] == [last] and (is_untouched or len(rows) == 2)
 
 
@@ -197,7 +199,7 @@ def _add_later_rows(database: sqlite3.Connection, checked: Checked) -> bool:
         number += 1
         if row.number != number or row.checksum != (checksum := row.checksum_after(checksum)):
             return False
-        checked.add(row)
+        checked.add(row.without_plan())
     return True
 
 
