@@ -160,7 +160,7 @@ class PlanView:
 
     def minutes(self, time: dt.datetime) -> float:
         """Minutes on the wall clock since the day began."""
-        return (time.astimezone(self.midnight.tzinfo) - self.midnight) / dt.timedelta(minutes=1)
+        return (time.astimezone(self.midnight.tzinfo) - self.midnight).total_seconds() / 60
 
     def clock(self, time: dt.datetime) -> str:
         """Format a time as HH:MM, rounded down so that a start never seems to miss its window."""

@@ -16,7 +16,6 @@ from jobs.storage.archive import with_days_archived
 from jobs.storage.care_log import CareLog, read_log
 from jobs.storage.plan_file import PLAN_FILE, ChangeRecord, Notice, PlanRecord, write_plan
 from jobs.storage.publishing import publish
-from jobs.storage.stored_days import stored_days
 from jobs.travel import Leg
 
 from .changes import breaks_changed, changes_between
@@ -24,7 +23,6 @@ from .legs import RouteLegs
 from .notices import past_notices, time_notices
 from .plan_record import make_record, require_every_visit
 from .preparing import PreparedDay
-from .recorded_days import cache_recent_routes
 from .route_records import route_records
 
 
@@ -65,7 +63,7 @@ def make_draft(
             "breaks_changed": breaks if is_news else replaced.breaks_changed,
         }
         plan = plan.model_copy(update=marks)
-    legs = {route.caregiver.caregiver_id: route_legs.of(route) for route in timetable.routes}
+    legs = route_legs.by_caregiver
     return Draft(plan=plan, changes=changes, breaks_changed=breaks, day=day, legs=legs)
 
 
@@ -85,7 +83,6 @@ def store(draft: Draft) -> PlanRecord:
 
     with working("Writing the routes"):
         publish(_with_past_days_archived(config, now.date()), plan.date, write)
-    cache_recent_routes(stored_days(config), plan.date)
     return plan
 
 

@@ -28,6 +28,7 @@ class RouteLegs:
             vehicle: dict(zip(sorted(own), travel.legs(sorted(own), vehicle), strict=True))
             for vehicle, own in drives.items()
         }
+        self.by_caregiver = {route.caregiver.caregiver_id: self._of(route) for route in routes}
 
     def drives(self, route: Route) -> list[tuple[int, int] | None]:
         """For each step, give the matrix rows at the two ends of its drive, or else None."""
@@ -39,7 +40,7 @@ class RouteLegs:
     def line(self, route: Route, drive: tuple[int, int]) -> Leg:
         return self._lines[route.caregiver.vehicle][drive]
 
-    def of(self, route: Route) -> list[Leg]:
+    def _of(self, route: Route) -> list[Leg]:
         """Give the line to each stop and then the line back. A break may split one into drives."""
         legs, lines = [], list[Leg]()
         for step, drive in zip(route.steps, self.drives(route), strict=True):

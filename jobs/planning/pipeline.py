@@ -24,6 +24,7 @@ from jobs.storage.layout import day_folder
 from jobs.storage.plan_file import Notice, PlanRecord
 from jobs.storage.plans import published_plan, remembered_plan
 from jobs.storage.publishing import output_lock, restore_plan_file
+from jobs.storage.stored_days import stored_days
 from jobs.storage.visit_records import describe_unassigned
 
 from .agenda import made_and_links
@@ -31,6 +32,7 @@ from .draft import Draft, make_draft, store
 from .overtaking import is_overtaken
 from .preparing import PreparedDay, prepare_day, state_of
 from .published import has_begun, present_s
+from .recorded_days import cache_recent_routes
 from .requests import Requests
 from .solving import repair_time_limit_s, run_solver
 
@@ -83,6 +85,7 @@ def plan_day(
         draft = make_draft(prepared, solution, now_s is not None, _what_plan_did(prepared))
         plan = store(draft)
         run.published(plan)
+        cache_recent_routes(stored_days(config), day)
     return plan
 
 

@@ -36,9 +36,9 @@ def recent_routes(days: StoredDays, before: dt.date) -> Iterator[RecordedRoute]:
 def cache_recent_routes(days: StoredDays, before: dt.date) -> None:
     """Add the days that the cache lacks, and remove the files that it no longer needs.
 
-    The caller holds `output_lock`. Only publishing calls this, since all else leaves the folder as
-    it is. Without `learn_times` it adds only the last week, whose plans have just been read. That
-    costs next to nothing, and spares the first night with the setting from reading eight weeks.
+    The caller holds `output_lock`. Without `learn_times` this adds only the last week, whose plans
+    have just been read. That costs next to nothing, and spares the first night with the setting
+    from reading eight weeks.
     """
     folder, files = recorded_times_folder(days.config.output.dir), _files(days, before)
     first = dt.date.min if days.config.rules.learn_times else before - _JUST_PAST

@@ -97,7 +97,7 @@ class _FactGatherer:
             vehicle=person.vehicle or self._day.sources.config.roads.vehicle,
             buffer_s=self._day.cut.whole.rules.buffer_s,
             on_time_chance=_rounded(self._chances.routes.get(who)),
-            legs_km=list(map(km, self._legs.of(route))),
+            legs_km=list(map(km, self._legs.by_caregiver[who])),
             stops=[self._stop(who, step, step.visit) for step in route.steps if step.visit],
             steps=list(self._steps(route, person)),
         )
