@@ -11,7 +11,7 @@ from jobs.config import Config, load_config
 from jobs.messages import console
 from jobs.messages.errors import Exit
 from jobs.planning.inputs import read_inputs
-from jobs.travel import Survey, Travel, about_roads, all_places, load_travel
+from jobs.travel import SnappedPlaces, Travel, about_roads, all_places, load_travel
 
 from .flags import require_not_own_file
 
@@ -31,25 +31,26 @@ def run(config_path: Path, refresh_roads: bool, export: Path | None, metres: boo
     if len(places) <= MAX_PLACES:
         vehicles = [person.vehicle for person in inputs.caregivers]
         travel = load_travel(config, places, refresh_roads, vehicles=vehicles)
-        survey, unreachable = travel.survey, travel.unreachable
+        snapped, unreachable = travel.snapped, travel.unreachable
         notices = [notice.message for notice in travel.warnings]
         lines = list(_what_was_computed(config, travel))
         if export:
             _export(export, travel, metres)
             lines.append(f"Exported: {'metres' if metres else 'seconds'}, to {export}")
     else:
-        survey = Survey.open(config, places, refresh_roads)
-        unreachable, notices = survey.off_the_map(), [*survey.about_the_map(), *about_roads(survey)]
+        snapped = SnappedPlaces.open(config, places, refresh_roads)
+        unreachable = snapped.off_the_map()
+        notices = [*snapped.about_the_map(), *about_roads(snapped)]
         lines = [f"Travel times: over {MAX_PLACES:,} places, so `plan` computes each day's own"]
 
     for notice in notices:
         console.warn(notice)
     print(f"Homes: {len(places) - 1:,}, and the centre", *lines, sep="\n")
-    for line in _about_the_map(config, survey) if survey else ["Map: none needed"]:
+    for line in _about_the_map(config, snapped) if snapped else ["Map: none needed"]:
         print(line)
     for reason in unreachable.values():
         print(f"Unreachable: {reason}")
-    if refresh_roads and survey and survey.map.refresh_error:
+    if refresh_roads and snapped and snapped.map.refresh_error:
         return Exit.FAILED
     return Exit.ATTENTION if unreachable or rejected else Exit.DONE
 
@@ -78,7 +79,7 @@ def _export(path: Path, travel: Travel, metres: bool) -> None:
     """Write the matrix as CSV, with no figures for the places that cannot be reached."""
     from jobs.exports.matrix_csv import write_matrix  # the other exports are slow to import
 
-    values = travel.survey.metres() if metres and travel.survey else travel.seconds
+    values = travel.snapped.metres() if metres and travel.snapped else travel.seconds
     if unreachable := list(travel.unreachable_by(None)):
         values = values.copy()
         values[unreachable] = values[:, unreachable] = np.nan
@@ -89,15 +90,15 @@ def _what_was_computed(config: Config, travel: Travel) -> Iterator[str]:
     if path := config.travel.matrix_file:
         size, filled = len(travel.places) - len(travel.unreachable), int(travel.is_by_road.sum())
         yield f"Pairs: {size * (size - 1) - filled:,} from {path.name}, {filled:,} from the roads"
-    if travel.survey:
-        is_reused = travel.survey.matrix.is_reused
+    if travel.snapped:
+        is_reused = travel.snapped.matrix.is_reused
         yield f"Places: {is_reused.sum():,} reused, {(~is_reused).sum():,} recomputed"
 
 
-def _about_the_map(config: Config, survey: Survey) -> Iterator[str]:
-    farthest = survey.farthest_from_road(beyond_m=-1)[:_FARTHEST_SHOWN]
+def _about_the_map(config: Config, snapped: SnappedPlaces) -> Iterator[str]:
+    farthest = snapped.farthest_from_road(beyond_m=-1)[:_FARTHEST_SHOWN]
     yield f"Farthest from the road that they snap to: {', '.join(farthest)}"
-    info, file = survey.map, config.roads.file
+    info, file = snapped.map, config.roads.file
     name = file.name if file else config.roads.place or "the area around the homes"
     days = max((dt.datetime.now(dt.UTC) - info.dated).days, 0)
     age = f"{console.counted(days, 'day')} old"

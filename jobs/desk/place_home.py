@@ -10,7 +10,7 @@ from jobs.planning.inputs import read_inputs
 from jobs.planning.requests import DatedRequest
 from jobs.storage.plan_file import Site
 from jobs.storage.stored_days import stored_days
-from jobs.travel import Place, Survey, backing_off
+from jobs.travel import Place, SnappedPlaces, backing_off
 
 from .across_days import Change, propose_change
 from .context import Context, context
@@ -40,12 +40,12 @@ def streets() -> Answer:
             return {"into": "content", "html": ctx.render("street_map.html", drawing=None)}
         places = [Place.of_centre(config), *map(Place.of_visit, read_inputs(config).visits)]
         with backing_off():
-            survey = Survey.open(config, places)
+            snapped = SnappedPlaces.open(config, places)
         centre = Site(lat=config.centre.lat, lon=config.centre.lon)
         home = Site(lat=row.lat, lon=row.lon) if row.lat or row.lon else None
-        homes = survey.points[survey.is_on_map]
-        drawing = street_map(centre, survey.streets(_MARGIN_M), homes, home)
-        roads = "schematic" if survey.map.schematic else "openstreetmap"
+        homes = snapped.points[snapped.is_on_map]
+        drawing = street_map(centre, snapped.streets(_MARGIN_M), homes, home)
+        roads = "schematic" if snapped.map.schematic else "openstreetmap"
         html = ctx.render("street_map.html", drawing=drawing, roads=roads)
         return {"into": "content", "html": html}
 

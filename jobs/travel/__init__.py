@@ -14,15 +14,15 @@ from .maps import backing_off
 from .matrix_file import labels_of
 from .places import Place, all_places
 from .plausibility import about_roads
-from .survey import Survey
+from .snapping import SnappedPlaces
 from .times import NO_WAY_S
 
 __all__ = [
     "NO_WAY_S",
     "Leg",
     "Place",
+    "SnappedPlaces",
     "Street",
-    "Survey",
     "Travel",
     "about_roads",
     "all_places",

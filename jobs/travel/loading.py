@@ -14,7 +14,7 @@ from jobs.storage.plan_file import Notice
 
 from .places import Place, points_of
 from .plausibility import about_detours, about_roads
-from .survey import Survey
+from .snapping import SnappedPlaces
 from .times import Times, times_by_road, times_from_file
 from .wording import notice_of, some_of, vehicle_name
 
@@ -67,20 +67,21 @@ class Travel:
         return self._of(None).is_by_road
 
     @property
-    def survey(self) -> Survey | None:
-        return self._of(None).survey
+    def snapped(self) -> SnappedPlaces | None:
+        """Where the places lie on the roads, or None if no map was needed."""
+        return self._of(None).snapped
 
     @property
     def roads(self) -> Literal["openstreetmap", "schematic", "none"]:
-        if not self.survey:
+        if not self.snapped:
             return "none"
-        return "schematic" if self.survey.map.schematic else "openstreetmap"
+        return "schematic" if self.snapped.map.schematic else "openstreetmap"
 
     def legs(self, pairs: Sequence[tuple[int, int]], vehicle: str | None = None) -> list[Leg]:
         """Find the line of each (origin, destination), given as indices into `places`."""
-        _, is_by_road, _, survey = self._of(vehicle)
+        _, is_by_road, _, snapped = self._of(vehicle)
         driven = [pair for pair in pairs if is_by_road[pair]]
-        routes = dict(zip(driven, survey.routes(driven), strict=True)) if survey else {}
+        routes = dict(zip(driven, snapped.routes(driven), strict=True)) if snapped else {}
         return [
             Leg(*routes[pair], straight=False)
             if pair in routes
@@ -89,7 +90,7 @@ class Travel:
         ]
 
     def streets(self) -> list[Street]:
-        return self.survey.streets() if self.survey else []
+        return self.snapped.streets() if self.snapped else []
 
     def _of(self, vehicle: str | None) -> Times:
         return self._times[vehicle] if vehicle else next(iter(self._times.values()))
@@ -114,8 +115,8 @@ def load_travel(
     if path := config.travel.matrix_file:
         times, warnings = times_from_file(path, config, places, is_needed, refresh_roads, others)
     else:
-        surveys = Survey.open(config, places, refresh_roads).and_for(others)
-        times, warnings = {each.vehicle: times_by_road(each) for each in surveys}, []
+        by_vehicle = SnappedPlaces.open(config, places, refresh_roads).with_vehicles(others)
+        times, warnings = {each.vehicle: times_by_road(each) for each in by_vehicle}, []
     for each in times.values():
         warnings += [
             notice for notice in _warnings_about_roads(each, is_needed) if notice not in warnings
@@ -124,11 +125,11 @@ def load_travel(
 
 
 def _warnings_about_roads(times: Times, is_needed: NDArray[np.bool_]) -> list[Notice]:
-    if not (survey := times.survey):
+    if not (snapped := times.snapped):
         return []
     is_driven = times.is_by_road & is_needed
-    warnings = [*about_roads(survey, is_needed), *about_detours(survey, is_driven)]
-    return list(map(notice_of, [*survey.about_the_map(), *warnings]))
+    warnings = [*about_roads(snapped, is_needed), *about_detours(snapped, is_driven)]
+    return list(map(notice_of, [*snapped.about_the_map(), *warnings]))
 
 
 def _reached_by_only_some(

@@ -10,7 +10,7 @@ import geodata
 from jobs.messages.catalogue import Message
 
 from .places import Place, points_of
-from .survey import Survey
+from .snapping import SnappedPlaces
 from .wording import distance_of, name_pairs, some_of
 
 _WORTH_A_LOOK_M = 200  # from a home to its road
@@ -21,33 +21,35 @@ _IMPOSSIBLE_KMH = 200
 _DEGREE_M = 111_195
 
 
-def about_roads(survey: Survey, among: NDArray[np.bool_] | bool = True) -> Iterator[Message]:
+def about_roads(
+    snapped: SnappedPlaces, among: NDArray[np.bool_] | bool = True
+) -> Iterator[Message]:
     """Warn of places that are far from a road, cut off, or behind a barrier."""
-    among = survey.is_on_map & among
-    if far := survey.farthest_from_road(_WORTH_A_LOOK_M, among & ~survey.is_cut_off):
+    among = snapped.is_on_map & among
+    if far := snapped.farthest_from_road(_WORTH_A_LOOK_M, among & ~snapped.is_cut_off):
         yield Message("travel.far_from_road", places=some_of(far))
-    if moved := survey.farthest_from_road(0, among & survey.is_cut_off):
+    if moved := snapped.farthest_from_road(0, among & snapped.is_cut_off):
         yield Message("travel.road_not_joined", places=some_of(moved))
-    if barred := np.flatnonzero(among & survey.is_behind_barrier).tolist():
-        ids = [survey.places[index].id for index in barred]
+    if barred := np.flatnonzero(among & snapped.is_behind_barrier).tolist():
+        ids = [snapped.places[index].id for index in barred]
         yield Message("travel.behind_barrier", places=some_of(ids))
 
 
-def about_detours(survey: Survey, is_driven: NDArray[np.bool_]) -> Iterator[Message]:
+def about_detours(snapped: SnappedPlaces, is_driven: NDArray[np.bool_]) -> Iterator[Message]:
     """Warn of homes that are a long drive from half or more of their near neighbours, both ways.
 
     Such a home has probably been put on the wrong side of a river, a railway or a wall.
     """
-    homes, neighbours, straight_m = _neighbours(survey.points, is_driven)
+    homes, neighbours, straight_m = _neighbours(snapped.points, is_driven)
     drive_m = np.minimum(
-        survey.metres_between(homes, neighbours), survey.metres_between(neighbours, homes)
+        snapped.metres_between(homes, neighbours), snapped.metres_between(neighbours, homes)
     )
     is_long = drive_m > np.maximum(_DETOUR_FACTOR * straight_m, _SHORTEST_DETOUR_M)
     long_drives = np.bincount(homes, is_long)[homes]
     odd = np.flatnonzero(is_long & (2 * long_drives >= np.bincount(homes)[homes]))
     named, detours = set(), []
     for pair in odd[np.lexsort((straight_m[odd], -long_drives[odd]))]:
-        home, neighbour = survey.places[homes[pair]], survey.places[neighbours[pair]]
+        home, neighbour = snapped.places[homes[pair]], snapped.places[neighbours[pair]]
         if home not in named and neighbour not in named:
             named.add(home)
             lengths = {

@@ -15,7 +15,7 @@ from jobs.storage.plan_file import Notice
 
 from .matrix_file import read_matrix
 from .places import Place
-from .survey import Survey
+from .snapping import SnappedPlaces
 from .wording import name_pairs, notice_of
 
 NO_WAY_S = 3 * 24 * 3600.0  # fits no shift, even in the lightest traffic
@@ -27,13 +27,14 @@ class Times(NamedTuple):
     seconds: NDArray[np.float64]
     is_by_road: NDArray[np.bool_]  # for each pair
     unreachable: dict[int, str]
-    survey: Survey | None
+    snapped: SnappedPlaces | None
 
 
-def times_by_road(survey: Survey) -> Times:
-    seconds = np.nan_to_num(survey.seconds(), copy=False, nan=NO_WAY_S)
-    is_by_road = np.outer(survey.is_on_map, survey.is_on_map)
-    return Times(seconds, is_by_road, survey.off_the_map(), survey)
+def times_by_road(snapped: SnappedPlaces) -> Times:
+    """One vehicle's times from the roads alone."""
+    seconds = np.nan_to_num(snapped.seconds(), copy=False, nan=NO_WAY_S)
+    is_by_road = np.outer(snapped.is_on_map, snapped.is_on_map)
+    return Times(seconds, is_by_road, snapped.off_the_map(), snapped)
 
 
 def times_from_file(
@@ -56,13 +57,13 @@ def times_from_file(
         return dict.fromkeys([usual, *others], without_roads), warnings
 
     try:
-        survey = Survey.open(config, places, refresh_roads)
+        snapped = SnappedPlaces.open(config, places, refresh_roads)
     except JobError as error:
         found = {"file": path.name, "pairs": name_pairs(places, is_missing)}
         raise JobError(Message("matrix_file.lacks", **found, advice=message_of(error))) from error
     times = {
         each.vehicle: _filled(path, places, is_needed, seconds.copy(), each)
-        for each in survey.and_for(others)
+        for each in snapped.with_vehicles(others)
     }
     is_by_road = is_missing & np.logical_or.reduce([each.is_by_road for each in times.values()])
     if is_by_road.any():
@@ -78,15 +79,15 @@ def _filled(
     places: Sequence[Place],
     is_needed: NDArray[np.bool_],
     seconds: NDArray[np.float64],
-    survey: Survey | None,
+    snapped: SnappedPlaces | None,
 ) -> Times:
-    """Fill the gaps in `seconds` from the roads, if there is a survey of them."""
+    """Fill the gaps in `seconds` from the roads, if the places are snapped to any."""
     is_by_road = np.zeros(seconds.shape, dtype=bool)
-    if survey:
-        is_by_road = np.isnan(seconds) & np.outer(survey.is_on_map, survey.is_on_map)
-        seconds[is_by_road] = survey.seconds()[is_by_road]
-    unreachable = _without_times(path.name, places, is_needed, np.isnan(seconds), survey)
-    return Times(np.nan_to_num(seconds, copy=False, nan=NO_WAY_S), is_by_road, unreachable, survey)
+    if snapped:
+        is_by_road = np.isnan(seconds) & np.outer(snapped.is_on_map, snapped.is_on_map)
+        seconds[is_by_road] = snapped.seconds()[is_by_road]
+    unreachable = _without_times(path.name, places, is_needed, np.isnan(seconds), snapped)
+    return Times(np.nan_to_num(seconds, copy=False, nan=NO_WAY_S), is_by_road, unreachable, snapped)
 
 
 def _without_times(
@@ -94,7 +95,7 @@ def _without_times(
     places: Sequence[Place],
     is_needed: NDArray[np.bool_],
     is_missing: NDArray[np.bool_],
-    survey: Survey | None,
+    snapped: SnappedPlaces | None,
 ) -> dict[int, str]:
     """Choose places to leave out, so that a patient who is new to the file costs only that visit.
 
@@ -108,8 +109,8 @@ def _without_times(
     has_gaps = is_missing[:, is_needed].any(axis=1) | is_missing[is_needed].any(axis=0)
     unreachable = {at: no_times(at) for at in np.flatnonzero(has_gaps & ~is_needed).tolist()}
     is_missing = is_missing & np.outer(is_needed, is_needed)
-    if survey:
-        reasons = survey.off_the_map()
+    if snapped:
+        reasons = snapped.off_the_map()
     else:
         absent = np.flatnonzero(is_missing[0] & is_missing[:, 0]).tolist()
         reasons = {at: no_times(at) for at in absent} if 2 * len(absent) < is_needed.sum() else {}

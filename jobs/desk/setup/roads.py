@@ -11,7 +11,7 @@ from jobs.desk.tables import read_tables
 from jobs.desk.tasks import Answer
 from jobs.messages.catalogue import Message, message_of
 from jobs.messages.errors import JobError
-from jobs.travel import Place, Survey, all_places
+from jobs.travel import Place, SnappedPlaces, all_places
 
 from .steps import step_done, step_page
 
@@ -40,17 +40,17 @@ def get_map(source: str) -> Answer:
         tables = read_tables(config)
         visits = tables.patients.records if tables.patients else ()
         caregivers = tables.caregivers.records if tables.caregivers else ()
-        survey = _survey(config, all_places(config, visits, caregivers))
+        snapped = _snap(config, all_places(config, visits, caregivers))
         save(ctx, changes)
-        return ctx.start(ctx.say("setup.finding_routes"), lambda: _find_routes(ctx, survey))
+        return ctx.start(ctx.say("setup.finding_routes"), lambda: _find_routes(ctx, snapped))
 
     return ctx.start(ctx.say(f"setup.getting_map_{source}"), open_map)
 
 
-def _survey(config: Config, places: list[Place]) -> Survey:
+def _snap(config: Config, places: list[Place]) -> SnappedPlaces:
     """Open the map. A failed download gets advice for this page, and not about the config."""
     try:
-        return Survey.open(config, places)
+        return SnappedPlaces.open(config, places)
     except JobError as error:
         said = message_of(error)
         if isinstance(said, Message) and said.code == "travel.download_failed":
@@ -58,12 +58,12 @@ def _survey(config: Config, places: list[Place]) -> Survey:
         raise
 
 
-def _find_routes(ctx: Context, survey: Survey) -> Answer:
+def _find_routes(ctx: Context, snapped: SnappedPlaces) -> Answer:
     """Put the travel times in the cache for her first plan, and say what is off the map."""
-    if len(survey.places) <= _MOST_PLACES:
-        survey.seconds()
-    doubts = list(map(ctx.say.text, survey.about_the_map()))
-    if off := list(survey.off_the_map().values()):
+    if len(snapped.places) <= _MOST_PLACES:
+        snapped.seconds()
+    doubts = list(map(ctx.say.text, snapped.about_the_map()))
+    if off := list(snapped.off_the_map().values()):
         doubts.append(ctx.say("setup.off_the_map", count=len(off), first=off[0]))
     text = " ".join([ctx.say("setup.map_ready"), *doubts])
     notice = {"kind": "warning" if doubts else "success", "text": text}

@@ -20,7 +20,7 @@ _NOTICEABLE_M = 30  # between a home's own road and the one that is used instead
 _STREETS_MARGIN_M = 1000
 
 
-class Survey:
+class SnappedPlaces:
     """Where `places`, of which the first is the centre, lie on the roads of one vehicle.
 
     For each place, `snap_m` is its distance from a road that is joined to the centre's, and
@@ -56,13 +56,13 @@ class Survey:
         roads = open_roads(config, points_of(places), refresh)
         return cls(config, places, roads, config.roads.vehicle)
 
-    def and_for(self, vehicles: Iterable[str]) -> list["Survey"]:
-        """Return this survey, and one of the same map for each of these other vehicles."""
-        config = self._config
-        return [
-            self,
-            *(Survey(config, self.places, roads_for(config, self._roads, v), v) for v in vehicles),
-        ]
+    def with_vehicles(self, vehicles: Iterable[str]) -> list["SnappedPlaces"]:
+        """Return this, and the same places on the same map for each of these other vehicles."""
+        config, places = self._config, self.places
+        others = (
+            SnappedPlaces(config, places, roads_for(config, self._roads, v), v) for v in vehicles
+        )
+        return [self, *others]
 
     @cached_property
     def matrix(self) -> geodata.Matrix:
