@@ -121,4 +121,4 @@ def _on_leave(person: Caregiver, leave: Leave, days: Sequence[dt.date]) -> Careg
     if (leave.start_s, leave.end_s) == (0, END_OF_DAY_S):
         return replace(person, dates_off=person.dates_off.union(days))
     hours = (Busy(start_s=leave.start_s, end_s=leave.end_s, date=d, off_duty=True) for d in days)
-    return replace(person, busy=(*person.busy, *hours))
+    return replace(person, _hours_off=(*person._hours_off, *hours))

@@ -504,6 +504,24 @@ def test_leave_takes_whole_days_or_the_same_hours_of_each(clinic):
 
 
 @pytest.mark.parametrize(
+    ("hours", "shift", "algorithm"),
+    [("08:00-12:00", ["12:00", "16:00"], "tabu"), ("12:00-16:00", ["08:00", "12:00"], "paper")],
+)
+def test_half_a_days_leave_shortens_the_shift_as_it_does_in_the_table(
+    clinic, hours, shift, algorithm
+):
+    clinic.settings = clinic.settings.replace("[solver]", f'[solver]\nalgorithm = "{algorithm}"')
+    clinic.caregivers[:] = [{"caregiver_id": "C1", "shift": "08:00-16:00", "break_min": 60}]
+    clinic.caregivers[0]["days_off"] = f"{day(0)} {hours}"
+    clinic.add("P")
+    clinic.type(1, f"--leave C1 --hours {hours}")
+    for plan in (clinic.night(0), clinic.night(1)):
+        [route] = plan["routes"]
+        assert [route[end][11:16] for end in ("shift_start", "shift_end")] == shift
+        assert [step["kind"] for step in route["steps"]] == ["drive", "visit", "drive"]
+
+
+@pytest.mark.parametrize(
     ("number", "flags", "complaint"),
     [
         (365, "--done P", "has not come yet"),
