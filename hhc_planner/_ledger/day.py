@@ -9,7 +9,7 @@ from .._care import END_OF_DAY_S, Caregiver, Visit
 from .absences import Absences
 from .day_log import MADE, Attempt, DayLog, Period
 from .plans import Day, Plan, PlanStep, PlanVisit
-from .routes import RoutesSoFar, Slot
+from .routes import PlanAssignment, RoutesSoFar
 
 # The states of a due visit. On one day, a visit that is not made there is "owed": only its order's
 # account can say whether it is too late to make up.
@@ -175,7 +175,7 @@ class _DayReplay:
         )
 
     def _state(
-        self, visit_id: str, sent: PlanVisit | None, planned: Slot | None
+        self, visit_id: str, sent: PlanVisit | None, planned: PlanAssignment | None
     ) -> tuple[State, WhyNot | None]:
         """A visit's state. A report goes first, then what can be assumed, then the plan."""
         last = self._log.outcomes.get(visit_id)
@@ -193,7 +193,7 @@ class _DayReplay:
         return "planned" if planned and not why_not else "owed", why_not
 
     def _why_not(
-        self, visit_id: str, sent: PlanVisit | None, planned: Slot | None
+        self, visit_id: str, sent: PlanVisit | None, planned: PlanAssignment | None
     ) -> WhyNot | None:
         """Why a visit that has not begun will not be made today, or None if it still may be."""
         attempts = self._log.attempts.get(visit_id)
@@ -215,7 +215,7 @@ class _DayReplay:
         off = (period for who in team for period in self._log.time_off(who))
         return None if is_to_come and not any(a <= start_s < b for a, b in off) else "not_there"
 
-    def _attempts(self, visit_id: str, planned: Slot | None) -> tuple[Attempt, ...]:
+    def _attempts(self, visit_id: str, planned: PlanAssignment | None) -> tuple[Attempt, ...]:
         """A visit's attempts, each with the caregiver and time that were planned for it."""
         booked = (min(planned.team), planned.step.start_s) if planned else (None, None)
         attempts = []

@@ -161,6 +161,7 @@ class DayLog:
                 self.outcomes[visit_id] = last._replace(retry="today")
 
     def _note_decision(self, event: Event) -> None:
+        """Apply an absence, a return, an unpinning, or the dropping of all of them."""
         match event:
             case Absence(caregiver_id=who):
                 ended = [period for period in self.absences.get(who, ()) if period.end_s < math.inf]

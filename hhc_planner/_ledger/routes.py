@@ -18,8 +18,8 @@ from .plans import Place, Plan, PlanStep
 _ROUNDING_S = 1  # a plan is stored in whole seconds
 
 
-class Slot(NamedTuple):
-    """A visit's step, and the caregivers who have it in their routes."""
+class PlanAssignment(NamedTuple):
+    """A visit's step in a stored plan, and the caregivers who have it in their routes."""
 
     step: PlanStep
     team: tuple[str, ...]
@@ -30,15 +30,15 @@ class _Reported(NamedTuple):
     planned_s: float  # its start in this caregiver's plan; -inf if it was not in it
 
 
-def slots_of(routes: Mapping[str, Sequence[PlanStep]]) -> dict[str, Slot]:
-    """Turn steps by caregiver id into a slot for each visit, by its id."""
-    slots: dict[str, Slot] = {}
+def plan_assignments_of(routes: Mapping[str, Sequence[PlanStep]]) -> dict[str, PlanAssignment]:
+    """Each visit's assignment by its id. `routes` has each caregiver's steps by their id."""
+    assignments: dict[str, PlanAssignment] = {}
     for who, steps in routes.items():
         for step in steps:
             if step.visit_id is not None:
-                first, team = slots.get(step.visit_id, (step, ()))
-                slots[step.visit_id] = Slot(first, (*team, who))
-    return slots
+                first, team = assignments.get(step.visit_id, (step, ()))
+                assignments[step.visit_id] = PlanAssignment(first, (*team, who))
+    return assignments
 
 
 def reported_times(attempt: Attempt, planned_s: float | None, duration_s: float) -> Period | None:
@@ -73,7 +73,7 @@ class RoutesSoFar:
     ) -> None:
         self._plan, self._log, self._now_s, self._roster = plan, log, now_s, roster
         self._drives = _DriveTimes(plan)
-        self.planned = slots_of({who: route.steps for who, route in plan.routes.items()})
+        self.planned = plan_assignments_of({who: route.steps for who, route in plan.routes.items()})
         self._reported = defaultdict[str, list[_Reported]](list)
         self._timed: set[str] = set()  # the visits that were made at a known time that has come
         for visit_id in sorted(log.with_result(*MADE) & plan.visits.keys()):
@@ -84,7 +84,7 @@ class RoutesSoFar:
         not_made = {*called_off, *log.with_result("missed", "cancelled")}
         while True:  # what holds one caregiver up may reach the others
             self.steps = {w: steps for w in plan.routes if (steps := self._replay(w, not_made))}
-            self.begun = slots_of(self.steps)
+            self.begun = plan_assignments_of(self.steps)
             impossible = set(self._impossible())
             put_off_s = self._put_off_by_partners() or self._put_off_by_links()
             if not impossible and not put_off_s:
@@ -105,8 +105,8 @@ class RoutesSoFar:
     def _note_reported(self, visit_id: str) -> None:
         """Put a visit that was reported with a time among its caregivers' facts."""
         attempt, (visit, _, _, place) = self._log.outcomes[visit_id], self._plan.visits[visit_id]
-        if slot := self.planned.get(visit_id):
-            step, team = slot
+        if planned := self.planned.get(visit_id):
+            step, team = planned
         elif place:
             step, team = PlanStep("visit", 0, visit.duration_s, place, visit_id), ()
         else:

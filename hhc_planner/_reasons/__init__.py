@@ -37,7 +37,7 @@ def explain(
         for index, person in enumerate(problem.caregivers)
         if person.caregiver_id in available
     ]
-    ties, entries = Ties(problem, on_duty, linked.bookings), []
+    ties, entries = Ties(problem, on_duty, linked.assignments), []
     has_fixed = any(visit.visit_id not in problem.flexible for visit in problem.visits)
     for index in unassigned:
         trial = Trial(problem, index)

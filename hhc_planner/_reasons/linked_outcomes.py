@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from .._bookings import bookings_of, steps_by_caregiver
+from .._assignments import assignments_of, steps_by_caregiver
 from .._care import Visit, clock
 from .._messages import Message
 from .._timetable import Route
@@ -13,7 +13,7 @@ class LinkedOutcomes:
     """Says where linked visits ended up. It is given the whole day, its past included."""
 
     def __init__(self, visits: Sequence[Visit], routes: Iterable[Route]) -> None:
-        self.bookings = bookings_of(steps_by_caregiver(routes))
+        self.assignments = assignments_of(steps_by_caregiver(routes))
         self._due = {visit.visit_id for visit in visits}
         self._followers = defaultdict[str, list[str]](list)
         for visit in visits:
@@ -28,8 +28,8 @@ class LinkedOutcomes:
 
     def _of(self, visit_id: str, code: str) -> Message:
         visit = Message(code, other=visit_id)
-        if visit_id not in self.bookings:
+        if visit_id not in self.assignments:
             return Message("reasons.linked_left_out", visit=visit)
-        step, team = self.bookings[visit_id]
+        step, team = self.assignments[visit_id]
         code = "reasons.linked_begun" if step.begun else "reasons.linked_planned"
         return Message(code, visit=visit, start=clock(step.start_s), caregivers=list(team))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from .._bookings import bookings_of, steps_by_caregiver
+from .._assignments import assignments_of, steps_by_caregiver
 from .._care import Visit, clock
 from .._constraints import available_ids, own_windows
 from .._errors import InputError
@@ -129,5 +129,5 @@ def _booked_as(remainder: Problem, accepted: Mapping[str, Pin], pin: Pin) -> Pin
     timetable = _pins_alone(remainder, {**accepted, pin.visit_id: pin})
     if timetable.unassigned:
         return None
-    step, team = bookings_of(steps_by_caregiver(timetable.routes))[pin.visit_id]
+    step, team = assignments_of(steps_by_caregiver(timetable.routes))[pin.visit_id]
     return replace(pin, caregiver_ids=team, start_s=step.start_s)

@@ -12,6 +12,8 @@ from .._timing import drive_s
 
 @dataclass(frozen=True, kw_only=True)
 class PublishedRoute:
+    """One caregiver's route as it was last published, with today's matrix rows as places."""
+
     caregiver: Caregiver  # as the plan has them
     base: int
     steps: Sequence[Step] = ()

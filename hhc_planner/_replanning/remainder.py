@@ -5,7 +5,7 @@ from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from .._bookings import Assignment, bookings_of
+from .._assignments import Assignment, assignments_of
 from .._care import Caregiver, Visit
 from .._constraints import overlap_groups
 from .._ledger import MADE, DayLog, DayState, Pin, Place, reported_times
@@ -71,8 +71,8 @@ def cut_day(
     published = published_routes(state, visits, rows)
     problem = with_published_ways(problem, published, unreachable)
     routes = begun_routes(problem, state, published, visits, rows)
-    booked = bookings_of({who: route.steps for who, route in published.items()})
-    past = Past(routes, bookings_of(routes), booked)
+    booked = assignments_of({who: route.steps for who, route in published.items()})
+    past = Past(routes, assignments_of(routes), booked)
     whole = _with_the_past(_within_stays(problem, state), past, published)
     remainder = _from_now_on(whole, past, state)
     pins = pins_that_hold(remainder, _done_ahead(remainder, past, log), log, new_pins)
@@ -175,16 +175,16 @@ def _remaining_shift(
 
 def _made_off_route(visits: Sequence[Visit], log: DayLog) -> dict[str, Assignment]:
     """The visits that were made at a known time but in no route. Links count from them."""
-    bookings = {}
+    assignments, made = {}, log.with_result(*MADE)
     for visit in visits:
-        outcome = log.outcomes.get(visit.visit_id)
+        outcome = log.outcomes[visit.visit_id] if visit.visit_id in made else None
         if outcome and (times := reported_times(outcome, None, visit.duration_s)):
             step = Step(
                 kind="visit", start_s=times.start_s, end_s=times.end_s, place=0, visit=visit
             )
             team = (outcome.caregiver_id,) if outcome.caregiver_id else ()
-            bookings[visit.visit_id] = Assignment(step, team)
-    return {visit_id: bookings[visit_id] for visit_id in log.with_result(*MADE) & bookings.keys()}
+            assignments[visit.visit_id] = Assignment(step, team)
+    return assignments
 
 
 def _done_ahead(remainder: Problem, past: Past, log: DayLog) -> dict[str, Pin]:

@@ -98,6 +98,7 @@ def _with_published_times(problem: Problem, solution: Solution, published: Solut
     """Give caregivers who gain no visit their old order and times, where those still hold."""
 
     def restored(routes: Sequence[int]) -> Solution:
+        """The solution with these routes back in their published order and times."""
         orders, starts_s = list(solution.routes), dict(solution.starts_s)
         for route in routes:
             orders[route] = tuple(v for v in published.routes[route] if v in orders[route])

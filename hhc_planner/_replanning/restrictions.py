@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import reduce
 
-from .._bookings import Assignment
+from .._assignments import Assignment
 from .._care import Link, Visit
 from .._constraints import available_ids, follows_the_end, gaps_s
 from .._ledger import Attempt, DayState, Pin
@@ -102,6 +102,7 @@ def of_pin(pin: Pin) -> Restriction:
 
 
 def _both(one: Restriction, other: Restriction) -> Restriction:
+    """The restriction that holds where both of these do."""
     return Restriction(
         earliest_s=max(one.earliest_s, other.earliest_s),
         latest_s=min(one.latest_s, other.latest_s),

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from .._bookings import steps_by_caregiver
+from .._assignments import steps_by_caregiver
 from .._checker import check_timetable
 from .._errors import InvalidPlanError
 from .._messages import Message

@@ -177,6 +177,7 @@ def with_familiar_caregivers(agenda: Agenda, sources: Sources) -> Agenda:
 
 
 def _recent_meetings(sources: Sources) -> Iterator[tuple[str, str]]:
+    """Yield a patient's id and a caregiver's for each visit of the last `continuity_days`."""
     day, days = sources.clock.day, sources.config.rules.continuity_days
     for date in sources.ledger.dates():
         if day - dt.timedelta(days) <= date < day:

@@ -51,6 +51,7 @@ def _ids(group: Sequence[Route]) -> tuple[str, ...]:
 
 
 def _inputs(problem: Problem, group: Sequence[Route]) -> object:
+    """All that a group's chances depend on. While it is equal, so are they."""
     opens_s = [restriction_of(problem, stop.visit).earliest_s for r in group for stop in r.stops]
     return problem.rules, opens_s, [(route.caregiver, route.steps) for route in group]
 

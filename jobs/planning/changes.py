@@ -35,6 +35,8 @@ _shown = attrgetter(*_SHOWN)
 
 
 class NamesVisit(Protocol):
+    """Any record that says which due visit it is of."""
+
     @property
     def visit_id(self) -> str: ...
     @property
@@ -221,6 +223,7 @@ def _at_the_other_end(
 
 
 def _edited(was: VisitRecord, now: VisitRecord) -> list[str]:
+    """The names of the fields on a caregiver's sheet that differ between two records of a visit."""
     if was.duration_min is None or now.duration_min is None:  # a row that could not be read
         return []
     if _shown(was) == _shown(now):

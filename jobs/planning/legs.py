@@ -52,6 +52,7 @@ class RouteLegs:
         return [*legs, self._joined(lines, route.steps[-1].place)]
 
     def _joined(self, lines: Sequence[Leg], place: int) -> Leg:
+        """One leg of these drives. With none, it is the leg of staying at `place`."""
         if len(lines) < 2:
             return lines[0] if lines else self._travel.legs([(place, place)])[0]
         lengths_m = [line.length_m for line in lines]

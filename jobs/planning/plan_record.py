@@ -192,6 +192,7 @@ def _off_route(day: PreparedDay, served: Collection[str]) -> Iterator[OffRouteRe
 def _off_route_record(
     day: PreparedDay, booking: Booking, attempt: Attempt | None, **fields: Any
 ) -> OffRouteRecord:
+    """Write up what became of a visit that has no stop in the day's routes."""
     clock, order = day.sources.clock, day.sources.ledger.order_of(booking)
     visit = booking.visit or order.visit
     if visit and visit.duration_s:

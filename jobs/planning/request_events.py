@@ -276,6 +276,7 @@ class RequestEvents:
             self.warnings.append(Message("requests.day_is_closed", **names))
 
     def _due_visit(self, date: dt.date, named: NamedVisit) -> tuple[Order, DueVisit | None]:
+        """The order that she names, and its due visit of that day if it has one."""
         if booking := named.booking:
             order = self.ledger.order_of(booking)
             visit = self.ledger.account(order).visit_on(date, booking.visit_id)

@@ -12,7 +12,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from hhc_planner import Caregiver, Route, Step, Timetable, Visit
-from hhc_planner._bookings import bookings_of, steps_by_caregiver
+from hhc_planner._assignments import assignments_of, steps_by_caregiver
 from hhc_planner._care import NO_DEADLINE_S
 from hhc_planner._ledger import MADE
 from hhc_planner._problem import travel_of
@@ -84,7 +84,7 @@ class _FactGatherer:
         stops = published.stops() if published else {}
         self._published_stops = {new_ids.get(old, old): stop for old, stop in stops.items()}
         self._roster = {person.caregiver_id: person for person in day.cut.whole.caregivers}
-        self._bookings = bookings_of(steps_by_caregiver(timetable.routes))
+        self._assignments = assignments_of(steps_by_caregiver(timetable.routes))
         self._chances = chances_of(day.cut.whole, timetable)
 
     def facts_of(self, route: Route) -> _RouteFacts:
@@ -105,7 +105,7 @@ class _FactGatherer:
     def _stop(self, who: str, step: Step, visit: Visit) -> dict[str, Any]:
         """The fields of a visit's record that come from the log, the pins and the chances."""
         visit_id, cut = visit.visit_id, self._day.cut
-        team, familiar = set(self._bookings[visit_id].team), cut.whole.familiar.get(visit_id)
+        team, familiar = set(self._assignments[visit_id].team), cut.whole.familiar.get(visit_id)
         last = self._log.outcomes.get(visit_id)
         report = last if last and last.result in MADE else None
         pin = None if report else cut.pins.get(visit_id)

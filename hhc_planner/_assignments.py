@@ -13,15 +13,15 @@ class Assignment(NamedTuple):
     team: tuple[str, ...]
 
 
-def bookings_of(routes: Mapping[str, Sequence[Step]]) -> dict[str, Assignment]:
+def assignments_of(routes: Mapping[str, Sequence[Step]]) -> dict[str, Assignment]:
     """Each visit's assignment by its id. `routes` has each caregiver's steps by their id."""
-    bookings: dict[str, Assignment] = {}
+    assignments: dict[str, Assignment] = {}
     for who, steps in routes.items():
         for step in steps:
             if step.visit:
-                first, team = bookings.get(step.visit.visit_id, (step, ()))
-                bookings[step.visit.visit_id] = Assignment(first, (*team, who))
-    return bookings
+                first, team = assignments.get(step.visit.visit_id, (step, ()))
+                assignments[step.visit.visit_id] = Assignment(first, (*team, who))
+    return assignments
 
 
 def steps_by_caregiver(routes: Iterable[Route]) -> dict[str, Sequence[Step]]:
