@@ -32,7 +32,7 @@ class Roster:
 def staffing_of(visit: Visit) -> Hashable:
     """The fields that decide who could make the visit, as a key."""
     who = visit.skills, visit.staff, visit.caregiver, visit.excluded_caregivers
-    return who, visit.earliest_s, visit.latest_s, visit.duration_s
+    return who, visit.earliest_s, visit.latest_s, visit.windows, visit.duration_s
 
 
 def working_s(person: Caregiver) -> float:
@@ -47,12 +47,19 @@ def _has_team(visit: Visit, caregivers: Sequence[Caregiver]) -> bool:
     free = [
         person
         for person in caregivers
-        if person.caregiver_id not in visit.excluded_caregivers
-        and max(visit.earliest_s, person.shift_start_s)
-        <= min(visit.latest_s, person.shift_end_s - visit.duration_s)
+        if person.caregiver_id not in visit.excluded_caregivers and _fits_shifts(visit, [person])
     ]
     return any(
-        visit.skills <= frozenset().union(*(person.skills for person in team))
+        any(visit.skills <= person.skills for person in team)
         and visit.caregiver in (None, *(person.caregiver_id for person in team))
+        and _fits_shifts(visit, team)
         for team in combinations(free, visit.staff)
     )
+
+
+def _fits_shifts(visit: Visit, team: Sequence[Caregiver]) -> bool:
+    """Whether the visit can start in a window of its own, and lie within all of these shifts."""
+    first_s = max(visit.earliest_s, *(person.shift_start_s for person in team))
+    last_s = min(visit.latest_s, *(person.shift_end_s - visit.duration_s for person in team))
+    windows = visit.windows or [(first_s, last_s)]
+    return any(max(first_s, opens_s) <= min(last_s, closes_s) for opens_s, closes_s in windows)

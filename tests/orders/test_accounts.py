@@ -6,6 +6,7 @@ from itertools import pairwise, permutations
 import pytest
 
 from hhc_planner import Calendar, Caregiver, Link
+from hhc_planner._care import Window
 from hhc_planner._orders import Roster, obstacle_to
 from tests.orders.diary import (
     OFFICE,
@@ -259,6 +260,22 @@ def test_an_order_that_cannot_be_met_has_its_reason(visit, calendar, code):
     [standing] = diary.outlook(feb(1)).standings
     obstacle = obstacle_to(standing, Roster(diary.caregivers, calendar))
     assert (obstacle and obstacle.code) == (code and f"orders.{code}")
+
+
+@pytest.mark.parametrize(
+    ("needs", "can_staff"),
+    [
+        ({"staff": 2, "skills": frozenset("a")}, True),
+        ({"staff": 2, "skills": frozenset("ab")}, False),  # one of the two must have them all
+        ({"staff": 2, "duration_s": 7200}, False),  # their shifts share only an hour
+        ({"windows": (Window(0, 3600), Window(14 * 3600, 15 * 3600))}, True),
+        ({"windows": (Window(0, 3600), Window(20 * 3600, 21 * 3600))}, False),
+    ],
+)
+def test_a_day_is_staffed_only_by_the_rules_that_a_plan_must_keep(needs, can_staff):
+    early = Caregiver(caregiver_id="A", skills=frozenset("a"), shift_end_s=13 * 3600)
+    late = Caregiver(caregiver_id="B", skills=frozenset("b"), shift_start_s=12 * 3600)
+    assert Roster([early, late], OFFICE).can_staff(replace(row(), **needs), feb(1)) == can_staff
 
 
 def test_a_nurse_who_is_off_too_much_is_an_obstacle():
