@@ -28,7 +28,8 @@ from .when import Reading, WhenReader, WorkingHours, parse_span
 
 _USUAL = Caregiver(caregiver_id="")
 # Elsewhere 1995 and 1/4/38 would be dates to come. Here they are when somebody was taken on.
-_LAST_CENTURY = re.compile(r"(?<!\d)19\d\d|^\d\d?\D.*\D[34]\d$")
+# Nobody has served since before 1977, so 1970 is still the Buddhist year 70 as Excel stores it.
+_LAST_CENTURY = re.compile(r"(?<!\d)19(?:7[7-9]|[89]\d)|^\d\d?\D.*\D[34]\d$")
 _VEHICLES = {
     "car": re.compile(r"\b(?:car|van|pick-?up)\b|รถยนต์|เก๋ง|กระบะ|รถตู้"),
     "motorcycle": re.compile(
@@ -75,9 +76,10 @@ def read_caregivers(
         its_id = caregiver.caregiver_id
         if not entry.errors:
             warn_of_unlikely_hours(entry, caregiver)
-            work_date = entry.optional("work_date", when.dates.parse)
+            work_date = entry.date("work_date", when.dates, optional=True)
             if entry in rotation:
-                first, last = caregiver.start_date, entry.optional("end_date", when.dates.parse)
+                first = caregiver.start_date
+                last = entry.date("end_date", when.dates, optional=True)
                 shifts = [replace(shift, start_date=first, end_date=last) for shift in shifts]
             people.setdefault(its_id, CaregiverRows()).add(entry, caregiver, shifts, work_date)
         if entry.errors:
@@ -105,9 +107,7 @@ def _first_day(entry: TableEntry, dates: DateReader) -> dt.date | None:
     """Read `start_date`, unless it is a date of appointment in the last century."""
     if _LAST_CENTURY.search(plain(entry.text("start_date"))):
         return None
-    if first_day := entry.optional("start_date", dates.parse):
-        entry.warn_if_ambiguous("start_date", dates)
-    return first_day
+    return entry.date("start_date", dates, optional=True)
 
 
 def _caregiver(

@@ -3,10 +3,12 @@
 import datetime as dt
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 from .._messages import Message
+from .._recurrence import Recurrence
 from .cells import plain, quoted, try_parse
 from .columns import ABSENCE_COLUMNS
 from .dates import dates_and_words
@@ -55,8 +57,18 @@ class Endings:
     def last_day(self, entry: TableEntry) -> dt.date | None:
         return self._ended[entry].last_day if entry in self._ended else None
 
-    def death_date(self, entry: TableEntry) -> dt.date | None:
-        return self._date(entry, "death_date") if entry in self._ended else None
+    def cut_short(self, entry: TableEntry, when: Recurrence | None) -> Recurrence | None:
+        """End a patient's visits on the row's last day, if it has one."""
+        if not when or not (last_day := self.last_day(entry)):
+            return when
+        if when.date and when.date > last_day:
+            if last_day == self._date(entry, "discharge_date"):
+                entry.warn("discharge_date", Message("cells.date_after_discharge"))
+            # Only weekdays that come each week are due before the row's date.
+            is_weekly = when.weekdays and not when.frequency and when.every_weeks == 1
+            when = replace(when, date=None, start_date=when.start_date if is_weekly else when.date)
+        end_date = min(when.end_date or last_day, last_day)
+        return replace(when, end_date=end_date, death_date=self._date(entry, "death_date"))
 
     def record(self, entry: TableEntry, row_id: str) -> None:
         """List the row in its table, if it has ended."""
@@ -127,9 +139,7 @@ class Endings:
     def _last_day(self, entry: TableEntry, status: Status) -> tuple[str, dt.date | None]:
         """Find the earliest date that ends the row, and the column that gives it."""
         columns = _LAST_DAYS[self._kind] if self._rotation.get(entry, True) else ()
-        days = {c: day for c in columns if (day := entry.optional(c, self._dates.parse))}
-        for column in days:
-            entry.warn_if_ambiguous(column, self._dates)
+        days = {c: day for c in columns if (day := entry.date(c, self._dates, optional=True))}
         if discharged := days.get("discharge_date"):
             # Care that began, or went on, after a discharge follows a stay in hospital.
             since = (self._date(entry, column) for column in ("start_date", "last_visit"))

@@ -1,5 +1,6 @@
 """A table's rows, read cell by cell. A bad cell becomes a finding, and reading goes on."""
 
+import datetime as dt
 import re
 from collections.abc import Callable
 from typing import Any
@@ -125,12 +126,11 @@ class TableEntry:
             self.warn(column, Message("cells.point_ambiguous", amount=amount, whole=whole))
         return amount
 
-    def dated(self, column: str, parser: Callable[[str], Value], dates: DateReader) -> Value | None:
-        """Read a cell as `get` does, with a warning if its date could mean something else."""
-        value = self.get(column, parser)
-        if value is not None:
+    def date(self, column: str, dates: DateReader, *, optional: bool = False) -> dt.date | None:
+        """Read a date as `get` or `optional` does, with a warning if it could mean another."""
+        if date := (self.optional if optional else self.get)(column, dates.parse):
             self.warn_if_ambiguous(column, dates)
-        return value
+        return date
 
     def warn_if_ambiguous(self, column: str, dates: DateReader) -> None:
         if isinstance(warning := self.attempt(column, dates.ambiguity), str):

@@ -71,7 +71,7 @@ def read_outcomes(path: str | Path) -> Table[OutcomeRow]:
 def _outcome(entry: TableEntry, dates: DateReader) -> OutcomeRow | None:
     entry.check_width()
     errors = len(entry.errors)
-    if not (date := entry.dated("date", dates.parse, dates)) and len(entry.errors) == errors:
+    if not (date := entry.date("date", dates)) and len(entry.errors) == errors:
         entry.reject("date", Message("cells.not_date"))
     outcome = entry.require("outcome", _parse_outcome, Message("cells.give_outcome"))
     if not entry.has("visit_id") and not entry.has("patient_id"):

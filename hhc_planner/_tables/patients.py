@@ -99,7 +99,7 @@ def _visits(
         endings.record(entry, visit_id)
         if entry.is_set_aside:
             continue
-        recurrence = schedule.recurrence(entry, endings.last_day(entry), endings.death_date(entry))
+        recurrence = endings.cut_short(entry, schedule.recurrence(entry))
         (earliest_s, latest_s), windows = schedule.windows(entry)
         visit = Visit(
             visit_id=visit_id,

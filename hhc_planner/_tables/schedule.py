@@ -2,7 +2,6 @@
 
 import datetime as dt
 import re
-from dataclasses import replace
 from functools import cache, lru_cache, partial
 
 from .._care import NO_DEADLINE_S, Window
@@ -48,10 +47,8 @@ class ScheduleReader:
         self._as_written = source.once_for_alike(_COLUMNS, self._read)
         self.windows = source.once_for_alike((*_TIMES, "days", "frequency"), self._windows)
 
-    def recurrence(
-        self, entry: TableEntry, last_day: dt.date | None, death_date: dt.date | None
-    ) -> Recurrence | None:
-        """Read when a row is due, up to its `last_day`. None if its days cannot be told."""
+    def recurrence(self, entry: TableEntry) -> Recurrence | None:
+        """Read when a row is due, whatever may have ended it. None if its days cannot be told."""
         errors = len(entry.errors)
         entry.check_width()  # where cells have shifted, the days are not to be trusted either
         when = self._as_written(entry)
@@ -59,16 +56,11 @@ class ScheduleReader:
             return None
         if not (when.weekdays or when.frequency or when.date or when.start_date or when.end_date):
             self._undated.append(entry)
-        if not last_day:
-            return when
-        date = when.date if when.date and when.date <= last_day else None
-        end_date = min(when.end_date or last_day, last_day)
-        return replace(when, date=date, end_date=end_date, death_date=death_date)
+        return when
 
     def _read(self, entry: TableEntry) -> Recurrence | None:
-        """Read the days as the row's own cells give them, before any ending is applied."""
         errors, dates = len(entry.errors), self._dates
-        date, start, end = (entry.dated(column, dates.parse, dates) for column in _DATES)
+        date, start, end = (entry.date(column, dates) for column in _DATES)
         days = self._days_of(entry)
         weekdays = days.weekdays
         if start and end and end < start:
@@ -84,8 +76,7 @@ class ScheduleReader:
                 "days",
                 Message("cells.range_or_list", first=ends[1], last=ends[2], count=len(weekdays)),
             )
-        if last_visit := entry.optional("last_visit", self._when.dates.parse):
-            entry.warn_if_ambiguous("last_visit", self._when.dates)
+        last_visit = entry.date("last_visit", self._when.dates, optional=True)
         if date:
             days = self._beside_a_date(entry, days, date)
         return Recurrence(

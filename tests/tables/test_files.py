@@ -95,6 +95,11 @@ def test_html_saved_as_xls(tmp_path, clean):
     assert read_patients(write_html(tmp_path / "p.xls", [HEADER, *ROWS])).records == clean
 
 
+def test_the_paragraphs_of_an_html_cell_do_not_run_together(tmp_path):
+    (tmp_path / "p.xls").write_text("<table><tr><td><p>9</p><p>10</p><td><div>1<div>2<li>3</table>")
+    assert [row.cells for row in read_grid(tmp_path / "p.xls")] == [["9\n10", "1\n2\n3"]]
+
+
 def test_html_cells_that_span(tmp_path):
     path = tmp_path / "p.xls"
     path.write_text(

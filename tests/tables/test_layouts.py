@@ -126,6 +126,18 @@ def test_who_is_due(read, text, week):
         ("hn|@@|วันที่จำหน่าย\nA|@|1/12/69\nB|@|2/12/69", "A daily; B daily", "from hospital"),
         ("hn|@@|start_date|discharged\nA|@|3/12/69|1/12/69\nB|@||", "A daily; B daily", "hospital"),
         ("hn|@@|date|discharged\nA|@|21/12/69|1/12/69\nB|@|21/12/69|", "B Mo", "cancels the visit"),
+        *(
+            (
+                f"hn|@@|date|{column}|discharged\nA|@|25/12/69|{a}|23/12/69\nB|@|21/12/69|{b}|",
+                week,
+                "cancels the visit",
+            )
+            for column, a, b, week in (
+                ("days", "Fri", "Mon", "A; B Mo"),
+                ("days", "every Tue", "", "A Tu; B Mo"),
+                ("frequency", "daily", "", "A; B Mo"),
+            )
+        ),
         ("hn|@@\nA|@\nผู้ป่วยจำหน่ายจากโรงพยาบาล\nB|@", "A daily; B daily", "skipped as a heading"),
         ("hn|@@|จ|อ\nA|@|/|\nB|@||", "A Mo", "row 3: B has a mark under no day"),
         ("hn|@@|จ|อ|พ\nA|@|✓|x|✓", "A Mo We", "a cross is read as no visit"),

@@ -21,6 +21,22 @@ def read(tmp_path):
         ("id|จ|อ|พ\nA|/||/\nB||/|", "A Mo We; B Tu", ""),
         ("id|Mon|Tue|Wed\nA|off||\nB|||ลา", "A Tu We Th Fr Sa Su; B Mo Tu Th Fr Sa Su", ""),
         ("id|วันหยุด||\n|ศ|ส|อา\nA||/|/\nB|x||", "A Mo Tu We Th Fr; B Mo Tu We Th Sa Su", ""),
+        (
+            "id|วันหยุด||\n|ศ|ส|อา\nA|-|/|หยุด\nB|no|-|",
+            "A Mo Tu We Th Fr; B daily",
+            "",
+        ),
+        ("id|off [Fri]|off [Sat]|off [Sun]\nA|-|x|✗", "A Mo Tu We Th Fr", ""),
+        ("id|off [Fri]|off [Sat]|off [Sun]\nA|x|x|Z9", "A Mo Tu We Th Su", "'Z9' is no mark"),
+        ("id|work [Mon]|work [Tue]|off [Sat]\nA|/||/", "A Mo Sa", "a tick is read as on duty"),
+        (
+            "ธ.ค. 69\nid|เวรวันหยุด||\n|20|26|27\nA|/|/|",
+            "A Mo Tu We Th Fr Sa",
+            "a tick is read as on duty",
+        ),
+        ("id|start_date\nA|19122570", "A", ""),
+        ("id|start_date\nA|1969-12-26", "A Sa Su", "Excel turns the Buddhist year 69"),
+        ("id|work_date\nA|01/02/2027", "A", "2027-01-02"),
         ("id|Mon|Tue|Wed\nA|x|x|\nB|x|x|x", "A Mo Tu; B Mo Tu We", "a cross is read as on duty"),
         (
             "id|Mon|Tue|Sun\nA|||x\nB|||",
@@ -104,7 +120,35 @@ def test_hours_under_weekdays_are_those_days_shifts(read):
     ]
 
 
-@pytest.mark.parametrize("text", ["id|เวลาพัก\nA|12.00-13.00 น.", "id|พัก (ชม.)|ช่วงพัก\nA|1|12-13"])
+def hours_from_monday(person):
+    days = [Calendar().on_duty([person], dt.date(2026, 12, day)) for day in (21, 22, 23)]
+    return [(c.shift_start_s / HOUR, c.shift_end_s / HOUR) for day in days for c in day]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id|leave [Mon]|leave [Tue]|leave [Wed]\nA|am|14:00-16:00|",
+        "ธ.ค. 69\nid|วันลา||\n|21|22|23\nA|เช้า|14.00-16.00|",
+    ],
+)
+def test_hours_under_a_header_of_leave_are_hours_off(read, text):
+    assert hours_from_monday(*read(text).records) == [(13, 16), (8, 14), (8, 16)]
+
+
+def test_a_rotating_shift_keeps_the_dates_whose_year_excel_changed(read):
+    table = read("id|shift|start_date|end_date\nA|7-13|1969-12-22|1969-12-22\nA|13-19|1969-12-23|")
+    assert hours_from_monday(*table.records) == [(7, 13), (13, 19)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id|เวลาพัก\nA|12.00-13.00 น.",
+        "id|พัก (ชม.)|ช่วงพัก\nA|1|12-13",
+        "id|break|break_window\nA|12:00-13:00|-",
+    ],
+)
 def test_a_break_by_its_times_or_in_hours(read, text):
     rest = read(text).records[0].rest
     assert (rest.duration_s, rest.earliest_s, rest.latest_s) == (HOUR, 12 * HOUR, 12 * HOUR)

@@ -50,7 +50,7 @@ class _Page(HTMLParser):
         elif tag in ("td", "th") and self.rows:
             spans = {key: int(v) for key, v in attrs if v and v.isdecimal() and len(v) < 5}
             self._open_cell(spans.get("rowspan") or 1, spans.get("colspan") or 1)
-        elif tag == "br" and self._column is not None:
+        elif tag in ("br", "p", "div", "li") and self._column is not None:
             self.rows[-1][self._column] += "\n"
         if self.rows and (tag in ("s", "strike", "del") or "line-through" in style):
             columns = range(_STRUCK_CELLS_OF_A_ROW) if self._column is None else [self._column]

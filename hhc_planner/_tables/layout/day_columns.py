@@ -18,7 +18,7 @@ from .vocabulary import DAY_COLUMNS
 _FEWEST_DAYS = 3
 _MOST_ITEMS = 20  # of a questionnaire
 _HEADERS_OF_DAYS = ("days", "date", "days_off", "work_date", "window", "shift")
-_DAYS_OFF = re.compile(r"หยุด|วันลา|การลา|^ลา|\boff\b|leave")
+DAYS_OFF = re.compile(r"หยุด|วันลา|การลา|^ลา|\boff\b|leave")
 # What may stand over the days. Under anything else, such as dialysis, they are not ours.
 _OUR_DAYS = re.compile(
     r"^$|^วัน(?:ที่|ใน)?(?:สัปดาห์)?$|^(?:week)?days?$|^dates?$|เยี่ยม|นัด|เวร|ทำงาน|ปฏิบัติงาน|ตาราง|แผน|เดือน|สัปดาห์|"
@@ -38,7 +38,7 @@ class DayColumn(NamedTuple):
     at: int
     day: dt.date | int  # a date, or a weekday
     time: str
-    marks_days_off: bool
+    group: str  # what else its header says, such as `days off`
 
     @property
     def text(self) -> str:
@@ -79,10 +79,7 @@ def take_day_columns(grid: Grid, is_mark: Callable[[str], object]) -> list[DayCo
         return []
     if not (days := days_of(grid, labels)):
         grid.say("warning", Message("layout.days_without_month", **ends), at=first)
-    return [
-        DayColumn(at, day, labels[at].time, bool(_DAYS_OFF.search(labels[at].group)))
-        for at, day in days.items()
-    ]
+    return [DayColumn(at, day, labels[at].time, labels[at].group) for at, day in days.items()]
 
 
 def _labels(grid: Grid, columns: list[int]) -> dict[int, DayLabel]:
@@ -119,7 +116,7 @@ def _are_plain_days(grid: Grid, labels: dict[int, DayLabel], cells: set[str]) ->
 
 def _is_ours(group: str, grid: Grid) -> bool:
     """Whether the title over some days is about our visits or duty, and not, say, dialysis."""
-    if _DAYS_OFF.search(group):
+    if DAYS_OFF.search(group):
         return grid.schema.kind == "caregiver"
     return bool(_OUR_DAYS.search(group) or month_in(group, grid)) and not _RECORDS.search(group)
 

@@ -12,12 +12,13 @@ from ..cells import is_blank, parse_yes_no, plain, try_parse
 from ..files import SheetRow
 from ..limits import check_size
 from ..when import parse_span
-from .day_columns import DayColumn, note_reading, take_day_columns
+from .day_columns import DAYS_OFF, DayColumn, note_reading, take_day_columns
 from .grid import Grid
 from .options import USUAL_PARTS_OF_DAY
 from .ticks import CROSSES
 
 _BREAK = ("break_min", "break_earliest", "break_latest", "break_window")
+_DUTY = re.compile(r"เวร|ทำงาน|ปฏิบัติงาน")  # เวรวันหยุด is duty on holidays, and no day off
 
 
 class _Mark(Enum):
@@ -45,8 +46,7 @@ _WORDS = {
     r"|v|va|vac|vacation|l|al|sl|(?:on |annual |sick )?leave|sick|holiday|training",
 }
 _AT_WORK = frozenset({_Mark.TICK, _Mark.DAY_SHIFT, _Mark.LATE_SHIFT, _Mark.HOURS})
-
-
+_MARKS_A_DAY_OFF = frozenset({_Mark.TICK, _Mark.DAY_OFF, _Mark.LEAVE})  # under such a header
 _PARTS = {"am": "morning", "เช้า": "morning", "pm": "afternoon", "บ่าย": "afternoon"}
 _PARTS |= {"เย็น": "evening", **{part: part for part in USUAL_PARTS_OF_DAY}}
 
@@ -77,6 +77,10 @@ def read_duty(grid: Grid, path: Path, parts_of_day: Mapping[str, str]) -> None:
     if not (days := take_day_columns(grid, lambda cell: _mark(cell) is not _Mark.UNKNOWN)):
         return
     note_reading(grid, days)
+    if all(DAYS_OFF.search(day.group) and not _DUTY.search(day.group) for day in days):
+        _read_days_off(grid, days)
+        return
+    _warn_of_ticks_under_days_off(grid, days)
     cells = Counter(cell for day in days for cell in grid.cells(day.at))
     marks = {cell: _mark(cell) for cell in cells}
     _tell_late_from_leave(grid, days, marks)
@@ -114,6 +118,30 @@ def read_duty(grid: Grid, path: Path, parts_of_day: Mapping[str, str]) -> None:
     grid.rows = rows
 
 
+def _read_days_off(grid: Grid, days: list[DayColumn]) -> None:
+    """Add to `days_off` the marks under a header such as `leave`, where hours are hours off."""
+    at = grid.ensure("days_off", grid.title_at(days[0].at))
+    for row in grid.rows:
+        texts = [grid.cell(row, "days_off")]
+        for day in days:
+            mark = _mark(cell := row.cells[day.at])
+            says_no = is_blank(cell) or try_parse(parse_yes_no, cell) is False
+            if mark is _Mark.HOURS or plain(cell).rstrip(".") in _PARTS:
+                texts.append(f"{day.text} {cell}")
+            elif mark is _Mark.CROSS or (mark in _MARKS_A_DAY_OFF and not says_no):
+                texts.append(f"{day.text} {day.time}".strip())
+            elif mark is _Mark.UNKNOWN:
+                grid.warn_of_cell(row, day.at, Message("layout.unknown_duty"))
+        row.cells[at] = "; ".join(filter(None, dict.fromkeys(texts)))
+
+
+def _warn_of_ticks_under_days_off(grid: Grid, days: list[DayColumn]) -> None:
+    for day in days:
+        if DAYS_OFF.search(day.group) and _Mark.TICK in map(_mark, set(grid.cells(day.at))):
+            grid.say("warning", Message("layout.ticks_are_duty"), at=day.at)
+            return
+
+
 def _tell_late_from_leave(grid: Grid, days: list[DayColumn], marks: dict[str, _Mark]) -> None:
     """Read L as a late shift, and not as leave, in a roster that has E for an early one."""
     early, late = ([cell for cell in marks if plain(cell).rstrip(".") == word] for word in "el")
@@ -144,10 +172,6 @@ def _hours_of_marks(
 def _marks_of_days_off(grid: Grid, days: list[DayColumn], counts: Counter[_Mark]) -> set[_Mark]:
     """Decide which marks are days off. Only the other marks show what a blank or cross means."""
     off, at = {_Mark.NIGHT, _Mark.DAY_OFF, _Mark.LEAVE, _Mark.CROSS}, days[0].at
-    if all(day.marks_days_off for day in days):
-        return {_Mark.TICK, _Mark.CROSS, _Mark.LEAVE} | (
-            set() if counts[_Mark.TICK] else {_Mark.DAY_OFF}
-        )
     if counts[_Mark.CROSS] and not any(counts[mark] for mark in _AT_WORK):
         if counts[_Mark.CROSS] > counts[_Mark.BLANK] and not counts[_Mark.DAY_OFF]:
             grid.say("warning", Message("layout.crosses_are_duty"), at=at)

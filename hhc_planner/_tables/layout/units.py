@@ -72,7 +72,7 @@ def split_break(grid: Grid) -> None:
         start_s, end_s = try_parse(parse_span, text) or (None, None)
         if start_s and end_s and start_s < end_s and re.search(r"\d[:.]\d\d", text):
             at = grid.ensure("break_window", grid.title("break_min"))
-            row.cells[at] = row.cells[at] or text
+            row.cells[at] = grid.cell(row, "break_window") or text
             row.cells[grid.columns["break_min"]] = f"{(end_s - start_s) // 60} min"
 
 
