@@ -32,7 +32,7 @@ class Attendance(NamedTuple):
     step: Step
 
 
-Teams = Mapping[Visit, Sequence[Attendance]]
+Teams = Mapping[Visit, Sequence[Attendance]]  # everyone who attends each visit that is served
 
 
 def itineraries_of(
@@ -56,7 +56,6 @@ def itineraries_of(
 
 
 def teams_of(itineraries: Iterable[Itinerary]) -> Teams:
-    """Gather, for each visit that is served, everyone who attends it."""
     teams = defaultdict(list)
     for itinerary in itineraries:
         for step in itinerary.steps:

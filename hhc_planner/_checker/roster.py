@@ -64,6 +64,7 @@ def _place_of(busy: Busy, itinerary: Itinerary) -> int:
 
 
 def _belongs_to(step: Step, busy: Busy, itinerary: Itinerary) -> bool:
+    """Whether the step lies within this busy time, and in its place."""
     is_alike = (step.place, step.off_duty) == (_place_of(busy, itinerary), busy.off_duty)
     return is_alike and in_order(busy.start_s, step.start_s, step.end_s, busy.end_s)
 
@@ -90,6 +91,7 @@ def _missed_busy_faults(problem: Problem, itinerary: Itinerary) -> Iterator[str]
         return leave_s + time_in_traffic_s(problem.traffic, leave_s, matrix[origin, place])
 
     def must_go_home(place: int, time_s: float) -> bool:
+        """Whether someone at `place` has to set off by then, to be back by the shift's end."""
         return in_order(person.shift_end_s, arrival_s(place, base.end, time_s + _ROUNDING_S) + 1)
 
     here = [base.start, *(step.place for step in itinerary.steps if step.begun)][-1]

@@ -69,6 +69,7 @@ def _overlap(one: Step, other: Step) -> bool:
 
 
 def _meeting_faults(visit: Visit, steps: Sequence[Step]) -> Iterator[str]:
+    """Check that the caregivers of a visit for two start together, or at least met there."""
     for one, other in combinations(steps, 2):
         if same(one.start_s, other.start_s):
             continue

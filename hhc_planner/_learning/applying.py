@@ -51,6 +51,7 @@ def with_learnt_times(
 def _with_lengths(
     visits: Sequence[Visit], care: LearntCare, orders: Mapping[str, str]
 ) -> list[Visit]:
+    """Give each visit that is in `orders` its learnt length, and keep the table's beside it."""
     if not care.orders:
         return list(visits)
     links = defaultdict(list)
@@ -58,13 +59,13 @@ def _with_lengths(
         if visit.link:
             links[visit.link.after].append(visit.link)
 
-    def learnt(visit: Visit) -> Visit:
+    def with_length(visit: Visit) -> Visit:
         table_s = visit.duration_s
         usual_s = round(60 * care.length_of(orders[visit.visit_id], table_s / 60).usual_min)
         length_s = _keeping_the_sense_of(links[visit.visit_id], table_s, usual_s)
         return replace(visit, duration_s=length_s, _table_s=table_s)
 
-    return [learnt(visit) if visit.visit_id in orders else visit for visit in visits]
+    return [with_length(visit) if visit.visit_id in orders else visit for visit in visits]
 
 
 def _keeping_the_sense_of(links: Sequence[Link], table_s: float, length_s: float) -> float:
@@ -91,7 +92,10 @@ def _with_spreads(rules: Rules, learnt: LearntTimes) -> Rules:
 def _with_driving(
     problem: Problem, driving: LearntDriving, homes: Sequence[str], usual: str, parking_s: float
 ) -> Problem:
-    """Put the parts of the day into the traffic, and all else into each vehicle's matrix."""
+    """Put the factors of the day's parts into the traffic, and all else into the matrices.
+
+    `usual` is the vehicle that `travel_s` is for.
+    """
     known = driving.vehicles.values()
     untried = LearntVehicle(fmean(v.factor for v in known), fmean(v.parking_min for v in known))
     vehicles = {

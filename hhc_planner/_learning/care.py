@@ -1,4 +1,4 @@
-"""How long each order's visits take.
+"""How long the visits of each order, which is a row of the patients table, take.
 
 This is Bühlmann's credibility formula (1967): an order's own mean counts for n ÷ (n + k) after n
 visits, and the centre's factor for the rest. docs/learning.md has a worked example.
@@ -29,6 +29,8 @@ _LIKELY_TREND = 0.01  # the standard deviation of the weekly trend, before any r
 
 
 class OrderLength(NamedTuple):
+    """One order's minutes as the table gives them, and as they were learnt."""
+
     table_min: float
     usual_min: float
     visits: int  # the timed ones that it was learnt from
@@ -49,7 +51,10 @@ class LearntCare:
 
 
 def believable_visits(visits: Sequence[TimedVisit], assumed_spread: float) -> list[TimedVisit]:
-    """Leave out the visits whose length is too far from what is usual for their order."""
+    """Leave out the visits whose length is too far from what is usual for their order.
+
+    `assumed_spread` is the config's standard deviation of a visit's length, divided by its mean.
+    """
     sample = Sample.of(visits, numbered((each.order, each.table_min) for each in visits)[1])
     table_min = np.array([each.table_min for each in visits])
     expected = table_min * cautious_median(sample.minutes / table_min, 1)
@@ -60,7 +65,7 @@ def believable_visits(visits: Sequence[TimedVisit], assumed_spread: float) -> li
 def learn_care(
     visits: Sequence[TimedVisit], table: Mapping[str, float], assumed_spread: float
 ) -> LearntCare:
-    """Estimate each order's length from visits that are in order of date.
+    """Estimate each order's length from visits that come oldest first.
 
     `table` has the present minutes of each order that is still in force.
     """
@@ -68,8 +73,8 @@ def learn_care(
     if not visits:
         return LearntCare()
     orders, series = numbered((each.order, each.table_min) for each in visits)
-    sample, table_min = Sample.of(visits, series), np.array([minutes for _, minutes in orders])
-    sample = _brought_up_to_date(sample)
+    sample = _brought_up_to_date(Sample.of(visits, series))
+    table_min = np.array([minutes for _, minutes in orders])
     ratio = sample.minutes / table_min[series]
     count = np.bincount(series)
     weight = 0.5 ** (_later_in_its_series(series) / _HALF_LIFE_VISITS)
@@ -155,7 +160,7 @@ def _are_alike(one_min: float, other_min: float) -> bool:
 
 
 def _later_in_its_series(series: Indices) -> Floats:
-    """Count, for each record, the later ones of the same series."""
+    """Count, for each visit, the later ones of the same order."""
     order = np.argsort(series, kind="stable")
     later = np.empty(len(series))
     later[order] = np.cumsum(np.bincount(series))[series[order]] - 1 - np.arange(len(series))

@@ -28,7 +28,7 @@ from .sample import (
 )
 from .spread import LearntSpread, spread_of
 
-PARTS_S = tuple(3600 * hour for hour in (0, 7, 9, 12, 16, 19))  # when each part of the day begins
+_PARTS_S = tuple(3600 * hour for hour in (0, 7, 9, 12, 16, 19))  # when each part of the day begins
 
 _HALF_LIFE_DAYS = 28
 _FACTOR_RANGE = (1 / 4, 6)
@@ -110,9 +110,9 @@ class _LeastSquares:
         self.leave_s = np.array([each.leave_s for each in drives], np.float64)
         road_min = np.array([each.road_min for each in drives])
         self._assumed = road_min * traffic_factors(traffic, self.leave_s)
-        count, parts = len(self._names), len(PARTS_S)
+        count, parts = len(self._names), len(_PARTS_S)
         # The figures are each vehicle's parking, each vehicle's factor, and each part's factor.
-        self._columns = vehicle, count + vehicle, 2 * count + _period(PARTS_S, self.leave_s)
+        self._columns = vehicle, count + vehicle, 2 * count + _period(_PARTS_S, self.leave_s)
         sizes = count, count, parts
         self._prior = np.repeat([parking_min, 1.0, 1.0], sizes)
         self._precision = np.repeat([_PARKING_DOUBT_MIN, _VEHICLE_DOUBT, _PART_DOUBT], sizes) ** -2
@@ -150,7 +150,7 @@ class _LeastSquares:
         }
 
     def parts(self) -> dict[int, float]:
-        return dict(zip(PARTS_S, self._figures[-len(PARTS_S) :].round(3).tolist(), strict=True))
+        return dict(zip(_PARTS_S, self._figures[-len(_PARTS_S) :].round(3).tolist(), strict=True))
 
 
 def _extra_minutes(home: Indices, excess_min: Floats, weight: Floats) -> tuple[Floats, Floats]:
@@ -184,4 +184,5 @@ def _held_lunch(sample: Sample, leave_s: Floats, usual: Floats) -> Mask:
 
 
 def _period(starts_s: Sequence[float], times_s: Floats) -> Indices:
+    """Return the index of the period in which each time lies, given when the periods start."""
     return np.maximum(np.searchsorted(starts_s, times_s, side="right") - 1, 0)

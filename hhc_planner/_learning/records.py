@@ -18,7 +18,7 @@ _HARDLY_EVER = 0.1
 class RecordedVisit(NamedTuple):
     """A visit that was made, beside what was planned. Times are seconds after midnight."""
 
-    order: str  # the same through edits of its row
+    order: str  # the key of its row in the patients table, which outlasts edits of that row
     home: str
     table_min: float
     start_s: float | None
@@ -42,8 +42,10 @@ class RecordedRoute(NamedTuple):
 
 
 class TimedVisit(NamedTuple):
+    """A visit whose start and end were both recorded."""
+
     day: int  # the date's ordinal
-    route: int
+    route: int  # a number that the records of one caregiver's day share
     minutes: float
     step_min: float  # what its two times were rounded to
     order: str

@@ -22,13 +22,13 @@ _ASSUMED_VOTES = 5  # In a median, an assumption counts as this many records.
 
 
 class Sample(NamedTuple):
-    """A row for each record, in order of date."""
+    """A row for each timed visit or drive, oldest first."""
 
     day: Indices
     route: Indices
-    series: Indices  # its order, or the home that was driven to
+    series: Indices  # which records are alike: the visits of one order, or the drives to one home
     minutes: Floats
-    step_min: Floats
+    step_min: Floats  # what its two clock times were rounded to
 
     @classmethod
     def of(cls, records: Sequence[TimedVisit] | Sequence[TimedDrive], series: Indices) -> Self:
@@ -47,8 +47,8 @@ def numbered(keys: Iterable[Key]) -> tuple[list[Key], Indices]:
     return list(numbers), indices
 
 
-def sums_by(group: Indices, values: Floats, groups: int = 0) -> Floats:
-    return np.bincount(group, values, groups).astype(np.float64)
+def sums_by(group: Indices, values: Floats) -> Floats:
+    return np.bincount(group, values).astype(np.float64)
 
 
 def beyond_noise(estimate: Floats, variance: Floats) -> Floats:

@@ -1,8 +1,8 @@
 """Choosing the days on which to make the visits that the ledger says are owed.
 
-The ledger and the roster go in, and each coming day's visits come out. Nothing here is stored, and
-nothing here works out the past. Begin with `outlook_of`, which runs the first three of these steps
-for every order:
+An order is a row of the patients table, and the ledger knows what each has had. The ledger and the
+roster go in, and each coming day's visits come out. Nothing here is stored, and nothing here works
+out the past. Begin with `outlook_of`, which runs the first three of these steps for every order:
 
     standing   where the order stands this morning
     needs      how many visits it needs next, and between which days

@@ -33,7 +33,7 @@ class OrderNeed(NamedTuple):
     last: dt.date
     until: dt.date  # the order's following visits come after this day
     ideal: dt.date | None = None  # None: one day is as good as another
-    least_gap_days: int = 1
+    least_gap_days: int = 1  # between any two of the order's visits
 
 
 def need_of(standing: Standing) -> OrderNeed | None:
@@ -82,6 +82,7 @@ def standing_after(standing: Standing, need: OrderNeed) -> Standing:
 
 
 def _as_soon_as_possible(standing: Standing) -> OrderNeed:
+    """The need of a visit that is owed, which belongs on the first free day."""
     today = standing.today
     days = standing.free_days(today, today + _MAKE_UP_DAYS * DAY)
     return OrderNeed(days, 1, today, today, today, today)
@@ -138,10 +139,8 @@ def _need_of_interval(standing: Standing, every_days: int) -> OrderNeed | None:
     ]
     booking = standing.booking_today
     if standing.booked and not (booking and booking.counts_as_made):
-        booked, least_gap = (
-            min(standing.booked),
-            (every_days - flex_days_of(when, every_days)) * DAY,
-        )
+        booked = min(standing.booked)
+        least_gap = (every_days - flex_days_of(when, every_days)) * DAY
         days = [day for day in days if booked > need.last and booked - day >= least_gap]
     return need._replace(days=days) if days else None
 

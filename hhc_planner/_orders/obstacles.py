@@ -20,10 +20,8 @@ def obstacle_to(standing: Standing, roster: Roster) -> Message | None:
     if visit is None or frequency is None or frequency == DAILY:
         return None
     if frequency.per == "days":
-        first, last = (
-            standing.today,
-            standing.today + (28 + _longest_gap_days(standing, frequency)) * DAY,
-        )
+        first = standing.today
+        last = first + (28 + _longest_gap_days(standing, frequency)) * DAY
     else:
         first, last = period_of(frequency, standing.today)
     if not any(

@@ -1,4 +1,7 @@
-"""What today and the coming days ask for: fixed visits, and the choices still to make."""
+"""What today and the coming days ask for: fixed visits, and the choices still to make.
+
+A visit is fixed if its order names the day, and flexible if the planner chooses it.
+"""
 
 import datetime as dt
 from collections import defaultdict

@@ -14,7 +14,7 @@ _COMPARED_DAYS = 35  # either side: today's month, and the four weeks in which o
 def samples_of(ledger: Ledger, roster: Roster) -> list[list[Order]]:
     """The orders in groups, in each of which the first can stand for the others.
 
-    Orders are alike if they have the same account, and could be staffed on the same days. In a
+    Orders are alike if they are owed the same visits, and could be staffed on the same days. In a
     register of ordinary size, each order is a group of its own.
     """
     orders, today = [order for order in ledger.orders if order.visit], ledger.today

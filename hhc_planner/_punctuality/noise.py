@@ -1,4 +1,4 @@
-"""Random lengths of steps, for all runs at once."""
+"""Random lengths of a route's steps, for all the runs of a simulated day at once."""
 
 import math
 import zlib

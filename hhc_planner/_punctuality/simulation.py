@@ -4,8 +4,9 @@ One playing is a run, and a `Times` array holds a time for every run. Each visit
 log-normal time whose mean is the planned one, traffic included. A part of its spread may be shared
 by the whole day, as in rain.
 
-Caregivers drive on as soon as they finish, so the buffer is not spent. They wait for a window, a
-partner, a linked visit, the patient's earlier visit, and any start that the plan itself waits for.
+Caregivers drive on as soon as they finish, without the buffer that the plan leaves after a visit.
+They wait for a window, a partner, a linked visit, the patient's earlier visit, and any start that
+the plan itself waits for.
 """
 
 import math
@@ -102,6 +103,7 @@ class _SimulatedRoute:
         return time_s
 
     def return_s(self) -> Times:
+        """Return when the caregiver is back at their base, in each run."""
         return self.play(self._way_back, "back")
 
 

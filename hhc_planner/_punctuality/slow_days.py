@@ -1,4 +1,7 @@
-"""A day that is slow together, put in the terms of a search that adds up independent delays."""
+"""Telling the search, which adds up independent delays, of days on which everything is slow.
+
+A spread is the standard deviation of a time, divided by its mean.
+"""
 
 import math
 from statistics import fmean

@@ -58,6 +58,7 @@ def explain(
 
 
 def _full_day(trial: Trial) -> Obstacle:
+    """Explain a visit that could be made on an empty day, but did not fit among the others."""
     visit, skills = trial.visit, sorted(trial.visit.skills)
     if trial.restriction.pinned:
         return "day_full", Message("reasons.full_pinned")

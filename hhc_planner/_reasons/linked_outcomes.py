@@ -22,11 +22,12 @@ class LinkedOutcomes:
 
     def added_to(self, detail: str, visit_id: str, after: str | None) -> str:
         """Follow the `detail` of why a visit is left out with a sentence on each linked visit."""
-        others = [self._of(after, "reasons.visit_before")] if after and after in self._due else []
-        others += [self._of(other, "reasons.visit_after") for other in self._followers[visit_id]]
+        linked = [(after, "reasons.visit_before")] if after and after in self._due else []
+        linked += [(other, "reasons.visit_after") for other in self._followers[visit_id]]
+        others = [self._outcome_of(other, code) for other, code in linked]
         return Message("common.sentences", sentences=[detail, *others]) if others else detail
 
-    def _of(self, visit_id: str, code: str) -> Message:
+    def _outcome_of(self, visit_id: str, code: str) -> Message:
         visit = Message(code, other=visit_id)
         if visit_id not in self.assignments:
             return Message("reasons.linked_left_out", visit=visit)

@@ -37,7 +37,10 @@ def _untie(trial: Trial) -> Message:
 
 
 def team_obstacle(trial: Trial, on_duty: Sequence[Workday]) -> Obstacle | None:
-    """Narrow down who could lead the visit. The test that leaves nobody is the reason."""
+    """Narrow down who could lead the visit, and give the first test that leaves nobody.
+
+    The leader is the caregiver who has the skills. A visit for two needs a partner as well.
+    """
     visit = trial.visit
     allowed = [day for day in on_duty if day.person.caregiver_id not in trial.excluded]
     required = [day for day in allowed if day.person.caregiver_id in trial.required]

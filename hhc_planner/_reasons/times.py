@@ -31,11 +31,12 @@ def time_obstacle(trial: Trial, days: Sequence[Workday], who: Message) -> Obstac
 
 
 def _closed_window(trial: Trial, days: Sequence[Workday], who: Message) -> Message:
+    """Explain a visit whose last window has closed, and say when it could still start."""
     closed = clock(trial.visit.due_s)
     allowed = clipped(ANY_TIME, trial.restriction.earliest_s, trial.restriction.latest_s)
     if (soonest_s := trial.soonest_s(days, allowed)) == math.inf:
         return Message("reasons.closed_for_today", closed=closed, who=who)
-    return Message("reasons.closed", closed=closed, who=who, soonest=_clock_up(soonest_s))
+    return Message("reasons.closed", closed=closed, who=who, soonest=_clock_rounded_up(soonest_s))
 
 
 def _no_room(trial: Trial, days: Sequence[Workday], who: Message) -> Obstacle:
@@ -62,7 +63,7 @@ def _restricted(trial: Trial, who: Message) -> Message:
         return Message(code)
     when = Message("reasons.from_time", earliest=clock(earliest_s))
     if latest_s < math.inf:
-        when = _ranges([Window(earliest_s, latest_s)])[0]
+        when = _in_words([Window(earliest_s, latest_s)])[0]
     code = "reasons.pinned_time" if trial.restriction.pinned else "reasons.tied_time"
     return Message(code, when=when, who=who)
 
@@ -76,7 +77,7 @@ def _missed_window(
     opens_s, closes_s = windows[0].earliest_s, windows[-1].latest_s
     if closes_s < (soonest_s := trial.soonest_s(days, ANY_TIME)):
         code = "reasons.too_soon_now" if trial.problem.now_s else "reasons.too_soon"
-        return Message(code, latest=clock(closes_s), who=who, soonest=_clock_up(soonest_s))
+        return Message(code, latest=clock(closes_s), who=who, soonest=_clock_rounded_up(soonest_s))
 
     def is_too_late(minute: int) -> bool:
         return not trial.fits(days, [Window(60 * minute, math.inf)])
@@ -86,10 +87,10 @@ def _missed_window(
         last_s = 60 * (bisect_left(minutes, True, key=is_too_late) - 1)
         return Message("reasons.too_late", earliest=clock(opens_s), who=who, last=clock(last_s))
     code = "reasons.while_busy" if any(day.busy for day in days) else "reasons.between_shifts"
-    return Message(code, when=_ranges(windows), who=who)
+    return Message(code, when=_in_words(windows), who=who)
 
 
-def _ranges(windows: Sequence[Window]) -> list[Message]:
+def _in_words(windows: Sequence[Window]) -> list[Message]:
     return [
         Message("reasons.at_time", time=clock(opens_s))
         if opens_s == closes_s
@@ -98,5 +99,5 @@ def _ranges(windows: Sequence[Window]) -> list[Message]:
     ]
 
 
-def _clock_up(time_s: float) -> str:
+def _clock_rounded_up(time_s: float) -> str:
     return clock(60 * math.ceil(time_s / 60))

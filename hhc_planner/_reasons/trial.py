@@ -1,4 +1,7 @@
-"""One visit, tried on an otherwise empty day with the timetable's own timing."""
+"""One visit, tried on an otherwise empty day with the timetable's own timing.
+
+Throughout this package a `day` is a `Workday`: one caregiver, with their hours, break and base.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -14,7 +17,7 @@ from .._problem import CENTRE, Problem, travel_of
 from .._timetable import Reason
 from .._timing import Call, Workday, timings
 
-Obstacle = tuple[Reason, Message]
+Obstacle = tuple[Reason, Message]  # why a visit is unassigned, as a code and as a sentence
 
 ANY_TIME = (Window(-math.inf, math.inf),)
 
@@ -55,6 +58,7 @@ class Trial:
         return min([self.arrival_s(day), *(busy.end_s for busy in day.busy[:1])])
 
     def return_s(self, day: Workday, start_s: float) -> float:
+        """Return when the caregiver could be back, if the visit starts at `start_s`."""
         leave_s = start_s + self.visit.duration_s + self.problem.rules.buffer_s
         return day.arrival_s(self.place, day.base.end, leave_s)
 

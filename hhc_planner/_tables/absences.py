@@ -65,4 +65,5 @@ def read_busy(entry: TableEntry, when: WhenReader, shift_start_s: float) -> tupl
 
 
 def _entries(text: str, between: str) -> list[str]:
+    """Split a cell into its entries, wherever the pattern `between` is found."""
     return list(filter(None, map(str.strip, re.split(between, text, maxsplit=_MOST_ENTRIES))))

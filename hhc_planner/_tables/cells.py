@@ -48,6 +48,7 @@ def is_blank(text: str) -> bool:
 
 
 def refuse_formula_error(text: str) -> None:
+    """Raise `CellError` for a formula that failed, or was saved without its result."""
     if text == NOT_CALCULATED:
         raise CellError(Message("cells.not_calculated"))
     if _FORMULA_ERROR.fullmatch(text):

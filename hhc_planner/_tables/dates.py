@@ -44,6 +44,7 @@ class DateReader:
         self.parse = cache(self._parse)  # many cells and ranges share a date
 
     def _parse(self, text: str) -> dt.date | None:
+        """Read a date. None stands for what an export writes where it has none."""
         text = plain(text)
         if _NO_DATE.fullmatch(text):
             return None
@@ -129,6 +130,7 @@ def _date(text: str) -> dt.date:
 
 
 def checked_date(year: int, month: int, day: int) -> dt.date:
+    """Make a date, or raise `CellError` if there is no such day or its year is unlikely."""
     if not (1957 <= year < 2200 or year in (2999, 9999)):  # these two stand for "no end"
         raise CellError(Message("cells.unlikely_year"))
     try:

@@ -17,7 +17,7 @@ class EarlierRows:
     """Compares each good row with the same patient's rows above it."""
 
     def __init__(self) -> None:
-        self._needs: dict[object, TableEntry] = {}
+        self._first_rows: dict[object, TableEntry] = {}  # by all that a row says but its id
         self._patients: dict[str, tuple[TableEntry, Visit]] = {}
 
     def compare(self, entry: TableEntry, visit: Visit) -> None:
@@ -25,8 +25,8 @@ class EarlierRows:
         first_row, first = self._patients.setdefault(visit.patient_id, (entry, visit))
         if first is visit:
             return
-        self._needs.setdefault(_all_but_the_id(first), first_row)
-        twin_row = self._needs.setdefault(_all_but_the_id(visit), entry)
+        self._first_rows.setdefault(_all_but_the_id(first), first_row)
+        twin_row = self._first_rows.setdefault(_all_but_the_id(visit), entry)
         if twin_row is not entry and not entry.has("visit_id"):
             entry.reject("patient_id", Message("cells.repeated_row", other=twin_row.place()))
         elif first.name and visit.name and first.name != visit.name:

@@ -44,8 +44,8 @@ class Endings:
         self._status_of = partial(status_of, kind=kind)
         self._dates = source.dates(*_LAST_DAYS[kind], "status", "date", "days_off")
         self._ended: dict[TableEntry, _Ending] = {}
-        self._gone: dict[str, TableEntry] = {}
-        self._paused: dict[str, TableEntry] = {}
+        self._gone: dict[str, TableEntry] = {}  # by id: the row that says they died or left
+        self._paused: dict[str, TableEntry] = {}  # by id: the row that says they are on hold
         if source.has("status", *_LAST_DAYS[kind]) or any(grid.unticked for grid in source.grids):
             for entry in source.entries:
                 self._read(entry)
@@ -116,6 +116,7 @@ class Endings:
         if not entry.has("status"):
             return Status.ACTIVE
         status = entry.attempt("status", self._status_of)
+        absence, *first_and_last = ABSENCE_COLUMNS[self._kind]
         if not isinstance(status, Status):
             entry.warn("status", Message("cells.status_unknown"))
         elif status is Status.POSTPONED and (
@@ -123,16 +124,8 @@ class Endings:
         ):
             entry.warn("status", Message("cells.status_postponed"))
         elif status is Status.PAUSED and dates_and_words(plain(entry.text("status")))[0]:
-            entry.warn(
-                "status",
-                Message(
-                    "cells.status_with_dates",
-                    column="away" if self._kind == "patient" else "days_off",
-                ),
-            )
-        elif status is not Status.PAUSED or not all(
-            map(entry.has, ABSENCE_COLUMNS[self._kind][1:])
-        ):
+            entry.warn("status", Message("cells.status_with_dates", column=absence))
+        elif status is not Status.PAUSED or not all(map(entry.has, first_and_last)):
             return status
         return Status.ACTIVE
 
@@ -180,24 +173,22 @@ class Endings:
     def _warn_if_ended_elsewhere(self, entry: TableEntry) -> None:
         """Warn if another of the person's rows, or a remark in this one, says that it has ended."""
         column = self._source.schema.id_column
-        if (
-            self._gone
-            and entry.has(column)
-            and (other := self._gone.get(entry.text(column)))
-            and other is not entry
-            and not self._rotation.get(other)
-        ):
+        its_id = entry.text(column)
+        other = self._gone.get(its_id) if entry.has(column) else None
+        if other and other is not entry and not self._rotation.get(other):
             entry.warn(column, Message("cells.ended_in_another_row", other=other.place()))
-        elif entry.has(column) and (other := self._paused.get(entry.text(column))):
+        elif entry.has(column) and (other := self._paused.get(its_id)):
             entry.warn(column, Message("cells.paused_in_another_row", other=other.place()))
         for column in ("name", "notes"):
             if entry.text(column) in self._remarks:
                 entry.warn(column, Message("cells.status_in_remark"))
 
     def _holds_a_status(self, remark: str) -> bool:
+        """Whether a name or a note, or a part of one, is a status that ends or pauses a row."""
         pieces = [remark, *re.split(r"[()\n,;*]| [-/] ", remark)] if _HINT.search(remark) else []
         return any((self._status_of(piece) or 0) > Status.ACTIVE for piece in pieces)
 
 
 def _who(entry: TableEntry) -> str:
+    """Say whose row this is, by its id or else its name."""
     return entry.text(entry.grid.schema.id_column) or entry.name()

@@ -15,10 +15,13 @@ _FAR_KM = 100
 SAME_HOME_KM = 0.2
 _SAME_ADDRESS_KM = 1  # an export's positions are rough, and the table may have corrected one
 
+# Looks a row's patient up in the 43-file export, and gives their home or why it has none.
 HouseholdOf = Callable[[TableEntry], Household | Message]
 
 
 class _Written(NamedTuple):
+    """A position as its row gives it, with the column that a finding about it should name."""
+
     position: Position
     column: str
 
@@ -36,7 +39,7 @@ def read_homes(
     middle = centre or _middle([each.position for each in written if each])
     landmark = Message("table.the_centre") if centre else Message("table.the_other_homes")
     return [
-        _believed(entry, each, middle, landmark) if each else None
+        _checked(entry, each, middle, landmark) if each else None
         for entry, each in zip(source.entries, written, strict=True)
     ]
 
@@ -147,7 +150,7 @@ def _middle(positions: list[Position]) -> Position | None:
     return median_low(p[0] for p in upright), median_low(p[1] for p in upright)
 
 
-def _believed(
+def _checked(
     entry: TableEntry, written: _Written, middle: Position | None, landmark: str
 ) -> Position | None:
     """Accept a position near the `middle`, swap it if that brings it near, or else complain."""

@@ -1,4 +1,7 @@
-"""Homes and addresses from a 43-file export: PERSON joined with HOME on HOSPCODE and HID."""
+"""Homes and addresses from the 43 files, the Thai Ministry of Public Health's standard export.
+
+Its file PERSON is joined with HOME on HOSPCODE and HID.
+"""
 
 import re
 from collections import defaultdict
@@ -17,7 +20,7 @@ from .files import Sheet, read_bytes, sheets_of
 from .files.archive import open_archive
 from .layout.joined_columns import address_part
 from .layout.titles import heads_citizen_ids, title_key
-from .limits import MAX_TABLE_BYTES, MB, check_size, too_large
+from .limits import check_bytes, check_size
 
 _FILE = re.compile(r"(person|home)(?:[ _-]?\d[\w -]*)?\.(?:txt|csv)", re.IGNORECASE)
 _NEEDED = {
@@ -121,11 +124,7 @@ def _files(path: Path) -> Iterator[tuple[str, Path, bytes]]:
     archive = open_archive(data, path)
     for member in archive.infolist():
         if kind := _kind_of(name := PurePosixPath(member.filename.replace("\\", "/")).name):
-            if member.file_size > MAX_TABLE_BYTES:
-                size = Message(
-                    "table_file.size", mb=member.file_size / MB, limit=MAX_TABLE_BYTES // MB
-                )
-                raise too_large(path / name, size)
+            check_bytes(path / name, member.file_size)
             yield kind, path / name, archive.read(member)
 
 
@@ -137,6 +136,7 @@ def export_files(path: Path) -> list[Path]:
 
 
 def _kind_of(name: str) -> str:
+    """Return "person" or "home" for the name of such a file, and nothing for any other."""
     return found[1].lower() if (found := _FILE.fullmatch(name)) else ""
 
 

@@ -74,13 +74,12 @@ class CaregiverFinder:
 
     def __init__(self, table: Table[Caregiver] | None) -> None:
         self._file = table.file if table else None
-        people = [(each.caregiver_id, each.name) for each in (table.records if table else ())]
-        people += [
-            (row.visit_id, row.name)
-            for row in (table.rejected if table else ())
-            if (row.caregiver_id, row.name) not in people
-        ]
-        people += [(row.row_id, row.name) for row in (table.set_aside if table else ())]
+        people = []
+        if table:
+            people = [(each.caregiver_id, each.name) for each in table.records]
+            unknown = [row for row in table.rejected if (row.caregiver_id, row.name) not in people]
+            people += [(row.visit_id, row.name) for row in unknown]
+            people += [(row.row_id, row.name) for row in table.set_aside]
         self._find = IdFinder(people).find
         self._unpadded = {_without_zeros(its_id): its_id for its_id, _ in people}
 

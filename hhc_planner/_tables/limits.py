@@ -23,6 +23,11 @@ def too_large(path: Path, excess: Message) -> InputError:
     return InputError(Message("table_file.too_large", path=str(path), excess=excess))
 
 
+def check_bytes(path: Path, size: int, limit: int = MAX_TABLE_BYTES) -> None:
+    if size > limit:
+        raise too_large(path, Message("table_file.size", mb=size / MB, limit=limit // MB))
+
+
 def check_size(path: Path, rows: int, cells: int) -> None:
     if rows > MAX_ROWS:
         raise too_large(path, Message("table_file.rows", limit=MAX_ROWS))

@@ -13,7 +13,7 @@ from .times import parse_duration
 
 _IDS_SHOWN = 10
 _FEW_ROWS = 3
-_TERMS = ("gap_min", "gap_max_min", "same_caregiver")
+_TERMS = ("gap_min", "gap_max_min", "same_caregiver")  # the columns that say what a link asks
 _TIME_OR_MEAL = re.compile(
     r"\d\d?[:.]\d\d.*|\d+[/-]\d+[/-]\d+|\d\d? ?[ap]m|breakfast|lunch|dinner|meals?|noon"
 )
@@ -70,6 +70,7 @@ def _are_links(linked: list[TableEntry], targets: _Targets, patient_ids: list[st
 
 
 def _looks_like_an_id(entry: TableEntry, has_numbers_as_ids: bool) -> bool:
+    """Whether a cell under `after` is a mistyped id, rather than a time or a meal."""
     text = entry.text("after").lower()
     if " " in text or not text.isascii() or _TIME_OR_MEAL.fullmatch(text):
         return False

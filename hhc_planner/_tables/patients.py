@@ -15,7 +15,7 @@ from .duplicates import EarlierRows
 from .endings import Endings
 from .entries import TableEntry
 from .findings import RejectedRow, Table
-from .homes import HouseholdOf, address_of, read_homes
+from .homes import address_of, read_homes
 from .households import Households
 from .ids import CaregiverFinder, visit_ids
 from .layout import TableOptions
@@ -72,21 +72,11 @@ def read_patients(
     )
     source = Source(Path(path), PATIENTS, options)
     households = Households(options.homes, source.entries).of if options.homes else None
-    return _visits(source, centre, caregivers, households)
-
-
-def _visits(
-    source: Source,
-    centre: Position | None,
-    caregivers: Table[Caregiver] | None,
-    households: HouseholdOf | None,
-) -> Table[Visit]:
-    """Read every row into a visit or a rejected row, unless it is set aside."""
     entries, endings = source.entries, Endings(source)
     advice = Message("cells.give_patient_id")
     patient_ids = [entry.require("patient_id", parse_id, advice) or "" for entry in entries]
     ids = visit_ids(entries, patient_ids)
-    homes = read_homes(source, centre, required=True, households=households)
+    positions = read_homes(source, centre, required=True, households=households)
     links = read_links(source, ids, patient_ids)
     schedule, earlier = ScheduleReader(source), EarlierRows()
     care_of = source.once_for_alike(
@@ -94,7 +84,7 @@ def _visits(
     )
     visits, rejected = [], []
     for entry, visit_id, patient_id, home, link in zip(
-        entries, ids, patient_ids, homes, links, strict=True
+        entries, ids, patient_ids, positions, links, strict=True
     ):
         endings.record(entry, visit_id)
         if entry.is_set_aside:
@@ -182,6 +172,7 @@ def _preferred(entry: TableEntry, roster: CaregiverFinder, excluded: frozenset[s
 
 
 def _parse_length(text: str) -> int:
+    """Read a visit's length, which unlike other durations may not be 0."""
     if not (duration_s := parse_duration(text)):
         raise CellError(Message("cells.no_time_at_all"))
     return duration_s

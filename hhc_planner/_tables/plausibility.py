@@ -40,6 +40,7 @@ def warn_of_unlikely_visit(entry: TableEntry, visit: Visit) -> None:
 
 
 def _is_day_and_month(address: str) -> bool:
+    """Whether an address begins like `12-Mar`, which is what Excel makes of house 12/3."""
     return "-" in address[:3] and bool(day_and_month(plain(address).split()[0]))
 
 
@@ -81,6 +82,7 @@ def warn_of_blocked_break(entry: TableEntry, person: Caregiver) -> None:
 
 
 def _has_room(rest: Break, busy: tuple[Busy, ...]) -> bool:
+    """Whether the break can start in its window, clear of busy times that are in order."""
     start_s = rest.earliest_s
     for each in busy:
         if each.start_s < start_s + rest.duration_s and start_s < each.end_s:

@@ -114,6 +114,7 @@ def _unread_titles(
 def _columns_of(
     sheet: OpenSheet, vocabulary: Vocabulary, unread: set[str] | None
 ) -> list[PreviewColumn]:
+    """Describe a sheet's columns. `unread` is what `_unread_titles` found."""
     header, _, past = sheet.header_rows
     titles = header.row.cells
     if not header.columns:  # the first of the fullest rows is more likely the header than a title

@@ -40,7 +40,7 @@ class ScheduleReader:
         self._lists_with_dashes = any(
             plain(cell).count("-") > 1 and _DASHED_LIST.fullmatch(plain(cell)) for cell in days
         )
-        if 2 * len(filled) > len(source.entries) and not any(map(self._orders_care, filled)):
+        if 2 * len(filled) > len(source.entries) and not any(map(self._says_how_often, filled)):
             source.pass_over("frequency", Message("table.no_frequencies"))
         self._is_of_appointments = self._lists_appointments()
         self._days_of = source.once_for_alike(_WHEN, self._days)
@@ -59,6 +59,7 @@ class ScheduleReader:
         return when
 
     def _read(self, entry: TableEntry) -> Recurrence | None:
+        """Read the row's dates, days and frequency. None if a cell among them is bad."""
         errors, dates = len(entry.errors), self._dates
         date, start, end = (entry.date(column, dates) for column in _DATES)
         days = self._days_of(entry)
@@ -120,11 +121,8 @@ class ScheduleReader:
     def _one_weekday(self, entry: TableEntry) -> int | None:
         """Return the row's weekday if it names just one, with no frequency and no "every"."""
         days = entry.attempt("days", self._when.days)
-        if (
-            not days
-            or isinstance(days, CellError)
-            or any(map(entry.has, ("frequency", *_DATES[1:])))
-        ):
+        repeats = any(map(entry.has, ("frequency", "start_date", "end_date")))
+        if not days or isinstance(days, CellError) or repeats:
             return None
         is_alone = days.value == Days(days.value.weekdays, spans=days.value.spans)
         if not is_alone or len(days.value.weekdays) != 1 or _EACH_WEEK.search(entry.text("days")):
@@ -179,7 +177,7 @@ class ScheduleReader:
             return ()
         return entry.read("away", away, self._when.dates) or ()
 
-    def _orders_care(self, entry: TableEntry) -> bool:
+    def _says_how_often(self, entry: TableEntry) -> bool:
         """Whether a cell under `frequency` is meant as one, even if it cannot be read."""
         is_read = not isinstance(entry.attempt("frequency", self._when.frequency), CellError)
         return is_read or bool(_MENTIONS_A_PERIOD.search(entry.text("frequency")))

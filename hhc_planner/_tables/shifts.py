@@ -102,6 +102,7 @@ class CaregiverRows:
                 entry.warn("break_min", Message("cells.second_break", other=other.place()))
 
     def _gathered(self) -> Caregiver:
+        """Join the rows' skills, absences and shifts into one caregiver."""
         rows, shifts = [row for _, row in self._rows], [shift for _, shift in self._shifts]
         person = replace(
             rows[0],
@@ -113,6 +114,7 @@ class CaregiverRows:
             _open_leave=tuple(dict.fromkeys(dates for row in rows for dates in row._open_leave)),
             on_closed_days=any(row.on_closed_days for row in rows),
         )
+        weekdays_off = frozenset().union(*(row.weekdays_off for row in rows))
         rotates = any(shift.start_date or shift.end_date for shift in shifts)
         for entry, row in self._rows[1:]:
             person = _completed(person, entry, replace(row, start_date=None) if rotates else row)
@@ -120,38 +122,32 @@ class CaregiverRows:
             first_day = min(shift.start_date or dt.date.min for shift in shifts)
             person = replace(person, start_date=None if first_day == dt.date.min else first_day)
         elif len(shifts) == 1 and not (shifts[0].dates or shifts[0].pattern):
-            return replace(person, weekdays_off=frozenset().union(*(r.weekdays_off for r in rows)))
-        shifts = self._usual_hours_giving_way(shifts)
+            return replace(person, weekdays_off=weekdays_off)
+        # A weekday that one row works is no day off, whatever the others say.
+        worked = frozenset().union(*(row.weekdays - row.weekdays_off for row in rows))
+        shifts = _usual_hours_giving_way(shifts, weekdays_off & worked)
         named = frozenset().union(*(shift.weekdays for shift in shifts))
         return replace(
             person,
             shift_start_s=min(shift.start_s for shift in shifts),
             shift_end_s=max(shift.end_s for shift in shifts),
             weekdays=named if all(shift.weekdays for shift in shifts) else frozenset(),
-            weekdays_off=frozenset().union(*(row.weekdays_off for row in rows))
-            - self._weekdays_worked(),
+            weekdays_off=weekdays_off - worked,
             _shifts=tuple(shifts),
         )
 
-    def _weekdays_worked(self) -> frozenset[int]:
-        """Return the weekdays that some row works. These are no days off, whatever others say."""
-        return frozenset().union(*(row.weekdays - row.weekdays_off for _, row in self._rows))
 
-    def _usual_hours_giving_way(self, shifts: list[Shift]) -> list[Shift]:
-        """Keep a shift with no days to those on which no other row gives overlapping hours."""
-        days_off = (
-            frozenset().union(*(row.weekdays_off for _, row in self._rows))
-            & self._weekdays_worked()
-        )
-        kept = []
-        for shift in shifts:
-            weekly = (other for other in shifts if _overlap(shift, other) and not other.pattern)
-            others = days_off.union(*(other.weekdays for other in weekly))
-            if shift.weekdays or shift.dates or not others:
-                kept.append(shift)
-            elif others != _WEEK:
-                kept.append(replace(shift, weekdays=_WEEK - others))
-        return kept
+def _usual_hours_giving_way(shifts: list[Shift], days_off: frozenset[int]) -> list[Shift]:
+    """Stop a shift that names no days from holding on `days_off`, or where another overlaps it."""
+    kept = []
+    for shift in shifts:
+        weekly = (other for other in shifts if _overlap(shift, other) and not other.pattern)
+        others = days_off.union(*(other.weekdays for other in weekly))
+        if shift.weekdays or shift.dates or not others:
+            kept.append(shift)
+        elif others != _WEEK:
+            kept.append(replace(shift, weekdays=_WEEK - others))
+    return kept
 
 
 def _could_be_one(*names: str) -> bool:

@@ -114,6 +114,7 @@ class Source:
 
 
 def _value_or_error(parser: Callable[[str], Any], text: str) -> Any:
+    """Parse a cell. A blank gives None, and an error is returned, so that it can be cached."""
     if is_blank(text):
         return None
     try:

@@ -91,10 +91,10 @@ def status_of(text: str, kind: str) -> Status | None:
     words = _CODE.sub("", dates_and_words(plain(text))[1].strip())
     if _DIED_OF.match(words):
         return Status.GONE
-    return _known(words, kind) or _known(_REMARK.sub(" ", words), kind)
+    return _status_of_words(words, kind) or _status_of_words(_REMARK.sub(" ", words), kind)
 
 
-def _known(text: str, kind: str) -> Status | None:
+def _status_of_words(text: str, kind: str) -> Status | None:
     """Return the gravest status among the words, or None if one is unknown or they conflict."""
     meanings, pattern = _glossary(kind)
     if pattern.sub("", text := _PUNCTUATION.sub(" ", text)).strip():

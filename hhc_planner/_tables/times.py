@@ -69,6 +69,7 @@ def parse_duration(text: str) -> int:
 
 
 def _minutes(text: str) -> float:
+    """Read `45`, `1:30`, `1.5 h` or a time cell as a number of minutes."""
     if re.fullmatch(r"ครึ่ง ?(?:ชั่วโมง|ชม\.?)", text):
         return 30
     if _DAY_FRACTION.fullmatch(text):

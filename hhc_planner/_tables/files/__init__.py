@@ -12,7 +12,7 @@ from pathlib import Path
 
 from ..._errors import InputError
 from ..._messages import Message
-from ..limits import MAX_MATRIX_BYTES, MAX_TABLE_BYTES, MB, too_large
+from ..limits import MAX_MATRIX_BYTES, MAX_TABLE_BYTES, check_bytes
 from .archive import members, open_archive
 from .delimited import delimited_sheets
 from .encoding import decode_text, encoding_of, guessed
@@ -120,6 +120,5 @@ def read_bytes(path: Path, max_bytes: int = MAX_TABLE_BYTES) -> bytes:
         raise InputError(
             Message("table_file.unreadable", path=str(path), why=error.strerror)
         ) from error
-    if size > max_bytes:
-        raise too_large(path, Message("table_file.size", mb=size / MB, limit=max_bytes // MB))
+    check_bytes(path, size, max_bytes)
     return data

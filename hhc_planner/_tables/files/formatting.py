@@ -11,6 +11,8 @@ LONGEST_GAP_ROWS = 1000
 
 
 class Merged(NamedTuple):
+    """The first and last row and column of a merged cell."""
+
     top: int
     left: int
     bottom: int

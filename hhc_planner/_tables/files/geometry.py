@@ -11,6 +11,7 @@ Transform = Callable[[float, float], tuple[float, float]]
 
 
 def to_wgs84(crs: str | None, path: Path) -> Transform:
+    """Return the function that turns a point in `crs` into longitude and latitude."""
     if crs is None:
         return lambda x, y: (x, y)
     import pyproj

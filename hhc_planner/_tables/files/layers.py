@@ -23,7 +23,7 @@ from .sheet import Content, Sheet, as_text, tidy_rows
 _KML_ROOT = re.compile(r"<(?:\w+:)?kml[\s>]")
 _DECLARATION = re.compile(r"\A\s*<\?xml[^>]*>")
 _CUT_LETTER = re.compile(rb"\A((?:\xe0[\xb8\xb9].){3})\xe0", re.DOTALL)
-_OWN = "kml:"
+_OWN = "kml:"  # marks the fields that KML itself has, apart from the user's
 # GDAL would make underscores of Thai headers, and give KML's own fields the names of columns.
 _KML_OPTIONS = {"LIBKML_LAUNDER_FIELD_NAMES": "NO"} | {
     f"LIBKML_{field}_FIELD": _OWN + field

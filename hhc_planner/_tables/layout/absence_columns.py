@@ -37,9 +37,7 @@ def _claim_end(grid: Grid, at: int, column: str) -> None:
     if at >= len(grid.titles) or not TO.fullmatch(plain(grid.titles[at])):
         return
     if grid.holds(at, DateReader().parse) or all(map(is_blank, grid.cells(at))):
-        grid.columns = {other: place for other, place in grid.columns.items() if place != at}
-        grid.columns[column] = at
-        grid.take([at])
+        grid.read_as(at, column)
 
 
 def _absence(grid: Grid, row: SheetRow, dates: DateReader) -> str:

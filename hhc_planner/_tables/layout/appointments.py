@@ -17,6 +17,7 @@ _WITH_SECONDS = re.compile(r"\d:\d\d:(?!00)\d\d")
 
 
 def _is_date(cell: str) -> bool:
+    """Whether a cell is a date, which a time may follow."""
     return bool(try_parse(DateReader().parse, (date_and_more(cell) or [cell])[0]))
 
 

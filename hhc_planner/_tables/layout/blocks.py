@@ -83,7 +83,7 @@ def _next_header(
     """Return the header that begins at row `at`, or None if that row is somebody's."""
     id_column = vocabulary.schema.id_column
     known_titles = len(vocabulary.header(rows[at]).columns)
-    if known_titles < _FEWEST_KNOWN_TITLES and is_staff(rows, at, last, vocabulary):
+    if known_titles < _FEWEST_KNOWN_TITLES and _is_a_persons_row(rows, at, last, vocabulary):
         return None
     may_look_up = _could_be_upper(rows[at - 1], rows[last.first], last.header, id_column)
     new = header_at(rows, at, vocabulary, may_look_up=may_look_up)
@@ -139,7 +139,9 @@ def stranded_above(
     return [r for r in rows[: header_rows.first] if any(are_alike(has_digits(r), b) for b in below)]
 
 
-def is_staff(rows: Sequence[SheetRow], at: int, last: HeaderRows, vocabulary: Vocabulary) -> bool:
+def _is_a_persons_row(
+    rows: Sequence[SheetRow], at: int, last: HeaderRows, vocabulary: Vocabulary
+) -> bool:
     """Whether a row that holds a header for ids is really a person's, under the `last` header.
 
     `caregiver` heads the ids in some tables, and is somebody's post in others.

@@ -77,7 +77,7 @@ def take_day_columns(grid: Grid, is_mark: Callable[[str], object]) -> list[DayCo
     if not is_marked or not _are_plain_days(grid, labels, cells):
         grid.say("warning", Message("layout.days_unread", **ends), at=first)
         return []
-    if not (days := days_of(grid, labels)):
+    if not (days := _days_of(grid, labels)):
         grid.say("warning", Message("layout.days_without_month", **ends), at=first)
     return [DayColumn(at, day, labels[at].time, labels[at].group) for at, day in days.items()]
 
@@ -100,7 +100,7 @@ def _are_other_numbers(
     if not _are_bare_numbers(labels):
         return False
     is_score = all(map(str.isdecimal, cells)) and bool(cells - {"0", "1"})
-    return is_score or not (is_marked or len(labels) > _MOST_ITEMS or month_above(grid))
+    return is_score or not (is_marked or len(labels) > _MOST_ITEMS or _month_above(grid))
 
 
 def _are_plain_days(grid: Grid, labels: dict[int, DayLabel], cells: set[str]) -> bool:
@@ -118,7 +118,7 @@ def _is_ours(group: str, grid: Grid) -> bool:
     """Whether the title over some days is about our visits or duty, and not, say, dialysis."""
     if DAYS_OFF.search(group):
         return grid.schema.kind == "caregiver"
-    return bool(_OUR_DAYS.search(group) or month_in(group, grid)) and not _RECORDS.search(group)
+    return bool(_OUR_DAYS.search(group) or _month_in(group, grid)) and not _RECORDS.search(group)
 
 
 def note_reading(grid: Grid, days: list[DayColumn]) -> None:
@@ -131,32 +131,32 @@ def note_reading(grid: Grid, days: list[DayColumn]) -> None:
     grid.say("note", message, at=days[0].at)
 
 
-def month_above(grid: Grid) -> dt.date | None:
+def _month_above(grid: Grid) -> dt.date | None:
     """Find the month that the nearest title above the header names."""
     titles = (caption for caption in grid.captions if not FOOTER.match(caption))
-    return next(filter(None, (month_in(title, grid) for title in titles)), None)
+    return next(filter(None, (_month_in(title, grid) for title in titles)), None)
 
 
-def month_in(text: str, grid: Grid) -> dt.date | None:
+def _month_in(text: str, grid: Grid) -> dt.date | None:
     """Find the month that `text` names. If it has no year, it takes that of the titles."""
     titles = " ".join(grid.captions)
     year = None if _FISCAL_YEAR.search(titles) else _YEAR.search(titles)
     return month_named_in(text) or (month_named_in(text + year[0]) if year and text else None)
 
 
-def days_of(grid: Grid, labels: dict[int, DayLabel]) -> dict[int, dt.date | int]:
+def _days_of(grid: Grid, labels: dict[int, DayLabel]) -> dict[int, dt.date | int]:
     """Give each column its date or weekday. The result is empty if the month is not known."""
-    month = month_above(grid)
+    month = _month_above(grid)
     days: dict[int, dt.date | int] = {}
     before, group = 0, ""
     for at, label in labels.items():
         if label.date or not label.day:
             days[at] = label.date or label.weekday or 0
             continue
-        if label.group != group and (named := month_in(label.group, grid)):
+        if label.group != group and (named := _month_in(label.group, grid)):
             month, before = named, 0
         if label.month and not month:
-            month = month_in(f"{label.month}/", grid)
+            month = _month_in(f"{label.month}/", grid)
         if not month:
             return {}
         if label.month and label.month != month.month:  # the nearest month of that name

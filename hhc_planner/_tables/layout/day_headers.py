@@ -12,16 +12,16 @@ from ..when import WhenReader
 from .options import USUAL_PARTS_OF_DAY
 
 USUAL_READER = WhenReader(parts=USUAL_PARTS_OF_DAY)  # tells what kind of thing a cell holds
-PART = (
+_PART_OF_DAY = (
     r"(?:(?:ช่วง|ตอน|รอบ|เวลา|ภาค|in the) ?)*"
     r"(?:(?:morning|afternoon|evening)s?|[ap]\.?m\.?|เช้า|บ่าย|เย็น|ก่อนเที่ยง|หลังเที่ยง)"
 )
 
 _LONGEST_LABEL_CHARS = 80
 _NAME = rf"(?:วัน)?({WEEKDAY})\.?"
-_WEEKDAY = re.compile(rf"(?:(.+?)[ _/:-]+)??{_NAME}(?:[ _-]*({PART}))?")
+_WEEKDAY = re.compile(rf"(?:(.+?)[ _/:-]+)??{_NAME}(?:[ _-]*({_PART_OF_DAY}))?")
 _BESIDE_WEEKDAY = re.compile(rf"(?:{_NAME}(?:ที่)?[ ,-]*)?(?:วันที่ ?)?(\d.*?)(?: {_NAME})?")
-_CLOCK_MARK = re.compile(rf"\d[:.]\d\d(?![\d./])|\d ?น\.?$|โมง|{PART}")
+_CLOCK_MARK = re.compile(rf"\d[:.]\d\d(?![\d./])|\d ?น\.?$|โมง|{_PART_OF_DAY}")
 
 
 class DayLabel(NamedTuple):

@@ -46,7 +46,7 @@ _WORDS = {
     r"|v|va|vac|vacation|l|al|sl|(?:on |annual |sick )?leave|sick|holiday|training",
 }
 _AT_WORK = frozenset({_Mark.TICK, _Mark.DAY_SHIFT, _Mark.LATE_SHIFT, _Mark.HOURS})
-_MARKS_A_DAY_OFF = frozenset({_Mark.TICK, _Mark.DAY_OFF, _Mark.LEAVE})  # under such a header
+_MARKS_A_DAY_OFF = frozenset({_Mark.TICK, _Mark.DAY_OFF, _Mark.LEAVE})  # under `days off`
 _PARTS = {"am": "morning", "เช้า": "morning", "pm": "afternoon", "บ่าย": "afternoon"}
 _PARTS |= {"เย็น": "evening", **{part: part for part in USUAL_PARTS_OF_DAY}}
 

@@ -4,6 +4,7 @@ import datetime as dt
 import json
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from functools import cache, partial
 
 from ..._messages import Message
@@ -112,6 +113,7 @@ class Grid:
             row.cells[at] = cell
 
     def rewrite(self, column: str | int, change: Callable[[str], str]) -> None:
+        """Pass each cell of a column through `change`, if there is such a column."""
         if (at := self._place_of(column)) is not None:
             change = cache(change)
             for row in self.rows:
@@ -134,6 +136,12 @@ class Grid:
         for at in columns:
             self.unread.discard(at)
             self.alternatives.pop(at, None)
+
+    def read_as(self, at: int, column: str) -> None:
+        """Give the column `at` this meaning, in place of any that its header suggested."""
+        self.columns = {other: place for other, place in self.columns.items() if place != at}
+        self.columns[column] = at
+        self.take([at])
 
     def release(self, column: str) -> None:
         """Make a column unread again, since it holds something other than its header suggested."""
@@ -177,19 +185,12 @@ class Grid:
     def cell_finding(
         self, severity: Severity, row: int, title: str, value: str, complaint: str
     ) -> Finding:
+        """Make a finding about one cell, whose value opens the sentence."""
         if value:
             message = Message("table.cell", value=quoted(value), complaint=complaint)
         else:
             message = Message("table.empty_cell", complaint=complaint)
-        return Finding(
-            severity=severity,
-            file=self.file,
-            sheet=self.sheet,
-            row=row,
-            column=title,
-            value=value,
-            message=message,
-        )
+        return replace(self.finding(severity, message, row=row), column=title, value=value)
 
     def warn_of_cell(self, row: SheetRow, at: int, complaint: str) -> None:
         finding = self.cell_finding(

@@ -83,13 +83,10 @@ def header_at(
 def _with_letters(row: SheetRow, vocabulary: Vocabulary) -> Header:
     """Read a header in which an untitled column may go by its letter, as `(H)`."""
     mapped = set(vocabulary.mapping.values())
-    letters = (
-        f"({column_letters(at)})" for at in range(min(len(row.cells), MAX_COLUMNS) * bool(mapped))
-    )
-    cells = [
-        c or (letter if letter in mapped else "")
-        for c, letter in zip_longest(row.cells, letters, fillvalue="")
-    ]
+    cells = row.cells.copy()
+    for at, cell in enumerate(cells[:MAX_COLUMNS] if mapped else ()):
+        if not cell and (letter := f"({column_letters(at)})") in mapped:
+            cells[at] = letter
     return vocabulary.header(SheetRow(row.number, cells))
 
 
@@ -172,6 +169,7 @@ def _titles(top: str, bottoms: list[str], vocabulary: Vocabulary) -> list[str]:
 
 
 def _title(top: str, bottom: str, vocabulary: Vocabulary) -> str:
+    """Give a column the title that its upper and lower cell make together."""
     if day_label(bottom) or day_label(top):
         return f"{top} [{bottom}]"
     return bottom if vocabulary.match(bottom) else f"{top}: {bottom}"

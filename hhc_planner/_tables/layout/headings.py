@@ -1,4 +1,4 @@
-"""What a heading between the rows, or a sheet's name, says of the rows under it."""
+"""What a heading between the rows, or a sheet's name, says of its section: the rows under it."""
 
 import re
 
@@ -10,7 +10,7 @@ from ..when import parse_frequency, parse_weekdays
 from .day_headers import names_a_time
 from .non_data_rows import COUNT
 
-PLAIN = {"": ""}  # a heading that is understood, and gives nothing to any column
+NO_CELLS = {"": ""}  # a heading that is understood, and gives nothing to any column
 # A caregiver may well have an id such as `Team A`, and no other cell.
 SURELY_A_PLACE = re.compile(r"หมู่|ม\.|ตำบล|บ้าน|(?:village|moo) ?\d", re.IGNORECASE)
 
@@ -49,4 +49,4 @@ def section_of(text: str, kind: str, *, is_sheet: bool = False) -> dict[str, str
         return {"window": words}
     if status:
         return {"status": ""}
-    return PLAIN if is_village(text) or month_named_in(text) else {}
+    return NO_CELLS if is_village(text) or month_named_in(text) else {}

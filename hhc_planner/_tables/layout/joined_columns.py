@@ -31,13 +31,13 @@ _HOUSE_NUMBER = re.compile(r"\d+(?:/\d+)?")
 
 
 def join_merged(grid: Grid, spans: Mapping[tuple[int, int], int]) -> None:
-    """Join to a column the untitled ones after it, if they share its header or its kind of cell."""
+    """Join to a column the untitled ones after it, if they share its header or its kind of cell.
+
+    `spans` has the last column of each merged cell, by its row and first column.
+    """
     for column, at in list(grid.columns.items()):
-        after = list(
-            takewhile(
-                lambda n: n in grid.unread and not grid.titles[n], range(at + 1, len(grid.titles))
-            )
-        )
+        further = range(at + 1, len(grid.titles))
+        after = list(takewhile(lambda n: n in grid.unread and not grid.titles[n], further))
         if not after:
             continue
         merged = [n for n in after if n <= spans.get((grid.header_row, at), at)]

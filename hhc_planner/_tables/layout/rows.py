@@ -9,7 +9,7 @@ from ..months import month_named_in
 from ..statuses import Status, status_of
 from .blocks import Block
 from .grid import Grid
-from .headings import PLAIN, SURELY_A_PLACE, section_of
+from .headings import NO_CELLS, SURELY_A_PLACE, section_of
 from .non_data_rows import COUNT, PERSONAL_TITLE, WORDS, SparseRow, sparse_row
 
 _FAR_BELOW_ROWS = 100
@@ -48,7 +48,7 @@ class RowPicker:
         grid = self._grid
         if sheet_name:
             self._of_sheet = section_of(sheet_name, self._kind, is_sheet=True)
-        self._open(self._of_sheet, None)
+        self._begin_section(self._of_sheet, None)
         above = grid.header_row
         for row in filter(grid.fit, block.rows):
             if not ((line := sparse_row(grid, row)) and self._skips(line, row.number - above)):
@@ -111,11 +111,11 @@ class RowPicker:
             return False
         text, at = words[0], line.row.cells.index(words[0])
         section, is_merged = section_of(text, self._kind), (number, at) in self._spans
-        if words[1:] and not section == section_of(words[1], self._kind) == PLAIN:
+        if words[1:] and not section == section_of(words[1], self._kind) == NO_CELLS:
             return False
         if not is_merged and not self._could_head(line, text, at, section):
             return False
-        self._open(section or PLAIN, number)
+        self._begin_section(section or NO_CELLS, number)
         if section:
             grid.say("note", Message("layout.heading", heading=quoted(text)), row=number)
         else:
@@ -146,7 +146,7 @@ class RowPicker:
             for row in places:
                 self._grid.warn_of_cell(row, 0, Message("layout.place_as_id"))
 
-    def _open(self, section: dict[str, str], number: int | None) -> None:
+    def _begin_section(self, section: dict[str, str], number: int | None) -> None:
         """Begin a section. Days hold across the villages under them, but a status does not."""
         follows_heading = bool(self._sections) and self._sections[-1][0] == len(self._grid.rows)
         gone = {*_WHEN, "window"} if section.keys() & _WHEN else set()

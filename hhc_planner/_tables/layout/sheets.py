@@ -25,9 +25,7 @@ from .titles import folded
 from .vocabulary import Header, Vocabulary
 
 _TITLES_GUESSED_AT = 50
-
 _ROWS_SEARCHED = 30
-
 _OF_ANY_LIST = frozenset({"name", "notes"})  # which villages, posts and skills have too
 
 
@@ -82,7 +80,7 @@ def select_sheets(
         return Selection(iter([first]), [""], [], {}, [], has_others=False)
     others += [(each.sheet, each.header) for each in opened]  # without their cells
     whole = [(sheet, header) for sheet, header in others if not header.missing]
-    chosen = [s for s, header in whole if wanted or belong_together(first, s, header, vocabulary)]
+    chosen = [s for s, header in whole if wanted or _belong_together(first, s, header, vocabulary)]
     check_tables(path, len(chosen) + 1)
     return Selection(
         to_read=chain([first], open_sheets(chosen, vocabulary)),
@@ -91,11 +89,11 @@ def select_sheets(
         incomplete={
             sheet.name: header.missing
             for sheet, header in others
-            if header.missing and is_meant_as_a_part(first, sheet, header, vocabulary)
+            if header.missing and _is_meant_as_a_part(first, sheet, header, vocabulary)
         },
         hidden=[]
         if is_named
-        else [*hidden_people(sheets, first, vocabulary, reads_all=bool(wanted))],
+        else [*_hidden_people(sheets, first, vocabulary, reads_all=bool(wanted))],
         has_others=bool(others or (is_named and visible[1:])),
     )
 
@@ -112,8 +110,10 @@ def _first_table(
         if not each.header.missing:
             return each, before
         before.append((each.sheet, each.header))
-    if hidden := next((t for t in hidden_tables(sheets, vocabulary) if not t.header.missing), None):
-        raise _is_hidden(hidden.sheet, path)
+    if hidden := next(
+        (t for t in _hidden_tables(sheets, vocabulary) if not t.header.missing), None
+    ):
+        raise _hidden_sheet_error(hidden.sheet, path)
     if not before:
         raise InputError(Message("table_file.empty", path=str(path)))
     nearest = max((header for _, header in before), key=lambda header: len(header.columns))
@@ -123,14 +123,14 @@ def _first_table(
 def _named(sheets: list[Sheet], name: str, path: Path) -> list[Sheet]:
     if named := [sheet for sheet in sheets if folded(sheet.name) == folded(name)]:
         if all(sheet.is_hidden for sheet in named):
-            raise _is_hidden(named[0], path)
+            raise _hidden_sheet_error(named[0], path)
         return [sheet for sheet in named if not sheet.is_hidden]
     visible = [quoted(sheet.name) for sheet in sheets if sheet.name and not sheet.is_hidden]
     names = visible or Message("table.no_sheets")
     raise InputError(Message("table.no_such_sheet", path=str(path), name=quoted(name), names=names))
 
 
-def _is_hidden(sheet: Sheet, path: Path) -> InputError:
+def _hidden_sheet_error(sheet: Sheet, path: Path) -> InputError:
     return InputError(Message("table.sheet_is_hidden", path=str(path), name=quoted(sheet.name)))
 
 
@@ -175,24 +175,26 @@ def open_sheets(sheets: list[Sheet], vocabulary: Vocabulary) -> Iterator[OpenShe
             yield OpenSheet(sheet, content, top, header_rows)
 
 
-def is_meant_as_a_part(
+def _is_meant_as_a_part(
     first: OpenSheet, sheet: Sheet, header: Header, vocabulary: Vocabulary
 ) -> bool:
     """Whether a sheet's name or header suggests that it goes on with the `first` table."""
     if vocabulary.heads_the_other_table(header.row, header.columns):
         return False
-    is_alike = is_headed_like(first.header, header, vocabulary)
-    return is_alike or belong_together(first, sheet, header, vocabulary)
+    is_alike = _is_headed_like(first.header, header, vocabulary)
+    return is_alike or _belong_together(first, sheet, header, vocabulary)
 
 
-def is_headed_like(ours: Header, header: Header, vocabulary: Vocabulary) -> bool:
+def _is_headed_like(ours: Header, header: Header, vocabulary: Vocabulary) -> bool:
     """Whether `header` has the same title for ids as `ours`, and most of its other titles."""
     titles = set(map(folded, header.row.cells))
     shared = [column for column, at in ours.columns.items() if folded(ours.row.cells[at]) in titles]
     return vocabulary.schema.id_column in shared and 2 * len(shared) > len(ours.columns)
 
 
-def belong_together(first: OpenSheet, sheet: Sheet, header: Header, vocabulary: Vocabulary) -> bool:
+def _belong_together(
+    first: OpenSheet, sheet: Sheet, header: Header, vocabulary: Vocabulary
+) -> bool:
     """Whether two sheets are for villages, days or months. Any others may be mere copies."""
     names, kind = (first.sheet.name, sheet.name), vocabulary.schema.kind
     return (
@@ -214,14 +216,14 @@ def has_dates(header: Header) -> bool:
     return sum(bool(label.date or label.day) for label in labels) > 1
 
 
-def hidden_people(
+def _hidden_people(
     sheets: list[Sheet], first: OpenSheet, vocabulary: Vocabulary, *, reads_all: bool
 ) -> Iterator[HiddenSheet]:
     """Find the hidden sheets that hold people like those of `first`, the table that is read."""
-    for each in hidden_tables(sheets, vocabulary):
+    for each in _hidden_tables(sheets, vocabulary):
         header = each.header
-        is_alike = is_headed_like(first.header, header, vocabulary)
-        is_part = belong_together(first, each.sheet, header, vocabulary)
+        is_alike = _is_headed_like(first.header, header, vocabulary)
+        is_part = _belong_together(first, each.sheet, header, vocabulary)
         comes_first = sheets.index(each.sheet) < sheets.index(first.sheet)
         would_be_read = is_part or reads_all or comes_first
         is_table = is_alike or (would_be_read and not header.missing)
@@ -236,7 +238,7 @@ def names_to_tell(hidden: list[HiddenSheet], ids_read: Iterable[str]) -> list[st
     return [each.name for each in hidden if (each.ids if each.would_be_read else each.ids - read)]
 
 
-def hidden_tables(sheets: Iterable[Sheet], vocabulary: Vocabulary) -> Iterator[OpenSheet]:
+def _hidden_tables(sheets: Iterable[Sheet], vocabulary: Vocabulary) -> Iterator[OpenSheet]:
     """Open the hidden sheets that have a column of ids, and a row under their header."""
     for sheet in (sheet for sheet in sheets if sheet.is_hidden):
         with suppress(InputError):  # what nobody asked to have read must not stop the plan

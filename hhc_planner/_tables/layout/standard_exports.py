@@ -65,19 +65,8 @@ _EXPORTS = {
 }
 # These are usual in other tables too, so they show no layout.
 _EVERYDAY = frozenset(
-    {
-        "discharge",
-        "dischargetype",
-        "hno",
-        "death",
-        "house",
-        "village",
-        "pname",
-        "visitdate",
-        "visitno",
-        "provider",
-        "race",
-    }
+    {"discharge", "dischargetype", "hno", "death", "house", "village", "pname", "visitdate"}
+    | {"visitno", "provider", "race"}
     | {"nation", "religion", "education", "father", "mother", "passport", "water", "toilet"}
     | {"clinicname", "doctorname", "lastupdate", "roomno", "condo", "council", "nextdate"}
 )
@@ -93,16 +82,14 @@ def read_standard_headers(grid: Grid) -> None:
             continue
         grid.harmless |= {places[header] for header in others}
         for header, column in export.columns.items():
-            if header in places and grid.vocabulary.leaves_open(
-                grid.titles[places[header]], column
-            ):
-                _claim(grid, places[header], header, column)
+            at = places.get(header)
+            if at is not None and grid.vocabulary.leaves_open(grid.titles[at], column):
+                _claim(grid, at, header, column)
         for header in export.columns.keys() & places.keys() & _STATUS_CODES.keys():
             grid.rewrite(places[header], partial(_in_words, _STATUS_CODES[header]))
         for column in _CODES_OF_PLACES:
             grid.rewrite(column, lambda cell: "" if cell.isdecimal() else cell)
-        for at in grid.alternatives_to("phone"):
-            grid.join("phone", [at], ", ")
+        grid.join("phone", grid.alternatives_to("phone"), ", ")
 
 
 def _in_words(codes: dict[str, str], cell: str) -> str:
@@ -121,6 +108,4 @@ def _claim(grid: Grid, at: int, header: str, column: str) -> None:
     if column == "status" and column in grid.columns:
         grid.alternatives[at] = column
     elif column not in grid.columns:
-        grid.columns = {other: place for other, place in grid.columns.items() if place != at}
-        grid.columns[column] = at
-        grid.take([at])
+        grid.read_as(at, column)

@@ -10,6 +10,7 @@ from .grid import Grid
 from .ticks import CROSSES
 
 _NEARLY_ALL = 0.9
+_ACTIVE_OR_NOT: dict[bool | None, str] = {True: "active", False: "inactive"}
 
 
 def gather_statuses(grid: Grid) -> None:
@@ -20,11 +21,7 @@ def gather_statuses(grid: Grid) -> None:
     grid.take(others)
     if (at := grid.columns.get("active")) is not None:
         answers = {cell: try_parse(parse_yes_no, cell) for cell in set(grid.cells(at))}
-        words = {
-            cell: {True: "active", False: "inactive", None: cell}[yes]
-            for cell, yes in answers.items()
-        }
-        others[at] = [words[cell] for cell in grid.cells(at)]
+        others[at] = [_ACTIVE_OR_NOT.get(answers[cell], cell) for cell in grid.cells(at)]
     for column, word in (("discharge_date", "discharged"), ("death_date", "dead")):
         if (at := grid.columns.get(column)) is not None:
             words = {

@@ -87,7 +87,7 @@ def _visits(grid: Grid, row: SheetRow, ticked: list[DayColumn], column: str) -> 
     groups: dict[tuple[str, str], list[str]] = {}
     for day in ticked:
         cell = row.cells[day.at]
-        known, timed = _kind_of(cell)
+        known, timed = _is_known_and_timed(cell)
         if not known:
             grid.warn_of_cell(row, day.at, Message("layout.unknown_tick"))
         time = cell if timed else day.time
@@ -107,6 +107,6 @@ def _visits(grid: Grid, row: SheetRow, ticked: list[DayColumn], column: str) -> 
 
 
 @lru_cache(maxsize=256)
-def _kind_of(cell: str) -> tuple[bool, bool]:
+def _is_known_and_timed(cell: str) -> tuple[bool, bool]:
     """Whether a cell is a mark that we know, and whether it names a time."""
     return _is_mark(cell), names_a_time(cell)

@@ -14,7 +14,7 @@ from .titles import period, time_unit
 _BARE_NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
 _METRES = re.compile("easting|northing|utm", re.IGNORECASE)
 _LEAST_METRES = 1000
-_WHOLE_HOURS = re.compile(r"\d\d?[.,]\d{3,}")
+_DECIMAL_HOURS = re.compile(r"\d\d?[.,]\d{3,}")  # such as 0.333, which cannot be hours and minutes
 
 
 def apply_units(grid: Grid, default_duration_s: float | None) -> None:
@@ -31,12 +31,13 @@ def apply_units(grid: Grid, default_duration_s: float | None) -> None:
 
 
 def _in_minutes(unit: str, cell: str) -> str:
+    """Rewrite a bare number of hours or seconds as a duration that names its unit."""
     if not _BARE_NUMBER.fullmatch(text := plain(cell)):
         return cell
     number = float(text.replace(",", "."))
     if unit == "seconds":
         return f"{number / 60:.4f} min"
-    return f"{round(number * 60)} min" if _WHOLE_HOURS.fullmatch(text) else f"{text} h"
+    return f"{round(number * 60)} min" if _DECIMAL_HOURS.fullmatch(text) else f"{text} h"
 
 
 def _apply_periods(grid: Grid) -> None:
@@ -62,6 +63,7 @@ def orders_nothing(text: str) -> bool:
 
 
 def _as_frequency(template: str | None, cell: str) -> str:
+    """Put a bare number into its header's template, so that 2 becomes `2/week`."""
     return template.format(int(cell[:9])) if template and cell.isdecimal() else cell
 
 

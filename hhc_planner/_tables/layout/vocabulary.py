@@ -68,7 +68,11 @@ def check_mapping(schema: Schema, mapping: Mapping[str, str]) -> None:
 
 
 class Vocabulary:
-    """The headers that a table may have. A mapped column goes by the mapped header alone."""
+    """The headers that a table may have: the schema's, and those of the config's `mapping`.
+
+    A column that the config maps goes by that header alone. A header or column that it maps to ""
+    is dismissed, which means left unread. A title's rank says which of two is read: the lower.
+    """
 
     def __init__(
         self, schema: Schema, mapping: Mapping[str, str], optional: Collection[str] = ()

@@ -176,10 +176,8 @@ def _runs(phrases: Sequence[Phrase]) -> Iterator[_Run]:
         elif isinstance(phrase, Separator):
             if run.unknown_label and not run.days and not (run.hours and phrase.kinds <= {"comma"}):
                 raise NotUnderstoodError(run.unknown_label.text)  # it may be a misspelt day
-            if not (run.days or may_lack_days):
-                raise NotUnderstoodError(
-                    run.hours[0].text
-                )  # either of `8-16 Fri 8-12` may be Fri's
+            if not (run.days or may_lack_days):  # either of `8-16 Fri 8-12` may be Fri's
+                raise NotUnderstoodError(run.hours[0].text)
             if run.days or run.hours:
                 yield run
             run, may_lack_days = _Run(is_set_apart="semicolon" in phrase.kinds), True
@@ -328,7 +326,7 @@ def _on_dates(name: WeekdayNames, dated: Sequence[DateRanges], warnings: list[st
         raise CellError(Message("cells.weekday_and_range"))
     if len(name.days) == len(dates) > 1 and name.days & named:
         wrong = next(date for date in dates if date.weekday() not in name.days or named < name.days)
-        check_weekday(wrong, -1)
+        check_weekday(wrong, -1)  # which always raises, and names its real weekday
     if name.days != _WEEKEND or name.days & named:
         warnings.append(Message("cells.read_as", reading=both, other=dated[0].text))
     return Clause(name.days, ranges)

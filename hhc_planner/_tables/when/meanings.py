@@ -186,6 +186,7 @@ def _resolved(names: Sequence[Token]) -> Sequence[int]:
 
 
 def _two_readings(one: str, other: str) -> CellError:
+    """Make the error for words that have two meanings, which offers both."""
     return CellError(Message("cells.two_readings", one=one, other=other))
 
 
@@ -224,6 +225,7 @@ def counted_frequency_of(match: Match, dates: DateReader) -> Repeat:
 
 
 def _unit(match: Match, group: str) -> str:
+    """Return the unit of time in a group of the match, such as "week"."""
     return next(unit for unit in _UNIT_DAYS if unit in match.tokens(group)[-1].kinds.values())
 
 
@@ -261,7 +263,7 @@ def weeks_of_month_of(match: Match, dates: DateReader) -> Repeat:
 class _Time(NamedTuple):
     time_s: int  # 12:30 AM is 12:30 here, since the words around it tell noon from midnight
     half: str  # "morning", "afternoon", or empty where nothing says
-    is_bare: bool
+    is_bare: bool  # nothing shows whether it is before noon or after
     warning: str
 
 
@@ -351,6 +353,7 @@ def span_of(match: Match, dates: DateReader) -> TimeRange:
 
 
 def part_of(match: Match, dates: DateReader) -> TimeRange:
+    """Read a part of the day, such as "morning"."""
     return TimeRange(part="".join(match.values("part")))
 
 

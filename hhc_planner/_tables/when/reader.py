@@ -77,18 +77,18 @@ class WhenReader:
 
     def days(self, text: str) -> Reading[Days]:
         """Read a patient's `days`. Here `daily` names all seven weekdays."""
-        with _advising(text, "cells.not_weekdays"):
+        with _with_advice(text, "cells.not_weekdays"):
             is_an_order = text.startswith("เยี่ยม")  # เยี่ยมทุกวัน does not name closed days
             return self._repeats(text, lambda frequency: is_an_order or frequency.per == "week")
 
     def frequency(self, text: str) -> Reading[Days]:
         """Read a patient's `frequency`. Here `daily` is each working day."""
-        with _advising(text, "cells.not_frequency"):
+        with _with_advice(text, "cells.not_frequency"):
             return self._repeats(text, bool)
 
     def weekdays(self, text: str) -> Reading[frozenset[int]]:
         """Read weekdays that come each week, with nothing beside them."""
-        with _advising(text, "cells.not_weekdays"):
+        with _with_advice(text, "cells.not_weekdays"):
             days, warnings = self._repeats(text, lambda frequency: False)
             if days != Days(days.weekdays) or not days.weekdays:
                 raise NotUnderstoodError
@@ -121,17 +121,17 @@ class WhenReader:
             hours = clauses[0].hours
         days = repeated_days(names, repeats, warnings)
         if hours:
-            days = days._replace(spans=self._starts(hours, phrases, warnings))
+            days = days._replace(spans=self._windows(hours, phrases, warnings))
         return Reading(days, tuple(warnings))
 
     def window(self, text: str) -> Reading[tuple[Span, ...]]:
         """Read the times at which a visit may start, in order and joined where they meet."""
-        with _advising(text, "cells.not_time"):
+        with _with_advice(text, "cells.not_time"):
             phrases, warnings = self._phrases(text, VISIT_TIMES)
             hours = [each for each in phrases if isinstance(each, TimeRange)]
-            return Reading(self._starts(hours, phrases, warnings), tuple(warnings))
+            return Reading(self._windows(hours, phrases, warnings), tuple(warnings))
 
-    def _starts(
+    def _windows(
         self, hours: Sequence[TimeRange], phrases: Sequence[Phrase], warnings: list[str]
     ) -> tuple[Span, ...]:
         """Make windows of these hours, and warn if they look like several visits."""
@@ -151,7 +151,7 @@ class WhenReader:
 
     def span(self, text: str) -> Span:
         """Read one range as it is written. A single time is both its start and its end."""
-        with _advising(text, "cells.not_time"):
+        with _with_advice(text, "cells.not_time"):
             (hours, *others), _ = self._phrases(text, VISIT_TIMES)
             if others or not isinstance(hours, TimeRange):
                 raise NotUnderstoodError("".join(each.text for each in others[-1:]))
@@ -159,7 +159,7 @@ class WhenReader:
 
     def shifts(self, text: str) -> Reading[tuple[WorkingHours, ...]]:
         """Read hours of work, such as `8-12, 13-16` or `Mon-Thu 8-16, Fri 8-12`."""
-        with _advising(text, "cells.not_shift"):
+        with _with_advice(text, "cells.not_shift"):
             phrases, warnings = self._phrases(text, SHIFTS)
             clauses = clauses_of(phrases, warnings, need_hours=True)
             if all(not clause.has_days for clause in clauses):
@@ -177,7 +177,7 @@ class WhenReader:
         """Read a caregiver's `days` that give no hours, such as `Mon-Fri; every other Sat`."""
         if plain_days := try_parse(self.weekdays, text):
             return Reading((WorkingHours(plain_days.value),), plain_days.warnings)
-        with _advising(text, "cells.not_weekdays"):
+        with _with_advice(text, "cells.not_weekdays"):
             phrases, warnings = self._phrases(text, SHIFTS)
             clauses = clauses_of(phrases, warnings, need_hours=False)
             if not any(c.pattern for c in clauses) or any(c.ranges or c.hours for c in clauses):
@@ -189,7 +189,7 @@ class WhenReader:
         """Read the dates on which a patient needs no visit. A range may have an open end."""
         if _says_nothing(text):
             return Reading(())
-        with _advising(text, "cells.not_ranges"):
+        with _with_advice(text, "cells.not_ranges"):
             phrases, warnings = self._phrases(text, STAYS_AWAY, barred=_AT_HOME)
             clauses = clauses_of(phrases, warnings, need_hours=False)
             if not clauses or any(clause.weekdays for clause in clauses):
@@ -201,7 +201,7 @@ class WhenReader:
         """Read a caregiver's weekly days off and their leave, for whole days or parts."""
         if _says_nothing(text):
             return Reading(DaysOff())
-        with _advising(text, "cells.not_days_off"):
+        with _with_advice(text, "cells.not_days_off"):
             phrases, warnings = self._phrases(text, ABSENCES, barred=_AT_WORK)
             clauses = clauses_of(phrases, warnings, need_hours=False)
             if not clauses or not all(clause.has_days for clause in clauses):
@@ -214,7 +214,7 @@ class WhenReader:
                 replace(busy, off_duty=True)
                 for clause in clauses
                 if not _is_whole_day(clause)
-                for busy in self._times(
+                for busy in self._busy_times(
                     replace(clause, hours=self._hours_of_leave(clause)), warnings
                 )
             ]
@@ -253,15 +253,15 @@ class WhenReader:
 
     def busy(self, text: str) -> Reading[tuple[Busy, ...]]:
         """Read the times that a caregiver spends at the centre. Each must have its hours."""
-        with _advising(text, "cells.not_busy"):
+        with _with_advice(text, "cells.not_busy"):
             phrases, warnings = self._phrases(text, ABSENCES)
             clauses = clauses_of(phrases, warnings, need_hours=True)
             if not clauses or not all(clause.hours for clause in clauses):
                 raise NotUnderstoodError
-            times = [busy for clause in clauses for busy in self._times(clause, warnings)]
+            times = [busy for clause in clauses for busy in self._busy_times(clause, warnings)]
             return Reading(tuple(times), tuple(warnings))
 
-    def _times(self, clause: Clause, warnings: list[str]) -> Iterator[Busy]:
+    def _busy_times(self, clause: Clause, warnings: list[str]) -> Iterator[Busy]:
         """Yield a `Busy` for each of a clause's ranges of hours, on each of its days."""
         if any(map(is_open, clause.ranges)):
             raise NotUnderstoodError
@@ -296,6 +296,7 @@ class WhenReader:
         return phrases, [each.warning for each in phrases if each.warning]
 
     def _span(self, hours: TimeRange) -> Span:
+        """Give one range in seconds. A part of the day takes the table's hours for it."""
         if hours.part and hours.part not in self._parts:
             raise NotUnderstoodError(hours.text)
         return _within(hours.span, self._parts[hours.part]) if hours.part else hours.span
@@ -325,7 +326,7 @@ class WhenReader:
 
 
 @contextmanager
-def _advising(text: str, code: str) -> Iterator[None]:
+def _with_advice(text: str, code: str) -> Iterator[None]:
     """Turn a `NotUnderstoodError` into the column's advice, `code`, with the words quoted."""
     try:
         yield

@@ -100,14 +100,14 @@ def _tokens(found: re.Match[str]) -> Iterator[Token]:
     elif kind == "word" and text.isascii() and (initials := _INITIALS.fullmatch(text)):
         yield from (Token(_MEANINGS[day], day, start, end) for day in initials.groups() if day)
     elif kind != "era":
-        kinds = _of_figures(kind, text)
+        kinds = _kinds_of_lexeme(kind, text)
     if kinds and "short_for" in kinds:
         yield from (each._replace(start=start, end=end) for each in tokens_of(kinds["short_for"]))
     elif kinds:
         yield Token(kinds, found[0] if kind == "known" else text, start, end)
 
 
-def _of_figures(kind: str, text: str) -> Mapping[str, Any]:
+def _kinds_of_lexeme(kind: str, text: str) -> Mapping[str, Any]:
     """Give the kinds of a lexeme that is not in the vocabulary. A number may also be a year."""
     if kind == "number":
         number = int(text[:9])
