@@ -27,12 +27,11 @@ def parse_month(text: str) -> dt.date:
 
 
 def parse_clock(text: str) -> dt.time:
-    """Read 09:30 or 9.30. As in a spreadsheet, 9.3 is 09:30."""
-    try:
-        hours, minutes = text.replace(".", ":").split(":")
-        return dt.time(int(hours), int(minutes.ljust(2, "0")))
-    except ValueError:
-        raise typer.BadParameter(f"{text!r} is not a time. Write it as 09:30.") from None
+    """Read 09:30 or 9.30. The minutes need two figures, since 9:5 could be 09:05 or 09:50."""
+    found = re.fullmatch(r"(\d\d?)[:.](\d\d)", text.strip())
+    if not found or int(found[1]) > 23 or int(found[2]) > 59:
+        raise typer.BadParameter(f"{text!r} is not a time. Write it as 09:30.")
+    return dt.time(int(found[1]), int(found[2]))
 
 
 def date_option(flag: str, help_text: str) -> Any:

@@ -1,8 +1,10 @@
 """`hhc-planner record`: add to the care log, take its last entry back, or export it."""
 
 import datetime as dt
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import get_args
@@ -71,7 +73,8 @@ class RecordFlags:
         )
         for detail, flags in _GOES_WITH.items():
             is_given = getattr(self, detail) not in (None, "", False)
-            if is_given and named and not any(flag in flags for flag, _ in named):
+            is_harmless = detail == "reason" and not named  # as with --undo
+            if is_given and not is_harmless and not any(flag in flags for flag, _ in named):
                 raise InputError(f"--{detail} goes with {' or '.join(f'--{f}' for f in flags)}.")
         if (self.start, self.end, self.by) != (None, None, None) and len(named) != 1:
             raise InputError("--start, --end and --by are for one visit. Record each by itself.")
@@ -113,10 +116,10 @@ class RecordFlags:
 def _hours_s(text: str) -> tuple[int, int]:
     """Read a range such as 13:00-16:30 as its two clock times."""
     start, _, end = text.replace("–", "-").partition("-")
-    try:
-        return parse_clock(start.strip()), parse_end(end.strip())
-    except CellError:
-        raise InputError(f"--hours {text}: write it as in --hours 13:00-16:30.") from None
+    with suppress(CellError):
+        if not re.search(r"[.,]\d(?!\d)", text):  # only in a spreadsheet is 9.5 short for 9.50
+            return parse_clock(start.strip()), parse_end(end.strip())
+    raise InputError(f"--hours {text}: write it as in --hours 13:00-16:30.")
 
 
 def run(
@@ -139,7 +142,7 @@ def run(
         entry = undo_last_entry(config, day)
         print(f"Took back entry {entry.number}:")
         _list(entry.events)
-        _advise(config, entry.events)
+        _advise_replan(config, entry.events)
     elif file:
         _record(config, _read(file), from_file=True)
     elif day is None:
@@ -157,7 +160,7 @@ def _record(config: Config, requests: Sequence[DatedRequest], from_file: bool) -
     count, before = len(_worth_listing(new)), len(_worth_listing(known))
     print(f"Logged {count}" + (f"; {before} had been logged before." if known else "."))
     _list(new)
-    _advise(config, [(date, event) for date, event in new if not _went_as_planned(event)])
+    _advise_replan(config, [(date, event) for date, event in new if not _went_as_planned(event)])
 
 
 def _went_as_planned(event: Event) -> bool:
@@ -231,7 +234,7 @@ def _in_words(event: Event) -> str:
     return event.kind.replace("_", " ")
 
 
-def _advise(config: Config, events: Iterable[DatedEvent]) -> None:
+def _advise_replan(config: Config, events: Iterable[DatedEvent]) -> None:
     """Name the published days, from today on, whose routes the events may change."""
     dates = set[dt.date]()
     coming = [date for date in published_days(config.output.dir) if date >= config.today()]

@@ -14,7 +14,7 @@ from jobs.storage.publishing import output_lock
 from jobs.storage.stored_days import StoredDays, stored_days
 
 from .request_events import RequestEvents
-from .requests import DatedRequest
+from .requests import DatedRequest, Report
 
 
 class Recorded(NamedTuple):
@@ -84,7 +84,8 @@ def _new_and_known(days: StoredDays, requests: Sequence[DatedRequest], from_file
                 raise
             errors.append(f"{place}: {message_of(error)}")
             continue
-        if own[-1] in new or _is_logged(days, *own[-1], from_file):
+        row = request if from_file and isinstance(request, Report) else None
+        if own[-1] in new or _is_logged(days, *own[-1], row):
             result.known.extend(own)
         else:
             result.new.extend(own)
@@ -95,8 +96,8 @@ def _new_and_known(days: StoredDays, requests: Sequence[DatedRequest], from_file
     return result
 
 
-def _is_logged(days: StoredDays, date: dt.date, event: Event, from_file: bool) -> bool:
-    """Whether the log already says this.
+def _is_logged(days: StoredDays, date: dt.date, event: Event, row: Report | None) -> bool:
+    """Whether the log already says this. `row` is the request, if it came from a file.
 
     A file may be read again as it grows, so any of its rows that was ever logged is passed over.
     """
@@ -109,13 +110,21 @@ def _is_logged(days: StoredDays, date: dt.date, event: Event, from_file: bool) -
         for each in logged
         if isinstance(each, Outcome) and each.visit_id == event.visit_id
     ]
-    if from_file:
-        return told in earlier
+    if row:
+        return _as_far_as_told(told, row) in (_as_far_as_told(each, row) for each in earlier)
     if told not in earlier[-1:]:
         return False
     # A visit that was missed and has been booked again can be missed again.
     booking = days.state(date).bookings[event.visit_id]
     return event.outcome in (booking.state, booking.why_not)
+
+
+def _as_far_as_told(outcome: Outcome, row: Report) -> Outcome:
+    """The outcome without what a file's row cannot say: seconds, `retry`, or a start of "now"."""
+    is_started_now = row.outcome == "started" and row.start_s is None
+    times_s = None if is_started_now else outcome.start_s, outcome.end_s
+    start_s, end_s = (time_s and time_s - time_s % 60 for time_s in times_s)
+    return replace(outcome, start_s=start_s, end_s=end_s, retry="today")
 
 
 def _overruled(days: StoredDays, result: Recorded) -> Iterator[str]:

@@ -538,7 +538,9 @@ def test_half_a_days_leave_shortens_the_shift_as_it_does_in_the_table(
         (1, "--leave C9", "no caregiver C9"),
         (1, "--leave C1 --hours 16:00-13:00", "24-hour"),
         (1, "--leave C1 --hours afternoon", "13:00-16:30"),
+        (1, "--leave C1 --hours 9.5-12", "13:00-16:30"),
         (1, "--done P --retry later", "goes with --missed"),
+        (1, "--file outcomes.csv --retry later", "goes with --missed"),
     ],
 )
 def test_a_request_that_cannot_be_met_says_why_and_logs_nothing(clinic, number, flags, complaint):
@@ -553,6 +555,13 @@ def test_a_request_that_cannot_be_met_says_why_and_logs_nothing(clinic, number, 
     assert clinic.files() == before
 
 
+@pytest.mark.parametrize("time", ["9:5", "9.5", "9:", "9:030"])
+@pytest.mark.parametrize("flag", ["replan --now {}", "replan --at P={}", "record --start {}"])
+def test_a_time_needs_two_figures_for_its_minutes(flag, time):
+    result = CliRunner().invoke(app, [*flag.format(time).split(), "--date", str(MONDAY)])
+    assert "Write it as 09:30" in f"{result.output}{result.exception}"
+
+
 def test_undoing_one_day_of_a_file_leaves_its_other_days(clinic):
     clinic.add("P")
     clinic.at(2, "09:00")
@@ -564,6 +573,40 @@ def test_undoing_one_day_of_a_file_leaves_its_other_days(clinic):
     log = read_log(clinic.config.output.dir)
     assert [len(log.events(day(number))) for number in (0, 1)] == [1, 0]
     assert log.last_to_undo().days == {MONDAY}
+
+
+@pytest.mark.parametrize(
+    "first",
+    [
+        "--missed P --retry later",
+        "--started P",
+        "--missed P --reason =late",
+        f"--move P --to {day(1)}",
+        f"--done P --on {day(1)}",
+        "--cancelled P",
+    ],
+)
+def test_reading_the_logs_own_export_logs_nothing(clinic, first):
+    clinic.add("P", days="Mon")
+    clinic.night(0)
+    clinic.at(*((1, "07:00:27") if "--on" in first else (0, "07:00:27")))
+    clinic.type(0, first)
+    clinic.type(0, "--done P")
+    config, export = str(clinic.write()), str(clinic.folder / "log.csv")
+    CliRunner().invoke(app, ["record", "--config", config, "--export", export])
+    said = clinic.type(0, f"--file {export}")
+    assert stored_days(clinic.config).state(MONDAY).bookings["P"].why_not != "missed"
+    assert "Logged 0" in said
+
+
+def test_a_file_that_is_read_again_does_not_log_its_start_again(clinic):
+    clinic.add("P")
+    clinic.night(0)
+    file = clinic.folder / "outcomes.csv"
+    file.write_text(f"date,visit_id,outcome\n{MONDAY},P,started\n{MONDAY},P,done\n")
+    for time, said in (("09:00", "Logged 2"), ("10:00", "Logged 0")):
+        clinic.at(0, time)
+        assert said in clinic.type(0, f"--file {file}")
 
 
 def test_each_entry_names_its_author_and_undo_passes_over_a_phones(clinic):
