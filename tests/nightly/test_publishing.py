@@ -188,6 +188,12 @@ def test_a_users_files_are_never_deleted(clinic, atomic):
     assert revisions(clinic) == [left_behind]
 
 
+def test_a_users_files_stay_in_sight_when_their_day_is_first_published(clinic, atomic):
+    write_files(clinic.out / str(MON), NOTES)
+    assert visible(put(clinic.config, NEW)) == NEW | NOTES
+    assert revisions(clinic) == []
+
+
 def test_a_folder_that_we_did_not_write_is_kept_whole(clinic, atomic):
     clinic.configure(output="keep_revisions = 0")
     write_files(clinic.out / str(MON), OLD)

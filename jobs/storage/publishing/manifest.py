@@ -91,9 +91,9 @@ def carry_over_user_files(old: Path, new: Path) -> None:
     What they put in our subfolders stays behind: it may show a route that is no more.
     """
     manifest = read_manifest(old)
-    if manifest is None:
-        return
-    ours = {MANIFEST_FILE} | {name.split("/")[0] for name in manifest.files}
+    if manifest is None and (was_published(old) or not old.is_dir()):
+        return  # Without the list, their files cannot be told from ours.
+    ours = {MANIFEST_FILE} | {name.split("/")[0] for name in (manifest.files if manifest else ())}
     for path in list(old.iterdir()):
         if path.name in ours or any(map(path.match, _OPEN_FILE_MARKS)):
             continue

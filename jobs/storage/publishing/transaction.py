@@ -11,6 +11,7 @@ in place: a run that did not get so far has changed nothing that anyone has seen
 """
 
 import datetime as dt
+import os
 import re
 import secrets
 import shutil
@@ -24,7 +25,7 @@ from jobs.messages.errors import JobError
 from jobs.storage.layout import day_folder, staging_folder
 
 from . import disk
-from .manifest import carry_over_user_files, read_manifest, seal
+from .manifest import carry_over_user_files, read_manifest, remove_if_empty, seal
 from .retention import apply_retention, keep_as_revision, keep_as_unpublished, thin
 
 _STAGED_NAME = re.compile(r"(?P<day>\d{4}-\d\d-\d\d)\.(?P<token>[0-9a-f]+)\.(draft|whole|old)")
@@ -138,4 +139,6 @@ def _settle(folder: Path, out_dir: Path, day: dt.date, token: str) -> None:
     else:
         if target.is_dir():
             carry_over_user_files(folder, target)
-        keep_as_revision(folder, out_dir, day)
+        remove_if_empty(folder)  # It held only a user's files.
+        if os.path.lexists(folder):
+            keep_as_revision(folder, out_dir, day)
