@@ -114,6 +114,7 @@ def _entry_name(source: MapSource, cache: Cache, centre_square: Box) -> str:
 
 
 def _server(source: MapSource) -> str:
+    """A digest of the server and of the tags that we keep. If it changes, a download is stale."""
     return digest(source.overpass_url, WAY_KEYS, NODE_KEYS)
 
 

@@ -30,6 +30,8 @@ class Route(NamedTuple):
 
 
 class _Stored(NamedTuple):
+    """A matrix in the cache. It has `size` points, and `shared` of the wanted ones among them."""
+
     name: str
     rows: Ints  # of each wanted point in the stored matrix, or -1
     shared: int

@@ -22,6 +22,8 @@ Exits = dict[int, dict[int, float]]  # the weight of each turn from an arc
 
 
 class Arcs(NamedTuple):
+    """For each arc, which is a stretch of road in one direction, its OpenStreetMap ids."""
+
     way_ids: Ints
     tail_node_ids: Ints
 

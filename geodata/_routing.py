@@ -14,7 +14,7 @@ from ._weights import PRIVATE_ENTRY, part_of
 
 
 class _Anchors(NamedTuple):
-    """The arcs by which points are left, or reached."""
+    """The arcs by which points are left, or reached. An anchor is one point on one such arc."""
 
     vertices: Ints
     points: Ints

@@ -92,13 +92,13 @@ def _restrictions(text: str) -> list[TurnRestriction]:
 
 
 def _street_map(box: Box, text: str) -> StreetMap:
-    found = _Found()
+    found = _Collector()
     if not _elements(text, found.take):
         raise AnswerError("empty")
     return StreetMap.of(found.ways(box), found.node_tags)
 
 
-class _Found:
+class _Collector:
     """Takes each element as it is parsed, so that millions are never held as dicts."""
 
     def __init__(self) -> None:

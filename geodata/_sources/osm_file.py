@@ -24,6 +24,7 @@ from .._streetmap import StreetMap, TurnRestriction, Way
 from .._tags import Tags
 
 _FORMATS = {".pbf": "pbf", ".gz": "osm.gz", ".bz2": "osm.bz2"}
+_DAMAGE = (OSError, EOFError, zlib.error, RuntimeError, ValueError, osmium.InvalidLocationError)
 _INDEX_ON_DISK_FROM_BYTES = 500_000_000
 # A way that starts and ends this far outside the box is skipped without a look at its nodes.
 _REACH_DEGREES = 0.3
@@ -35,14 +36,7 @@ def read_osm(path: Path, box: Box) -> tuple[StreetMap, dt.datetime | None, bool]
         file = _openable(path)
         header = osmium.FileProcessor(file, osmium.osm.NOTHING).header
         street_map = _Reader(file, box, _node_index(path)).read()
-    except (
-        OSError,
-        EOFError,
-        zlib.error,
-        RuntimeError,
-        ValueError,
-        osmium.InvalidLocationError,
-    ) as error:
+    except _DAMAGE as error:
         raise MapError(Fault("not_osm", file=str(path), why=str(error))) from error
     return street_map, _date(header), header.get("generator") == GENERATOR
 

@@ -82,7 +82,7 @@ def replan(
     VISIT is a visit's id, or a patient's who has one visit that day. Flags that name someone or
     something may be repeated.
     """
-    from jobs.commands.flags import minutes_s, seconds_of, values_by_name
+    from jobs.commands.flags import delay_s, seconds_of, values_by_name
     from jobs.commands.replan import run
     from jobs.planning.requests import Requests
     from jobs.planning.solving import SolverFlags
@@ -91,7 +91,7 @@ def replan(
         absent=absent or (),
         since_s=seconds_of(since),
         back=back or (),
-        late_s={who: own[-1] for who, own in values_by_name("--late", late, minutes_s).items()},
+        late_s={who: own[-1] for who, own in values_by_name("--late", late, delay_s).items()},
         assign=values_by_name("--assign", assign, str),
         at_s={
             visit: seconds_of(own[-1]) or 0

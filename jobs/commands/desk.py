@@ -75,13 +75,13 @@ def wait_for_first_planned_day(desk: Desk) -> None:
 
     A planned visit counts as made, so we must not plan a day before the centre follows the plans.
     """
-    if not _has_begun(desk):
+    if not _first_day_has_come(desk):
         say(Message("desk.waiting_for_first_plan").in_language(desk.language))
-    while not _has_begun(desk):
+    while not _first_day_has_come(desk):
         time.sleep(_LOOK_EVERY_S)
 
 
-def _has_begun(desk: Desk) -> bool:
+def _first_day_has_come(desk: Desk) -> bool:
     try:
         config = desk.read_config()
         return not desk.is_demo and any(

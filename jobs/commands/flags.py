@@ -12,6 +12,7 @@ from hhc_planner import InputError
 from hhc_planner._care import DAY_S
 from jobs.config import Config, load_config
 from jobs.planning.solving import SolverFlags
+from jobs.storage.plan_file import PLAN_FILE
 
 Value = TypeVar("Value")
 
@@ -46,7 +47,7 @@ def values_by_name(
     return dict(values)
 
 
-def minutes_s(text: str) -> int:
+def delay_s(text: str) -> int:
     """Read the minutes of a delay as seconds."""
     if not text.isdecimal() or not 0 < int(text) * 60 <= DAY_S:
         raise ValueError(f"give the whole minutes of the delay, from 1 to {DAY_S // 60}.")
@@ -54,15 +55,8 @@ def minutes_s(text: str) -> int:
 
 
 def require_not_own_file(export: Path, config: Config, config_path: Path) -> None:
-    """Refuse an export that would overwrite an input, the care log or the history."""
-    inputs = config.inputs
-    own = (
-        config_path,
-        inputs.patients,
-        inputs.caregivers,
-        inputs.homes,
-        config.roads.file,
-        config.travel.matrix_file,
-    )
-    if export.suffix == ".sqlite" or export.resolve() in (path.resolve() for path in own if path):
+    """Refuse an export that would overwrite an input, a plan, the care log or the history."""
+    own = {path.resolve() for path in (config_path, *config.paths().values())}
+    is_a_record = export.suffix.lower() == ".sqlite" or export.name.lower() == PLAN_FILE
+    if is_a_record or export.resolve() in own:
         raise InputError(f"--export {export} is one of the centre's own files. Name a new one.")

@@ -1,6 +1,7 @@
 """`hhc-planner solve`: solve a benchmark instance of one day or several, and check the result."""
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -66,8 +67,7 @@ def _solve_day(file: Path, customers: int | None, flags: SolverFlags) -> Answer:
     problem = read_instance(file, customers, settings.objective if flags.objective else None)
     solution = run_solver(problem, settings)
     timetable = make_timetable(problem, solution)
-    if faults := check_timetable(problem, timetable):
-        raise InvalidPlanError(f"The checker refused the solution. {' '.join(faults[:5])}")
+    _require_no_faults(check_timetable(problem, timetable))
     summary: dict[str, Any] = {
         "objective": problem.objective,
         "value": timetable.value(problem.objective),
@@ -85,14 +85,6 @@ def _solve_day(file: Path, customers: int | None, flags: SolverFlags) -> Answer:
     summary |= {"lateness": sum(lateness), "worst_lateness": max(lateness, default=0)}
     summary["value"] /= 3  # the published costs are the mean of the three
     return Answer(_as_text(summary, timetable), summary, published_solution(problem, timetable))
-
-
-def _solve_periodic(file: Path, customers: int | None, flags: SolverFlags) -> Answer:
-    summary, timetables = _solve_days(file, customers, flags)
-    lines = []
-    for day, timetable in enumerate(timetables, start=1):
-        lines += [f"Day {day}", *_route_lines(timetable)]
-    return Answer("\n".join(lines + _figure_lines(summary)), summary, summary)
 
 
 def _label(visit: Visit) -> int | str:
@@ -128,10 +120,8 @@ def _figure_lines(summary: dict[str, Any]) -> list[str]:
     return lines
 
 
-def _solve_days(
-    file: Path, customers: int | None, flags: SolverFlags
-) -> tuple[dict[str, Any], list[Timetable]]:
-    """Solve one of Cordeau's periodic files, and return what --json prints and the timetables."""
+def _solve_periodic(file: Path, customers: int | None, flags: SolverFlags) -> Answer:
+    """Solve one of Cordeau's files, in which the days of the visits are to be chosen too."""
     settings = flags.applied_to(SolverSection(objective="travel"))
     if settings.algorithm != "tabu":
         raise InputError(f"{settings.algorithm} does not choose days. Leave --algorithm out.")
@@ -159,7 +149,10 @@ def _solve_days(
         ],
         "unassigned": sorted({int(u.visit.visit_id) for t in timetables for u in t.unassigned}),
     }
-    return summary, timetables
+    lines = []
+    for day, timetable in enumerate(timetables, start=1):
+        lines += [f"Day {day}", *_route_lines(timetable)]
+    return Answer("\n".join(lines + _figure_lines(summary)), summary, summary)
 
 
 def _checked_timetables(instance: PeriodicInstance, solution: PeriodicSolution) -> list[Timetable]:
@@ -175,6 +168,10 @@ def _checked_timetables(instance: PeriodicInstance, solution: PeriodicSolution) 
     for (customer,), patterns in instance.orders:
         if all(days_of[customer] != set(pattern.days) for pattern in patterns):
             faults.append(f"The days of customer {customer} are none of its patterns.")
+    _require_no_faults(faults)
+    return timetables
+
+
+def _require_no_faults(faults: Sequence[str]) -> None:
     if faults:
         raise InvalidPlanError(f"The checker refused the solution. {' '.join(faults[:5])}")
-    return timetables

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import difflib
+from pathlib import Path
 from typing import Annotated, Self
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -62,6 +63,12 @@ class Config(Section):
     def today(self) -> dt.date:
         """Today's date at the centre, whatever this computer's time zone is."""
         return dt.datetime.now(self.timezone).date()
+
+    def paths(self) -> dict[tuple[str, ...], Path]:
+        """Every file and folder that the config names, by its section and key."""
+        sections = ((name, value) for name, value in self if isinstance(value, Section))
+        settings = {(name, key): value for name, section in sections for key, value in section}
+        return {key: value for key, value in settings.items() if isinstance(value, Path)}
 
     def changed(self, section: str, **settings: object) -> Self:
         """A copy with other settings in one section. They are not validated."""

@@ -2,7 +2,7 @@
 
 import re
 from difflib import get_close_matches
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 from platformdirs import user_cache_path
 from pydantic import Field, HttpUrl, field_validator, model_validator
@@ -41,7 +41,7 @@ class RoadsSection(Section):
     download_timeout_s: float = Field(MapSource.timeout_s, gt=0, le=86_400)
 
     @model_validator(mode="after")
-    def _has_one_source(self) -> "RoadsSection":
+    def _has_one_source(self) -> Self:
         if self.file and self.place:
             raise ValueError("give either file or place, not both")
         return self

@@ -18,6 +18,8 @@ from .schedule import last_run_time
 
 
 class Backups:
+    """One centre's nightly backups. `made` is the last zip that this process wrote."""
+
     def __init__(self, config_path: Path, log: Callable[[str, str], None]) -> None:
         self.made: Path | None = None
         self.failure = ""  # a sentence for the log and the alerts, until a backup succeeds

@@ -30,7 +30,7 @@ def news_of(day: DueDay, history: RunHistory) -> Iterator[str]:
     if to_tell := _changed_by_nightly(day.plan, history):
         whose = f"{len(to_tell)} of the staff" if day.plan.ids_are_private else ", ".join(to_tell)
         yield f"Revision {day.plan.revision} changes the routes of {whose}. Tell them."
-    yield from _needs_of(day.plan)
+    yield from _what_needs_attention(day.plan)
 
 
 def _follows_a_failure(plan: PlanRecord, history: RunHistory) -> bool:
@@ -47,8 +47,7 @@ def _changed_by_nightly(plan: PlanRecord, history: RunHistory) -> list[str]:
     return caregivers_to_tell(plan.changes) if run and run.command == "nightly" else []
 
 
-def _needs_of(plan: PlanRecord) -> Iterator[str]:
-    """The sentences about what in a plan needs the coordinator's attention."""
+def _what_needs_attention(plan: PlanRecord) -> Iterator[str]:
     if plan.overdue and plan.ids_are_private:
         yield f"Visits overdue: {len(plan.overdue)}. See report.html."
     elif plan.overdue:

@@ -46,7 +46,7 @@ def serve(centres: Sequence[Centre], stop: threading.Event) -> None:
 
     scheduler.start()
     try:
-        _side_by_side([*(watch.keep for watch in watches), wake_when_stopped], stop_all)
+        _side_by_side([*(watch.run_rounds for watch in watches), wake_when_stopped], stop_all)
     finally:
         scheduler.shutdown(wait=False)
 
@@ -65,8 +65,7 @@ class _Watch:
         self._centre, self._scheduler, self._stop = centre, scheduler, stop
         self._scheduled: tuple[dt.time, dt.tzinfo] | None = None
 
-    def keep(self) -> None:
-        """Run rounds until told to stop."""
+    def run_rounds(self) -> None:
         while not self._stop.is_set():
             config = self._centre.read_config()
             if isinstance(config, Config):

@@ -49,6 +49,7 @@ def perform(task: DayTask) -> Run | None:
 
 
 def _work_on(task: DayTask, day: DueDay, recorder: RunRecorder, *, is_today: bool) -> None:
+    """Restore, repair or plan the day. Today's damaged plan stays if its sheets may be in use."""
     folder = day_folder(task.config.output.dir, day.date)
     damaged = day.state is PlanState.DAMAGED
     if damaged and restore_plan_file(folder):

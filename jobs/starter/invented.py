@@ -101,10 +101,8 @@ def invent_patients(visits: int, first_day: dt.date | None = None) -> list[Row]:
 def _patient(number: int, need: _Need, first_day: dt.date | None, random: Random) -> Row:
     title, names = random.choice((("นาง", _WOMEN), ("นาย", _MEN)))
     subdistrict, lat, lon = random.choice(_NEIGHBOURHOODS)
-    reach, bearing = (
-        _NEIGHBOURHOOD_DEGREES * math.sqrt(random.random()),
-        random.uniform(0, math.tau),
-    )
+    reach = _NEIGHBOURHOOD_DEGREES * math.sqrt(random.random())
+    bearing = random.uniform(0, math.tau)
     earliest, latest = random.choice(need.windows)
     house = f"{random.randint(1, 240)}/{random.randint(1, 9)} ซอย {random.randint(1, 14)}"
     hints = [random.choice(_HINTS)] if random.random() < 0.3 else []

@@ -36,10 +36,8 @@ def template_workbook(language: str, tables: Sequence[str], centre: tuple[float,
 def _write_sheet(
     workbook: Workbook, table: dict[str, Any], language: str, centre: tuple[float, float]
 ) -> None:
-    sheet, example = (
-        workbook.add_worksheet(table["sheet"][language]),
-        _layout()["example"][language],
-    )
+    sheet = workbook.add_worksheet(table["sheet"][language])
+    example = _layout()["example"][language]  # the word with which the examples' ids begin
     # As text, Excel keeps the zeros of an id, and makes no date of 2/week or of a Buddhist year.
     text = workbook.add_format({"num_format": "@", "font_name": "Tahoma", "font_size": 10})
     homes = [f"{centre[0] + north:.5f}, {centre[1] + east:.5f}" for north, east in _STEPS]

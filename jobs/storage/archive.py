@@ -28,7 +28,7 @@ def with_days_archived(log: CareLog, out_dir: Path, today: dt.date) -> CareLog:
 
 
 def _shortened(plan: PlanRecord) -> PlanRecord:
-    """The plan without its sentences, and without the patients' addresses, notes and positions."""
+    """The plan without its warnings and explanations, and with the fields of `_NOT_KEPT` blank."""
 
     def blanked(value: Any) -> Any:
         if isinstance(value, dict):
@@ -43,6 +43,5 @@ def _shortened(plan: PlanRecord) -> PlanRecord:
             v.model_copy(update={"detail": "", "wording": None}) for v in plan.unassigned
         ],
     }
-    return PlanRecord.model_validate(
-        blanked(plan.model_copy(update=without_sentences).model_dump())
-    )
+    fields = blanked(plan.model_copy(update=without_sentences).model_dump())
+    return PlanRecord.model_validate(fields | {"colours": plan.colours})  # its keys are users' ids

@@ -18,13 +18,13 @@ from hhc_planner._learning import (
 class LearntRecord(BaseModel):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
-    care_factor: float = 1  # of an order that is not in `orders`
+    care_factor: float = 1  # times the table's minutes, for an order that is not in `orders`
     # By "patient id/order": the table's minutes, the usual ones, and how many visits were timed.
     orders: dict[str, tuple[float, float, int]] = {}
     vehicles: dict[str, tuple[float, float]] = {}  # the factor, and the minutes of parking
     parts_of_day: dict[str, float] = {}  # the factor from each "HH:MM" on
     homes: dict[str, float] = {}  # extra minutes, by patient id
-    # That of one visit or drive, and that which a day shares. None without records.
+    # How much times vary: for one visit or drive, and for a whole day. None without records.
     care_spread: tuple[float, float] | None = None
     travel_spread: tuple[float, float] | None = None
 

@@ -15,8 +15,6 @@ _DATES_AND_FLAGS = (
     "date", "start_date", "end_date", "death_date", "last_visit", "flex_days", "on_closed_days",
     "every_weeks", "week_of",
 )  # fmt: skip
-
-
 _REACH_DAYS = 45  # enough for the plan's month, and for the nights that may be missed after it
 
 
@@ -51,7 +49,7 @@ class CalendarRecord(BaseModel):
 
 
 class OrderRecord(BaseModel):
-    """One row: when its visits are due, and enough to know it again if its id shifts."""
+    """A row of the patients table: when it is due, and enough to know it if its id shifts."""
 
     model_config = ConfigDict(frozen=True)
 

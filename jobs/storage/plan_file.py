@@ -120,7 +120,7 @@ class StopRecord(VisitRecord):
     pinned_start: bool = False
     late_min: float = 0  # how long after its window it starts
     on_time_chance: float | None = None  # from 0 to 1
-    expected_from: AwareDatetime | None = None  # the range of arrival to tell the patient
+    expected_from: AwareDatetime | None = None  # the range of its start, to tell the patient
     expected_until: AwareDatetime | None = None
 
 

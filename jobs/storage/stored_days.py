@@ -81,7 +81,7 @@ class StoredDays:
 
     def supposing(self, date: dt.date, record: PlanRecord | None) -> "StoredDays":
         """The days as they would be if that one had this plan, or none."""
-        if record is self._record(date)[0] is not None:
+        if record and record is self._record(date)[0]:
             return self
         supposed = (record, read_for_ledger(record)) if record else None
         return replace(self, _supposed={**self._supposed, date: supposed})

@@ -94,7 +94,7 @@ def test_what_lay_elsewhere_comes_along_and_is_no_longer_used(config_path, tmp_p
     }
     save_changes(config_path, changes)
     new = restore(back_up(config_path, tmp_path / "usb"), tmp_path / "new").config_path
-    named = contents.named_paths(load_config(new))
+    named = load_config(new).paths()
     assert all(named[key].is_relative_to(new.parent) for key in changes)
     assert state_of(new) == state_of(config_path)
     assert state_of(new)[1:] == expected[1:]

@@ -2,6 +2,7 @@
 
 import csv
 import datetime as dt
+import json
 import shutil
 import signal
 import sqlite3
@@ -17,8 +18,11 @@ from hhc_planner._ledger.events import COMMAND, Outcome
 from jobs.commands import record
 from jobs.config import load_config
 from jobs.messages.errors import JobError
+from jobs.storage.archive import with_days_archived
 from jobs.storage.care_log import read_log
 from jobs.storage.layout import care_log_file, spare_log_file
+from jobs.storage.plan_file import write_plan
+from jobs.storage.plans import published_plan
 from jobs.storage.stored_days import stored_days
 from tests.days.centre import MONDAY, Centre, at, bookings, carers, codes, warning
 from tests.support import run_cli
@@ -166,8 +170,17 @@ def test_the_export_keeps_text_as_text_and_reads_back(centre, tmp_path_factory):
     # That centre has no plan for the day, so its events say which due visits they are.
     read_back = [replace(event, order=None, due=None) for event in read_back]
     assert read_back == [event for _, event, *_ in read_log(centre.out).events(MONDAY)][:2]
-    with pytest.raises(InputError, match="centre's own files"):
-        record.run(centre.write(), None, None, export=centre.folder / "patients.csv")
+    for own in ("patients.csv", "plans/care-log.SQLITE", f"plans/{MONDAY}/plan.json"):
+        with pytest.raises(InputError, match="centre's own files"):
+            record.run(centre.write(), None, None, export=centre.folder / own)
+
+
+def test_a_caregiver_whose_id_is_a_fields_name_is_archived(centre):
+    centre.plan()
+    plan = published_plan(centre.out, MONDAY).model_copy(update={"colours": {"care": 1}})
+    write_plan(plan, centre.out / str(MONDAY) / "plan.json")
+    log = with_days_archived(read_log(centre.out), centre.out, TUESDAY).save()
+    assert json.loads(log.archived_plan(MONDAY))["colours"] == {"care": 1}
 
 
 def _flip_a_letter(path):

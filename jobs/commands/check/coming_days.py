@@ -1,4 +1,7 @@
-"""Counting the visits and caregivers of the next seven days, which shows up a misread table."""
+"""Counting the visits and caregivers of the next seven days, which shows up a misread table.
+
+A huge table is worked out from *samples*: of each group of alike orders, the first stands for all.
+"""
 
 import datetime as dt
 from collections import Counter
@@ -37,7 +40,7 @@ class ComingDays:
     """The days' counts, and what came to light in working them out."""
 
     days: list[ComingDay] = field(default_factory=list)
-    due_first: list[Visit] = field(default_factory=list)  # on the day that was asked for
+    due_first: list[Visit] = field(default_factory=list)  # on --date, in the table's order
     overdue: list[OverdueRecord] = field(default_factory=list)
     unmet: list[str] = field(default_factory=list)  # a sentence for each order that cannot be met
     missing_holiday: str | None = None  # a warning about the config
@@ -95,16 +98,16 @@ def coming_days(
             on_duty=len(calendar.on_duty(caregivers, date)) if roster else None,
         )
 
-    due_first = (
-        [visit for visit in visits if calendar.is_due(visit.recurrence, first)] if day else []
-    )
-    due_first += [visit for _, alike in by_ledger[first] for visit in alike] if day else []
-    rows = (
-        {visit.patient_id: row for row, visit in enumerate(orders.records[::-1])} if orders else {}
-    )
+    due_first = []
+    if day and orders:
+        due_first += [visit for visit in visits if calendar.is_due(visit.recurrence, first)]
+        due_first += [visit for _, alike in by_ledger[first] for visit in alike]
+        patients = dict.fromkeys(visit.patient_id for visit in orders.records)
+        ranks = {patient: rank for rank, patient in enumerate(patients)}
+        due_first.sort(key=lambda visit: ranks.get(visit.patient_id, len(ranks)))
     return ComingDays(
         days=list(map(coming, dates)),
-        due_first=sorted(due_first, key=lambda visit: -rows.get(visit.patient_id, -1)),
+        due_first=due_first,
         overdue=overdue,
         unmet=_unmet(outlook, groups, staff) if roster else [],
         missing_holiday=missing_holiday(calendar, first),

@@ -88,14 +88,10 @@ def check_tables(
         patients = patients or config.inputs.patients
         caregivers = caregivers or config.inputs.caregivers
     elif config:
-        report.findings.append(_borrowed(path))
+        note = "its centre, column names and calendar are used; add --config for its tables too."
+        report.findings.append(Finding(severity="note", file=path.name, message=note))
     _read(report, config, patients, caregivers, day)
     return report
-
-
-def _borrowed(config_path: Path) -> Finding:
-    message = "its centre, column names and calendar are used; add --config for its tables too."
-    return Finding(severity="note", file=config_path.name, message=message)
 
 
 def _read(
@@ -180,10 +176,9 @@ def _read_back(
 
 def _is_over(when: Recurrence, today: dt.date) -> bool:
     """Whether every day on which the visit could be due is past."""
-    last_repeat = (
-        (when.end_date or today) if when.weekdays or when.frequency or not when.date else when.date
-    )
-    return max(last_repeat, when.date or last_repeat) < today
+    if when.date and not (when.weekdays or when.frequency):
+        return when.date < today
+    return max(when.end_date or today, when.date or dt.date.min) < today
 
 
 def _skills_nobody_has(orders: Table[Visit], roster: Table[Caregiver]) -> list[Finding]:

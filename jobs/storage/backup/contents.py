@@ -21,12 +21,7 @@ _MAP = ("roads", "file")
 _OUTPUT = ("output", "dir")
 _NOT_INPUTS = {("backup", "dir"), ("cache", "dir")}
 _DATABASE_SUFFIXES = (".sqlite", ".sqlite3", ".db")
-_TEMPORARY_ENDINGS = (
-    "-journal",
-    "-wal",
-    "-shm",
-    ".lock",
-)  # these belong to a running process
+_TEMPORARY_ENDINGS = ("-journal", "-wal", "-shm", ".lock")  # of a running process's files
 
 
 @dataclass
@@ -56,7 +51,7 @@ def contents_of(config_path: Path, backup_folder: Path) -> BackupContents:
     }
     names: dict[Path, str] = {}  # one workbook may hold both tables
     changes: dict[Key, str] = {}
-    for key, written in named_paths(config).items():
+    for key, written in config.paths().items():
         path = written.resolve()
         if key in _NOT_INPUTS:
             continue
@@ -79,17 +74,6 @@ def contents_of(config_path: Path, backup_folder: Path) -> BackupContents:
     return contents
 
 
-def named_paths(config: Config) -> dict[Key, Path]:
-    """Every file and folder that a config names, so that a new key needs no line here."""
-    return {
-        (section_name, name): value
-        for section_name, section in config.model_dump(warnings=False).items()
-        if isinstance(section, dict)
-        for name, value in section.items()
-        if isinstance(value, Path)
-    }
-
-
 def _name_in_zip(path: Path, folder: Path, key: Key, taken: Iterable[str]) -> str:
     """A path's name in the zip. One outside the centre's folder gets a name that is free in it."""
     if path.is_relative_to(folder):
@@ -103,7 +87,7 @@ def _name_in_zip(path: Path, folder: Path, key: Key, taken: Iterable[str]) -> st
 def _is_written_as(name: str, key: Key, text: str) -> bool:
     """Whether the config would lead to `name` in whichever folder it is put."""
     another = Path("another", CONFIG).absolute()
-    return named_paths(parse_config(text, another))[key] == another.parent / name
+    return parse_config(text, another).paths()[key] == another.parent / name
 
 
 def _files_in(path: Path, unwanted: set[Path]) -> Iterator[Path]:

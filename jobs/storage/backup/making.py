@@ -26,7 +26,7 @@ from jobs.storage.publishing import disk, output_lock
 from jobs.storage.sqlite_errors import means_damage
 
 from .contents import BACKUP_PREFIX, BackupContents, contents_of
-from .record import Backup, note_backup, thin_out
+from .record import Backup, note_backup, prune_nightly
 from .zip_format import (
     CONFIG,
     FORMAT,
@@ -51,7 +51,7 @@ def back_up(config_path: Path, folder: Path) -> Path:
 def back_up_nightly(config_path: Path, folder: Path, now: dt.datetime) -> Path:
     """Write a zip, and only then remove those of earlier nights that are no longer kept."""
     path = _back_up(config_path, folder, now, is_nightly=True)
-    thin_out(load_config(config_path).output.dir, folder.absolute())
+    prune_nightly(load_config(config_path).output.dir, folder.absolute())
     return path
 
 

@@ -46,7 +46,7 @@ def note_backup(out_dir: Path, backup: Backup) -> None:
         )
 
 
-def thin_out(out_dir: Path, folder: Path) -> None:
+def prune_nightly(out_dir: Path, folder: Path) -> None:
     """Remove the nightly zips that are no longer kept. One that resists is tried next night."""
     with output_lock(out_dir):
         backups = _read(out_dir)

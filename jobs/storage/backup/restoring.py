@@ -22,7 +22,6 @@ from jobs.messages.errors import JobError
 from jobs.storage.layout import originals_file
 from jobs.storage.publishing import disk
 
-from .contents import named_paths
 from .record import Backup, note_backup
 from .zip_format import CONFIG, BackupManifest, extract, opened
 
@@ -73,7 +72,7 @@ def newer_originals(config: Config) -> dict[Path, Path]:
         originals = _ORIGINALS.validate_json(originals_file(config.output.dir).read_bytes())
     except (OSError, ValueError):
         return {}
-    in_use = {path.resolve() for path in named_paths(config).values()}
+    in_use = {path.resolve() for path in config.paths().values()}
     newer = {}
     for copy, original in originals.items():
         with suppress(OSError):

@@ -30,6 +30,7 @@ class Copies(NamedTuple):
 
     @property
     def is_lost(self) -> bool:
+        """Whether one file is damaged, and the other has no rows to restore it from."""
         return None in (self.main, self.spare) and not self.contents.size
 
     @property

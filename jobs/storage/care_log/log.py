@@ -135,7 +135,7 @@ class CareLog:
 
     def token_of(self, entry: int) -> str:
         """The token with which a stored entry was logged."""
-        rows = self._copies.contents.rows.rows
+        rows = self._copies.contents.indexed.rows
         return rows[bisect_left(rows, entry, key=attrgetter("entry"))].token
 
     def taps_since(self, entry: int) -> Iterator[LoggedTap]:
@@ -205,6 +205,7 @@ class CareLog:
     def _with(
         self, contents: Iterable[tuple[dt.date, str, str, bytes]], author: Author, token: str
     ) -> "CareLog":
+        """The log with a new row for each (day, kind, body, plan) of `contents`."""
         logged, by = _now(), "" if author == UNKNOWN else ":".join(filter(None, author))
         rows = [
             LogRow(0, 0, logged, str(day), kind, body, plan, author=by, token=token)
@@ -241,7 +242,7 @@ class CareLog:
         """All the rows of that row's entry."""
         if row.number > self._copies.contents.size:
             return [each for each in self._unsaved if each.entry == row.entry]
-        rows = self._copies.contents.rows.rows
+        rows = self._copies.contents.indexed.rows
         first = bisect_left(rows, row.entry, key=attrgetter("entry"))
         own = rows[first : bisect_right(rows, row.entry, key=attrgetter("entry"))]
         return [each for each in own if each.kind != PLAN]
@@ -266,7 +267,7 @@ class CareLog:
         for is_undone in (False, True):
             if own := [row for row in rows if self._is_undone(row) == is_undone]:
                 events = [_dated_event(row) for row in own if row.kind != UNDO]
-                logged, author = _moment(first.logged), _author(first.author)
+                logged, author = dt.datetime.fromisoformat(first.logged), _author(first.author)
                 yield Entry(first.entry, logged, author, events, undoes, is_undone)
 
     def _in_force(self, rows: Iterable[LogRow]) -> Iterator[LogRow]:
@@ -289,7 +290,8 @@ def _event(body: str) -> Event:
 @lru_cache(maxsize=8192)
 def _logged_event(row: LogRow) -> LoggedEvent:
     """Parse a row. The result is cached, as a day's events are listed after each tap."""
-    return LoggedEvent(row.entry, _event(row.body), _author(row.author), _moment(row.logged))
+    logged = dt.datetime.fromisoformat(row.logged)
+    return LoggedEvent(row.entry, _event(row.body), _author(row.author), logged)
 
 
 def _dated_event(row: LogRow) -> DatedEvent:
@@ -304,6 +306,3 @@ def _author(stored: str) -> Author:
 
 def _now() -> str:
     return dt.datetime.now(dt.UTC).isoformat(timespec="seconds")
-
-
-_moment = dt.datetime.fromisoformat

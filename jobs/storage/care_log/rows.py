@@ -105,12 +105,12 @@ class Index(Checked):
 class Contents(NamedTuple):
     """What a file held when it was read: the first `size` rows of the index."""
 
-    rows: Index
+    indexed: Index
     size: int
 
     @property
     def last(self) -> LogRow | None:
-        return self.rows.rows[self.size - 1] if self.size else None
+        return self.indexed.rows[self.size - 1] if self.size else None
 
 
 class End(NamedTuple):

@@ -83,7 +83,7 @@ def apply_retention(config: Config, published: dt.date) -> None:
 
 
 def thin(config: Config, published: dt.date, scratch: Path) -> None:
-    """Thin the earlier revisions, and the days that are over by more than a week."""
+    """Make the earlier revisions small, and the days that are over by more than a week."""
     out_dir, deadline = config.output.dir, time.monotonic() + _THINNING_S
     first_whole = min(published, config.today()) - dt.timedelta(_DAYS_KEPT_WHOLE)
     steps: list[Callable[[], None]] = []

@@ -34,7 +34,7 @@ def share_streets(folder: Path, out_dir: Path, scratch: Path) -> None:
         return  # A journal beside the GeoPackage means that QGIS has it open.
     write = partial(replace_file, scratch=scratch)
     thinned = {}
-    if roads := _roads(folder, manifest):
+    if roads := _kind_of_map(folder, manifest):
         streets = SharedStreets(out_dir, roads, write)
         thinned = {
             name: thin((folder / name).read_bytes())
@@ -65,8 +65,8 @@ def remove_mirror(revisions_dir: Path) -> None:
     shutil.rmtree(revisions_dir / STREETS_FOLDER, ignore_errors=True)
 
 
-def _roads(folder: Path, manifest: DayManifest) -> str | None:
-    """The kind of map that the day was planned on."""
+def _kind_of_map(folder: Path, manifest: DayManifest) -> str | None:
+    """The `roads` of the day's plan, or None if it has no streets that we could share."""
     if not manifest.is_ours(folder, PLAN_FILE) or _GEOPACKAGE not in manifest.files:
         return None
     roads: str = json.loads((folder / PLAN_FILE).read_bytes())["roads"]
