@@ -7,7 +7,7 @@ from flask import Flask, abort, redirect, request
 from werkzeug import Response
 
 LOOPBACK = "127.0.0.1"
-MAX_BODY_BYTES = 64 * 1024
+MAX_BODY_BYTES = 500_000  # room to catch up a day of 10,000 orders
 
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; "

@@ -6,18 +6,18 @@ that they did. Its order and its times are the planner's, since nobody recorded 
 
 import datetime as dt
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from hhc_planner import Caregiver, InputError, Visit
 from hhc_planner._care import END_OF_DAY_S
-from hhc_planner._ledger import DESK, DueToday, Outcome
+from hhc_planner._ledger import DESK, DueToday, Outcome, unused_id
 from jobs.config import Config
 from jobs.messages.catalogue import Message
 from jobs.storage.care_log import CareLog, Entry
 from jobs.storage.history import recording
 from jobs.storage.plan_file import MADE_AFTERWARDS, Notice, PlanRecord
-from jobs.storage.stored_days import stored_days
+from jobs.storage.stored_days import StoredDays, stored_days
 
 from .agenda import make_agenda
 from .draft import Draft, make_draft, store
@@ -27,7 +27,7 @@ from .pipeline import solve_day
 from .preparing import Asked, prepared
 from .requests import find_visit, require_caregiver
 from .solving import repair_time_limit_s
-from .sources import Sources, sources_for
+from .sources import Sources, read_ledger, sources_for
 
 _LEEWAY_S = 4 * 3600  # after a window or a shift, since the visits were made whatever the rules
 
@@ -73,9 +73,31 @@ def record_past_day(config: Config, day: dt.date, teams: Mapping[str, Sequence[s
         )
         for due, team in made.items()
     ]
+    outcomes += _without_a_row(stored, day, {outcome.visit_id for outcome in outcomes})
     with recording(config, day, "plan") as run:
         log.adding([(day, outcome) for outcome in outcomes], DESK).save()
         run.published(store(draft))
+
+
+def _without_a_row(days: StoredDays, day: dt.date, ids_taken: set[str]) -> Iterator[Outcome]:
+    """The visits of the `replaceable_entries` whose rows have since been deleted or spoilt.
+
+    The coordinator cannot tick them, so they are logged again as they were.
+    """
+    entries = {entry.number for entry in replaceable_entries(days.log, day)}
+    ledger = read_ledger(days, since=day)
+    offered = {order for order in ledger.orders if order.visit}
+    for booking in ledger.day(day).bookings.values():
+        order, report = ledger.order_of(booking), booking.report
+        if report and report.entry in entries and order not in offered:
+            yield Outcome(
+                visit_id=unused_id(booking.visit_id, ids_taken),
+                patient_id=booking.patient_id,
+                outcome="done",
+                caregiver_id=report.caregiver_id,
+                order=order.key,
+                due=booking.due,
+            )
 
 
 def _due(sources: Sources, name: str) -> DueToday:

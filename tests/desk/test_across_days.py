@@ -130,6 +130,28 @@ def test_a_day_without_a_plan_is_caught_up_and_corrected(centre, open_desk, set_
     assert centre.published() == before
 
 
+@pytest.mark.parametrize("edit", [dict.clear, lambda row: row.update(earliest="soonish")])
+def test_correcting_a_day_keeps_the_visits_that_its_form_lacks(centre, open_desk, set_clock, edit):
+    def done():
+        care = delivered_care(load_config(centre.write()), TUESDAY, WEDNESDAY)
+        assert all(each.done <= each.ordered <= 2 for each in care.patients)
+        return {each.patient_id: each.done for each in care.patients if each.done}
+
+    centre.plan()
+    set_clock("07:00", days=3)
+    desk, day = open_desk(), f"/day/{TUESDAY}"
+    agree(desk, "/visits/done", chosen=[f"{TUESDAY} F", f"{WEDNESDAY} E1"], by="C1")
+    desk.post("made", day, visit=["W", "F"], **{"by.W": "C2", "by.F": "C2"})
+    assert done() == {"W": 1, "F": 1, "E1": 1}
+    edit(centre.row("W"))
+    centre.write()
+    assert 'name="visit" value="W"' not in desk.page(f"{day}/made")
+    unticked = {f"by.HN{number:07}": "C1" for number in range(4000)}
+    for _ in range(2):
+        desk.post("made", day, visit="M", **{"by.M": "C2"}, **unticked)
+        assert done() == {"W": 1, "M": 1, "E1": 1}
+
+
 def test_the_calendar_reaches_any_day(desk):
     def get(path):
         return json.loads(desk.request("GET", path).text)
