@@ -72,7 +72,8 @@ class _SheetWriter:
 
     def add(self, name: str, table: OutputTable, tab_colour: str | None) -> None:
         sheet = self._book.add_worksheet(name)
-        sheet.write_row(0, 0, table.columns, self._heading)
+        for column, heading in enumerate(table.columns):
+            sheet.write_string(0, column, printable(heading), self._heading)
         for row, values in enumerate(table.rows, 1):
             for column, value in enumerate(values):
                 if value in (None, ""):

@@ -5,6 +5,8 @@ import datetime as dt
 import openpyxl
 import pytest
 
+from jobs.exports.tables import OutputTable
+from jobs.exports.workbook import Worksheet, write_tables
 from tests.exports.plans import MARKUP, at, export, plan, route, stop
 
 
@@ -86,6 +88,13 @@ def test_the_workbook_keeps_text_as_text_and_times_as_times(day):
         assert (cell.value, cell.data_type, cell.number_format) == (text, "s", "@")
     assert first["start"].value == dt.timedelta(hours=8, minutes=30)
     assert first["slack_min"].value == pytest.approx(2.3)
+
+
+def test_a_heading_such_as_the_centres_name_stays_text(tmp_path):
+    headings = ["=1+1", "{=1+1}", "mailto:centre"]
+    write_tables(tmp_path / "book.xlsx", [Worksheet("notes", OutputTable(headings, []))])
+    (row,) = openpyxl.load_workbook(tmp_path / "book.xlsx").active.rows
+    assert [(cell.value, cell.data_type) for cell in row] == [(each, "s") for each in headings]
 
 
 def test_the_workbook_has_what_is_overdue_and_each_outcome(revised_day):
