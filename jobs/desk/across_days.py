@@ -5,14 +5,14 @@ that would do, unless it changes no route and raises no doubt.
 """
 
 import datetime as dt
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from flask import Blueprint, abort, request
 
 from hhc_planner import InputError
-from hhc_planner._ledger import DESK, DatedEvent
+from hhc_planner._ledger import DESK, MADE, DatedEvent, Outcome
 from jobs.config import Config
 from jobs.messages.catalogue import Message, message_of
 from jobs.messages.errors import JobError
@@ -26,7 +26,7 @@ from jobs.storage.care_log import read_log
 from jobs.storage.plan_file import PlanRecord
 from jobs.storage.plans import remembered_plan
 from jobs.storage.publishing import output_lock, published_days
-from jobs.storage.stored_days import stored_days
+from jobs.storage.stored_days import StoredDays, stored_days
 
 from .context import Context, context
 from .drafting import draft_of
@@ -106,7 +106,7 @@ def _worked_out(config: Config, change: Change) -> Proposal:
         writer = RequestEvents(days, since=min(each.date for each in change.requests))
         events = [e for date, request, _ in change.requests for e in writer.of(date, request)]
         asked = Requests(events=events, author=DESK)
-        warnings += dict.fromkeys(writer.warnings)
+        warnings += dict.fromkeys([*writer.warnings, *_made_but_cancelled(days, events)])
     touched, drafts, trials = {date for date, _ in events}, list[Draft](), list[Draft]()
     try:
         for plan in _published_from(config, max(min(touched), days.now.date)):
@@ -125,6 +125,15 @@ def _worked_out(config: Config, change: Change) -> Proposal:
         trials=trials,
         made_from=made_from,
     )
+
+
+def _made_but_cancelled(days: StoredDays, events: Sequence[DatedEvent]) -> Iterator[Message]:
+    """Warn of each visit that she cancels though it is made, as her page may predate the tap."""
+    for date, event in events:
+        if isinstance(event, Outcome) and event.outcome == "cancelled":
+            booking = days.state(date).bookings.get(event.visit_id)
+            if booking and booking.state in MADE:
+                yield Message("days.cancels_made", visit=event.visit_id)
 
 
 def _published_from(config: Config, first: dt.date) -> list[PlanRecord]:

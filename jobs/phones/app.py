@@ -43,6 +43,7 @@ class _Taps(RequestBody):
 class _Asking(RequestBody):
     has: list[str] = Field([], max_length=10)  # the marks of the days and sheets that it has
     seen: dict[dt.date, str] = Field({}, max_length=10)  # the routes that are acknowledged
+    has_taps: bool = False  # that it has yet to hand in
 
 
 def create_app(read_config: Callable[[], Config]) -> Flask:
@@ -101,8 +102,8 @@ class _PhoneRequests:
     def days(self) -> Response:
         """Note what the caregiver has seen, and send the sheets that the phone lacks."""
         config, phone, asking = g.config, self._phone(), _body(_Asking)
-        if phone.is_revoked:
-            return self._farewell(phone)
+        if phone.is_revoked:  # one that holds taps keeps its secret, to hand them in
+            return abort(401) if asking.has_taps else self._farewell(phone)
         for day, mark in asking.seen.items():
             acknowledge(config.output.dir, day, phone.caregiver_id, mark)
         pairing.note_contact(config.output.dir, phone)

@@ -242,10 +242,22 @@ def test_a_revoked_phones_last_taps_count_only_if_she_accepts(phone_of, set_cloc
     set_clock("08:35")
     tap = phone.make("missed", "A1", reason="not_home")
     desk.post("/phones/revoke", caregiver="C1")
+    assert phone.post("/days", has_taps=True).status_code == 401  # as after a failure to send it
     assert phone.send(tap) == [tap["id"]]
     assert phone.post("/taps", clock_s=0, taps=[tap]).json == {}
     assert told("A1") == ("assumed",)
     assert "has been revoked" in asked(desk)
+
+
+def test_cancelling_from_a_page_that_predates_the_tap_warns_her(phone_of, set_clock, desk):
+    def warns(visit_id):
+        answer = desk.send("/visits/cancelled", {"chosen": f"{MONDAY} {visit_id}"})
+        return "reported as started or done" in answer["html"]
+
+    phone = phone_of("C1")
+    set_clock("09:05")
+    phone.tap("done", "A1")
+    assert (warns("A1"), warns("A2")) == (True, False)
 
 
 def test_tomorrows_visit_made_today(phone_of, set_clock, told, desk, days):

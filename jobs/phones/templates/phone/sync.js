@@ -64,7 +64,7 @@ async function fetchDays() {
   const [stored, seen] = [tapsThatAre("stored"), read("seen") ?? {}];
   const old = read("route") ?? { mark: "", days: [] };
   const has = [old, ...old.days].map(({ mark }) => mark);
-  const { status, answer } = await post("/days", { has, seen });
+  const { status, answer } = await post("/days", { has, seen, has_taps: tapsThatAre("waiting").length > 0 });
   if (status !== 200) return status;
   const { now_s: at_s, page, ...route } = answer;
   write("contact", { at_s, ahead_s: Date.now() / 1000 - at_s, stopwatch: stopwatch() });
