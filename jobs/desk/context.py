@@ -58,7 +58,7 @@ class BareContext:
             return {"task": token, "title": title, "share": task.share}
         if "notice" in answer and task.warnings:
             text = " ".join([answer["notice"]["text"], *map(self.say.text, task.warnings)])
-            return answer | {"notice": {"kind": "warning", "text": text}}
+            return answer | {"notice": answer["notice"] | {"kind": "warning", "text": text}}
         return answer
 
 

@@ -61,8 +61,7 @@ def copy_text(date: dt.date, part: str) -> Answer:
     who, plan = copy.caregiver_id, day.published
     if who not in PlanView(plan).caregivers:
         abort(404)
-    is_in_doubt = day.is_behind or (day.tables_have_changed is None and not day.is_over)
-    if "as_it_is" in request.form or not is_in_doubt:
+    if "as_it_is" in request.form or not day.may_be_behind:
         return text_to_copy(ctx, plan, copy)
 
     def work() -> Answer:

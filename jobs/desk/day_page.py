@@ -98,7 +98,7 @@ def _day_values(ctx: Context, day: ShownDay) -> dict[str, Any]:
         drawn["actions"] = _actions(day, visit)
     with_route = {route.caregiver_id for route in plan.routes}
     entry = day.log.last_to_undo(plan.date)
-    has_edits = day.tables_have_changed and not day.is_over
+    may_have_edits = day.tables_have_changed is not False and not day.is_over
     return values | {
         "day": day,
         "phones": phones_of_day(day.days, plan.date),
@@ -106,7 +106,7 @@ def _day_values(ctx: Context, day: ShownDay) -> dict[str, Any]:
         "without_route": [each for each in plan.roster if each.caregiver_id not in with_route],
         "told": who_knows_what(out_dir, day.published),
         "last_entry": events_in_words(entry.events, ctx.names, say) if entry else "",
-        "table_changes": table_changes(day, say) if has_edits else [],
+        "table_changes": table_changes(day, say) if may_have_edits else [],
         "lost_days": days_to_catch_up(day.ledger) if day.ledger and not day.is_over else [],
         "folder": folder.absolute(),
     }

@@ -112,6 +112,11 @@ class ShownDay:
             self.tables_have_changed or self.log_is_ahead or self.not_made
         )
 
+    @property
+    def may_be_behind(self) -> bool:
+        """Whether the day is behind, or the history does not say which tables made its plan."""
+        return self.is_behind or (self.tables_have_changed is None and not self.is_over)
+
     @cached_property
     def log_is_ahead(self) -> bool:
         """Whether something was logged or undone, since the plan, that could change the routes."""

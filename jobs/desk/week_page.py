@@ -106,7 +106,7 @@ def _made_from(config: Config) -> tuple[object, ...]:
 def _up_to_date(config: Config) -> list[dt.date]:
     """The coming days whose published routes still hold, which the forecast keeps."""
     days = (read_day(config, date) for date in _days(config))
-    return [day.published.date for day in days if day and not day.is_behind]
+    return [day.published.date for day in days if day and not day.may_be_behind]
 
 
 def _content(ctx: Context, forecast: Forecast) -> Answer:

@@ -50,6 +50,21 @@ def test_only_a_route_that_an_edit_touches_is_held_back(desk, centre):
     assert "Nothing has been copied" in desk.post("text/day", caregiver=who)["html"]
 
 
+def test_an_edit_is_noticed_though_the_history_is_gone(desk, centre):
+    (centre.folder / "plans/.hhc-planner/history.sqlite").unlink()
+    assert 'id="behind"' not in desk.page()
+    centre.row("F")["notes"] = "4 units"
+    centre.write()
+    assert "อินซูลิน → 4 units" in words(desk.page())
+    assert "all-clear" not in desk.page()
+    assert "may be out of date" in desk.page(f"{DAY}/sheets")
+    desk.change("preview/update")
+    assert "may be out of date" not in desk.page(f"{DAY}/sheets")
+    (centre.folder / "plans/.hhc-planner/history.sqlite").unlink()
+    desk.change("preview/update")
+    assert "may be out of date" not in desk.page(f"{DAY}/sheets")
+
+
 def test_rows_and_shifts_that_changed_are_said_in_words(desk, centre):
     centre.patients.remove(centre.row("W"))
     centre.add("N", name="นางใหม่", days="Tue")
