@@ -17,7 +17,7 @@ from jobs.storage.plan_file import PlanRecord
 from .recorded_times import assumptions_of, recorded_min, recorded_routes, window_at
 
 ENOUGH_TIMES = 30  # a spread of 0.25 is then known to about ±0.04
-_LARGEST_ERROR = 0.1
+_LARGEST_ERROR = 0.1  # of a traffic factor that is shown, as a share of it
 _FACTOR_RANGE = (0.5, 10)  # what [travel] traffic takes
 
 
@@ -72,7 +72,7 @@ class Estimates(NamedTuple):
 
 
 def timed_bookings(state: DayState) -> list[Booking]:
-    """List the day's done visits, but for those of routes that were tapped afterwards."""
+    """List the day's done visits, but for routes whose times were not taken at the door."""
     doubted = {
         (visit.home, visit.start_s)
         for route in filter(was_tapped_afterwards, recorded_routes(state.day))

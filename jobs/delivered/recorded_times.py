@@ -1,4 +1,4 @@
-"""The times in the care log, as the routes that the estimator takes."""
+"""The times in the care log, as routes for the estimator, which is `learn_times`."""
 
 import zlib
 from collections import defaultdict
@@ -37,6 +37,7 @@ def speeds_of(config: Config) -> str:
 
 
 def assumptions_of(config: Config, table: Mapping[str, float]) -> Assumptions:
+    """What the estimator starts from. `table` has each order's minutes, by its `order_name`."""
     return Assumptions(
         table=table,
         traffic=config.travel.traffic_profile(),
@@ -97,19 +98,19 @@ class _RecordedDay:
 
     def _along(self, route: PlanRoute, own: set[str | None]) -> Iterator[RecordedVisit]:
         """Yield the route's done visits whose ids are in `own`, in the planned order."""
-        made_at = None
+        last_made_at = None
         for at, step in enumerate(route.steps):
             visit_id = step.visit_id
             if not visit_id or visit_id not in own or not (report := self._done.get(visit_id)):
                 continue
             drive = route.steps[at - 1]
-            is_direct = made_at == at - 2 and route.caregiver.vehicle is not None
+            is_direct = last_made_at == at - 2 and route.caregiver.vehicle is not None
             road_min = self._road_min(drive, step) if is_direct else None
             # A later revision fits the steps that are over to what was recorded.
             is_as_told = step.start_s >= self._plan.from_s and not self._plan.has_seen(report.entry)
             planned_s = (drive.start_s, step.start_s, step.end_s) if is_as_told else ()
             yield self._visit(visit_id, report, road_min, *planned_s)
-            made_at = at
+            last_made_at = at
 
     def _road_min(self, drive: PlanStep, step: PlanStep) -> float | None:
         """Return the drive's minutes on empty roads, or None if a wait may have followed it."""

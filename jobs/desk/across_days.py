@@ -59,7 +59,7 @@ class Proposal:
     warnings: Sequence[str]
     drafts: Sequence[Draft]  # of the published days, in order
     trials: Sequence[Draft]  # of the forecast's other days
-    made_from: object
+    made_from: object  # `_state_of_days` when it was worked out
 
 
 def propose(ctx: Context, requests: Sequence[DatedRequest]) -> Answer:

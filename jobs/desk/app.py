@@ -42,7 +42,7 @@ from .phones import answers, day_part, pairing_page
 from .settings import page as settings_page
 from .shown_day import StaleDayError
 from .state import Desk
-from .tasks import Answer
+from .tasks import Answer, go_to
 from .wording import event_in_words
 
 _SCRIPTS = ("desk.js", "day.js", "settings.js", "advice.js", "phones.js", "week.js", "place.js")
@@ -100,8 +100,7 @@ def _on_error(error: Exception) -> Response:
     """Answer any error in the desk's language: as a page, or as JSON for the page's script."""
     say = Wording(current_desk().language)
     if isinstance(error, StaleDayError):
-        notice = {"kind": "warning", "text": say("desk.stale")}
-        return make_response(jsonify(go=day_path(error.date), notice=notice), 409)
+        return make_response(go_to(day_path(error.date), say("desk.stale"), "warning"), 409)
     text, status = _explained(error, say)
     if request.accept_mimetypes.best == "text/html":
         page = TEMPLATES.get_template("desk/error.html").render(say=say, text=text, status=status)

@@ -31,9 +31,8 @@ def calendar(date: dt.date) -> Answer:
 
 @routes.get("/calendar")
 def go_to_date() -> Answer:
-    return {
-        "go": day_path(FormReader(request.args, context().config).required("other_day", parse_day))
-    }
+    date = FormReader(request.args, context().config).required("other_day", parse_day)
+    return {"go": day_path(date)}
 
 
 def weeks_of_month(month: dt.date) -> list[list[dt.date | None]]:

@@ -1,8 +1,6 @@
 """The list of caregivers, and each one's page with their leave."""
 
 import datetime as dt
-from collections.abc import Iterable, Iterator
-from itertools import groupby
 
 from flask import Blueprint, abort, request
 
@@ -12,6 +10,7 @@ from hhc_planner._ledger import Leave
 from hhc_planner._tables import CellError, parse_clock, parse_end
 from jobs.messages.catalogue import Message
 from jobs.planning.requests import DatedRequest
+from jobs.read_back import runs_of
 from jobs.storage.stored_days import stored_days
 
 from .across_days import propose
@@ -55,7 +54,7 @@ def give_leave() -> Answer:
     ctx = context()
     typed = FormReader(request.form, ctx.config)
     try:
-        dates = sorted({parse_day(text) for text in request.form.getlist("day")})
+        dates = {parse_day(text) for text in request.form.getlist("day")}
     except CellError:
         abort(400)
     if not dates:
@@ -69,7 +68,7 @@ def give_leave() -> Answer:
     who = typed.text("caregiver")
     requests = [
         DatedRequest(first, Leave(caregiver_id=who, last=last, start_s=start_s, end_s=end_s))
-        for first, last in _periods(dates)
+        for first, last in runs_of(dates)
     ]
     return propose(ctx, requests)
 
@@ -86,10 +85,3 @@ def _leave(ctx: Context) -> dict[str, list[Entered]]:
         if isinstance(each.event, Leave):
             found.setdefault(each.event.caregiver_id, []).append(each)
     return found
-
-
-def _periods(dates: Iterable[dt.date]) -> Iterator[tuple[dt.date, dt.date]]:
-    """The first and last day of each unbroken run of sorted dates."""
-    for _, run in groupby(enumerate(dates), lambda each: each[1].toordinal() - each[0]):
-        days = [day for _, day in run]
-        yield days[0], days[-1]

@@ -19,7 +19,7 @@ from jobs.travel import backing_off
 
 from .context import Context, context, day_path
 from .shown_day import StaleDayError, require_version, version_of
-from .tasks import Answer
+from .tasks import Answer, go_to
 
 routes = Blueprint("catching_up", __name__)
 
@@ -30,7 +30,7 @@ class CatchUpRow(NamedTuple):
     order: Order
     team: Sequence[str]  # as recorded, or else who is likely to have gone
     is_ticked: bool
-    result: str | None  # what was recorded in another way, and stays
+    result: str | None  # an outcome that was recorded in another way, which the form leaves alone
 
 
 def days_to_catch_up(ledger: Ledger) -> list[dt.date]:
@@ -66,9 +66,9 @@ def catching_up_values(ctx: Context, date: dt.date) -> dict[str, Any]:
             continue
         booking = reported.get(order)
         last = booking.attempts[-1] if booking else None
-        stays = last.result if last and last.entry not in replaceable else None
+        kept = last.result if last and last.entry not in replaceable else None
         team = (booking and booking.team) or _likely_team(ledger, order, visit, on_duty)
-        row = CatchUpRow(order, team, is_ticked=bool(last and not stays), result=stays)
+        row = CatchUpRow(order, team, is_ticked=bool(last and not kept), result=kept)
         was_due = any(v.day == date and not v.is_excused for v in ledger.account(order).visits)
         if booking or (was_due and is_open_for(calendar, visit.recurrence, date)):
             due.setdefault(team[0] if team else "", []).append(row)
@@ -104,8 +104,7 @@ def save(date: dt.date) -> Answer:
             record_past_day(ctx.config, date, teams)
         later = [d for d in days_to_catch_up(read_ledger(stored_days(ctx.config))) if d > date]
         text = ctx.say("days.caught_up", count=len(teams), date=ctx.say.short_date(date))
-        notice = {"kind": "success", "text": text}
-        return {"go": day_path(min(later, default=ctx.today)), "notice": notice}
+        return go_to(day_path(min(later, default=ctx.today)), text)
 
     return ctx.start(ctx.say("desk.saving"), work)
 

@@ -18,7 +18,7 @@ from jobs.storage.risks import risks
 from .names import Names
 from .state import Desk
 from .tables import read_tables
-from .tasks import Answer, Task
+from .tasks import Answer, Task, go_to
 from .wording import care_in_words, windows_in_words
 
 TEMPLATES = environment("jobs.desk", style="data-style")
@@ -90,7 +90,7 @@ class Context(BareContext):
 
     def saved(self, date: dt.date, code: str = "desk.saved") -> Answer:
         """The answer that returns her to a day's page, with a notice of success."""
-        return {"go": day_path(date), "notice": {"kind": "success", "text": self.say(code)}}
+        return go_to(day_path(date), self.say(code))
 
 
 def current_desk() -> Desk:

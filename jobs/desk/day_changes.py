@@ -38,16 +38,14 @@ def preview(date: dt.date, action: str) -> Answer:
     day = day_at_version(ctx.config, date, request.form["version"])
     fields = DayFormReader(request.form, ctx.config, day)
     if dated := fields.across_days(action):
-        heard = request.form.get("heard", day.log.last_entry, type=int)
-        require_no_tap_on(Requests(reports=[each.request for each in dated]), day.log, date, heard)
+        _require_no_unseen_tap(day, Requests(reports=[each.request for each in dated]))
         return propose(ctx, dated)
     return change(ctx, day, fields.requests(action))
 
 
 def change(ctx: Context, day: ShownDay, requests: Requests) -> Answer:
     """Preview what she asks for or, if it changes no route, just log it."""
-    heard = request.form.get("heard", day.log.last_entry, type=int)
-    require_no_tap_on(requests, day.log, day.published.date, heard)
+    _require_no_unseen_tap(day, requests)
     if day.is_over or _only_confirms(day, requests):
         return ctx.start(ctx.say("desk.saving"), lambda: _log(ctx, day, requests))
     return ctx.start(ctx.say("desk.working"), lambda: _preview(ctx, day, requests))
@@ -117,7 +115,7 @@ def _log(ctx: Context, day: ShownDay, requests: Requests) -> Answer:
         raise StaleDayError(date)
     with output_lock(ctx.config.output.dir):
         require_version(ctx.config, date, day.version)
-        require_no_tap_on(requests, read_log(ctx.config.output.dir), date, day.log.last_entry)
+        _require_no_tap_on(requests, read_log(ctx.config.output.dir), date, day.log.last_entry)
         if requests.undo:
             undo_last_entry(ctx.config, date, DESK)
         else:
@@ -153,7 +151,13 @@ def shown(
     return {"html": html}
 
 
-def require_no_tap_on(requests: Requests, log: CareLog, date: dt.date, heard: int) -> None:
+def _require_no_unseen_tap(day: ShownDay, requests: Requests) -> None:
+    """Check the taps since her page was drawn. Its form's `heard` is the log's last entry then."""
+    heard = request.form.get("heard", day.log.last_entry, type=int)
+    _require_no_tap_on(requests, day.log, day.published.date, heard)
+
+
+def _require_no_tap_on(requests: Requests, log: CareLog, date: dt.date, heard: int) -> None:
     """Raise StaleDayError if a tap since the entry `heard` bears on what she asks for."""
     for day, event, is_taken_back in log.taps_since(heard):
         if day == date and _bears_on(requests, event, is_taken_back):

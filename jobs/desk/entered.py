@@ -14,7 +14,7 @@ from jobs.storage.stored_days import StoredDays
 class Entered(NamedTuple):
     """An event of the log, with the entry by which it can be taken back."""
 
-    entry: int  # of the log, by which it can be taken back
+    entry: int
     date: dt.date
     event: Event
 

@@ -20,7 +20,7 @@ from jobs.travel import Leg, Street
 
 @lru_cache(maxsize=2)
 def read_geometry(
-    folder: Path, roads: str, _version: object
+    folder: Path, roads: str, _cache_key: object
 ) -> tuple[dict[str, list[Leg]], list[Street]]:
     """Each caregiver's legs, and the streets. There are none if the file cannot be read."""
     legs: dict[str, list[Leg]] = defaultdict(list)

@@ -42,6 +42,8 @@ class Patient(NamedTuple):
 
 
 class Correction(NamedTuple):
+    """A corrected home, with its patient's name."""
+
     name: str
     home: CorrectedHome
 
@@ -54,9 +56,8 @@ def patients_of(ledger: Ledger) -> list[Patient]:
     patients: dict[str, Patient] = {}
     for order in ledger.orders:
         if order.patient_id:
-            patients.setdefault(order.patient_id, Patient(order.patient_id, [])).listed.append(
-                order
-            )
+            patient = patients.setdefault(order.patient_id, Patient(order.patient_id, []))
+            patient.listed.append(order)
     return list(patients.values())
 
 

@@ -19,7 +19,7 @@ from jobs.storage.plans import remembered_plan
 from jobs.storage.publishing import revision_mark
 from jobs.storage.stored_days import StoredDays, stored_days
 
-_RECENT = dt.timedelta(92)
+_LONG_PAST_AFTER = dt.timedelta(92)
 
 
 class StaleDayError(Exception):
@@ -35,7 +35,7 @@ class ShownDay:
 
     published: PlanRecord
     days: StoredDays
-    version: str
+    version: str  # as `version_of` gave it
     mark: str  # as `mark_of` gave it
 
     @property
@@ -63,6 +63,7 @@ class ShownDay:
 
     @property
     def decisions(self) -> DayLog:
+        """What the log says of the day, such as its absences, delays and pins."""
         return self.state.log
 
     @property
@@ -133,7 +134,7 @@ class ShownDay:
 
     @property
     def _is_long_past(self) -> bool:
-        return self.published.date + _RECENT < self.days.now.date
+        return self.published.date + _LONG_PAST_AFTER < self.days.now.date
 
     def _overdue(self) -> list[OverdueRecord]:
         """The overdue visits. A recent past day shows those of its list still not settled."""

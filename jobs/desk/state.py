@@ -39,9 +39,9 @@ class Preview(NamedTuple):
 class Week:
     """The coming week's forecast, once its task has made it."""
 
-    made_from: object
+    made_from: object  # the settings, the tables and the days that it holds for
     forecast: Forecast | None = None
-    task: str = ""
+    task: str = ""  # its token
 
 
 class Desk:

@@ -44,8 +44,8 @@ def table_changes(day: ShownDay, say: Wording) -> list[TableChange]:
     ledger, plan = day.ledger, day.state.day.plan
     if ledger is None or plan is None:
         return []
-    stored = {(row.patient_id, row.key): row for row in plan.rows or () if row.key is not None}
-    of_orders = [*_of_visits(day, ledger, stored, say), *_of_rows(ledger, stored, say)]
+    old_rows = {(row.patient_id, row.key): row for row in plan.rows or () if row.key is not None}
+    of_orders = [*_of_visits(day, ledger, old_rows, say), *_of_rows(ledger, old_rows, say)]
     names = {b.patient_id: b.visit.name for b in day.visits.values() if b.visit}
     changes = [
         TableChange(order.name or names.get(order.patient_id, ""), order.patient_id, text)
@@ -55,7 +55,7 @@ def table_changes(day: ShownDay, say: Wording) -> list[TableChange]:
 
 
 def _of_visits(
-    day: ShownDay, ledger: Ledger, stored: dict[tuple[str, str], OrderRow], say: Wording
+    day: ShownDay, ledger: Ledger, old_rows: dict[tuple[str, str], OrderRow], say: Wording
 ) -> Iterator[tuple[Order, str]]:
     """The edits to the instructions of the day's visits."""
     events = (logged.event for logged in day.state.day.events)
@@ -68,16 +68,16 @@ def _of_visits(
         edits = edits_between(booking.visit, row, say)
         if booking.state in ("planned", "owed"):
             yield from ((order, edit) for edit in edits)
-        elif (then := stored.get((order.patient_id, order.key))) and then.care != order.care:
+        elif (then := old_rows.get((order.patient_id, order.key))) and then.care != order.care:
             yield from ((order, say("telling.from_next_visit", edit=edit)) for edit in edits)
 
 
 def _of_rows(
-    ledger: Ledger, stored: dict[tuple[str, str], OrderRow], say: Wording
+    ledger: Ledger, old_rows: dict[tuple[str, str], OrderRow], say: Wording
 ) -> Iterator[tuple[Order, str]]:
     """The rows that are new, gone or due on other days than when the plan was made."""
-    for order in ledger.all_orders() if stored else ():
-        then, now = stored.get((order.patient_id, order.key)), order.row
+    for order in ledger.all_orders() if old_rows else ():
+        then, now = old_rows.get((order.patient_id, order.key)), order.row
         if then and not order.is_listed:
             yield order, say("telling.row_gone")
         elif now and now.when and not then:

@@ -12,6 +12,11 @@ Answer = dict[str, Any]  # what the page's script is to do: see `follow` in requ
 Item = TypeVar("Item")
 
 
+def go_to(path: str, text: str, kind: str = "success") -> Answer:
+    """The answer that opens a page with a notice on it. An empty `path` reloads her page."""
+    return {"go": path, "notice": {"kind": kind, "text": text}}
+
+
 class Task(Listener):
     """Work that runs in its own thread, and keeps its progress and warnings for the page."""
 

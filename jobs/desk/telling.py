@@ -23,7 +23,7 @@ from .context import TEMPLATES, Context, context, day_path
 from .sent_sheets import SentSheet, note_sent, sent_on
 from .shown_day import day_at_version, read_day
 from .state import Copy
-from .tasks import Answer
+from .tasks import Answer, go_to
 
 routes = Blueprint("telling", __name__)
 
@@ -104,7 +104,7 @@ def printed(date: dt.date) -> Answer:
     ctx = context()
     day = day_at_version(ctx.config, date, request.form["version"])
     if day.mark != request.form["mark"]:  # the page must first say that it is behind
-        return {"go": "", "notice": {"kind": "warning", "text": ctx.say("desk.stale")}}
+        return go_to("", ctx.say("desk.stale"), "warning")
     known = PlanView(day.published).caregivers
     ids = [who for who in request.form.getlist("caregiver") if who in known]
     note_sent(ctx.config.output.dir, day.published, ids)
@@ -137,5 +137,5 @@ def _changes_since(
 
 
 @lru_cache(maxsize=2)
-def _first_revision(out_dir: Path, day: dt.date, _version: object) -> PlanRecord | None:
+def _first_revision(out_dir: Path, day: dt.date, _cache_key: object) -> PlanRecord | None:
     return first_revision(out_dir, day)

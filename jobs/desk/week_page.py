@@ -80,12 +80,12 @@ def move() -> Answer:
     change, known = moves(ctx, FormReader(request.form, ctx.config)), ctx.desk.week
     if not (known and (forecast := known.forecast)):
         return propose_change(ctx, change)
-    settings, was_current = _made_from(ctx.config)[:2], known.made_from == _made_from(ctx.config)
+    inputs, was_current = _inputs(ctx.config), known.made_from == _made_from(ctx.config)
 
     def keep(repaired: Sequence[PlanRecord]) -> None:
         plans, made_from = {plan.date: plan for plan in repaired}, _made_from(ctx.config)
         days = [day._replace(plan=plans.get(day.plan.date, day.plan)) for day in forecast.days]
-        if was_current and made_from[:2] == settings and ctx.desk.week is known:
+        if was_current and _inputs(ctx.config) == inputs and ctx.desk.week is known:
             ctx.desk.week = Week(made_from, replace(forecast, days=days))
 
     plans = [day.plan for day in forecast.days]
@@ -96,11 +96,15 @@ def _days(config: Config) -> list[dt.date]:
     return [config.today() + dt.timedelta(1 + days) for days in range(_FORECAST_DAYS)]
 
 
-def _made_from(config: Config) -> tuple[object, ...]:
-    """All that a forecast depends on: first the settings, then the tables, then the days."""
+def _inputs(config: Config) -> object:
+    return config, config.today(), fingerprints(config)
+
+
+def _made_from(config: Config) -> object:
+    """All that a forecast depends on: the settings, the tables and the stored days."""
     published = sorted(date for date in published_days(config.output.dir) if date >= config.today())
     states = [state_of(config, date) for date in (config.today(), *published)]
-    return (config, config.today()), fingerprints(config), states
+    return _inputs(config), states
 
 
 def _up_to_date(config: Config) -> list[dt.date]:

@@ -35,7 +35,7 @@ def by_caregiver(changes: Iterable[ChangeRecord]) -> dict[str, list[ChangeRecord
     for change in changes:
         for caregiver_id in caregivers_to_tell([change]):
             theirs.setdefault(caregiver_id, []).append(change)
-    return {id_: sorted(found, key=lambda c: _time(c, id_)) for id_, found in theirs.items()}
+    return {id_: sorted(found, key=lambda c: _start_for(c, id_)) for id_, found in theirs.items()}
 
 
 def changes_in(plan: PlanRecord) -> dict[str, RouteChanges]:
@@ -47,6 +47,6 @@ def changes_in(plan: PlanRecord) -> dict[str, RouteChanges]:
     }
 
 
-def _time(change: ChangeRecord, caregiver_id: str) -> float:
+def _start_for(change: ChangeRecord, caregiver_id: str) -> float:
     booking = change.after if caregiver_id in team(change.after) else change.before
     return booking.start.timestamp() if booking and booking.start else 0

@@ -41,7 +41,7 @@ class ForecastDay(NamedTuple):
         return Load(_care_min(needing), self.roster_min.get(skill, 0))
 
     def is_short_of(self, skill: str) -> bool:
-        return any(skill in _wanted(visit) for visit in self.plan.unassigned)
+        return any(skill in _skills_lacking(visit) for visit in self.plan.unassigned)
 
 
 class Shortage(NamedTuple):
@@ -98,7 +98,7 @@ class Forecast:
         left_out = defaultdict[str, dict[dt.date, list[UnassignedRecord]]](dict)
         for day in self.days:
             for visit in day.plan.unassigned:
-                for skill in _wanted(visit):
+                for skill in _skills_lacking(visit):
                     left_out[skill].setdefault(day.plan.date, []).append(visit)
         shortages = [
             Shortage(
@@ -112,8 +112,8 @@ class Forecast:
         return sorted(shortages, key=lambda shortage: -shortage.care_min)
 
 
-def _wanted(visit: UnassignedRecord) -> Sequence[str]:
-    """List the skills for which more staff would help. None can fix a row, a map or a holiday."""
+def _skills_lacking(visit: UnassignedRecord) -> Sequence[str]:
+    """List the skills for which more staff would help, with "" for staff of any kind."""
     is_staffing = visit.reason not in ("bad_row", "off_map", "closed_day")
     return (visit.skills or [""]) if is_staffing else []
 

@@ -12,7 +12,10 @@ def render(template: str, /, **values: object) -> str:
 
 
 def environment(*packages: str, style: str = "style") -> Environment:
-    """Load our templates and those of `packages`. `style` names the attribute for inline CSS."""
+    """Load our templates and those of `packages`.
+
+    `style` names the attribute for inline CSS, since the desk's security policy forbids "style".
+    """
     templates = Environment(
         loader=ChoiceLoader([PackageLoader(package) for package in ("jobs.exports", *packages)]),
         autoescape=True,

@@ -6,7 +6,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Collection
 
-_DEVICE = re.compile(r"(con|prn|aux|nul|(com|lpt)[0-9¹²³]) *(\.|$)", re.IGNORECASE)
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|(com|lpt)[0-9¹²³]) *(\.|$)", re.IGNORECASE)
 _DIGEST_LENGTH = 8
 
 
@@ -15,7 +15,8 @@ def safe_names(
 ) -> dict[str, str]:
     """Map each id to itself where that is safe, and else to its plain characters, `~` and a digest.
 
-    No unchanged name holds a `~`, so a changed name cannot be the same as one.
+    No unchanged name holds a `~`, so a changed name cannot be the same as one. An id that is
+    among the names `taken` is changed too.
     """
     uses = Counter(map(_folded, [*ids, *taken]))
     return {
@@ -41,7 +42,7 @@ def _is_safe(name: str) -> bool:
         bool(name)
         and name == name.strip(". ")
         and all(_is_plain(character) or character in ". " for character in name)
-        and not _DEVICE.match(name)
+        and not _WINDOWS_DEVICE.match(name)
     )
 
 

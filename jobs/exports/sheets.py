@@ -31,7 +31,6 @@ def write_sheets(folder: Path, view: PlanView, say: PlanWording) -> None:
 def sheet_values(
     view: PlanView, caregiver_id: str, changes: RouteChanges, say: PlanWording
 ) -> dict[str, object]:
-    """Gather the values that the sheet's template is filled with."""
     route = view.route_of(caregiver_id)
     return {
         "view": view,

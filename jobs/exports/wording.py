@@ -11,6 +11,7 @@ from .changes import team
 from .itinerary import ItineraryEntry
 from .view import PlanView, StopView
 
+# Each field of a visit that can be edited has the word by which a caregiver is told of it.
 _FIELDS = {
     **{name: name for name in ("name", "address", "phone", "care", "notes", "skills", "staff")},
     **dict.fromkeys(("lat", "lon"), "position"),
@@ -72,15 +73,19 @@ class PlanWording(Wording):
         That visit is named by its time and caregiver, since it may be another patient's.
         """
         other = self._view.stop_by_visit.get(visit.after) if visit.after else None
-        return self._tie("link", visit, other) if other else ""
+        return self._link_text("link", visit, other) if other else ""
 
     def followers(self, stop: StopRecord) -> list[str]:
         """Name the visits that are linked to this one, and that its delay would hold up."""
         others = self._view.followers_by_visit.get(stop.visit_id, [])
-        return [self._tie("follower", o.record, o) for o in others if o.record.outcome != "done"]
+        to_come = (other for other in others if other.record.outcome != "done")
+        return [self._link_text("follower", other.record, other) for other in to_come]
 
-    def _tie(self, side: str, second: VisitRecord, other: StopView) -> str:
-        """Describe the link of `second`, from the `side` "link" (its own) or "follower"."""
+    def _link_text(self, side: str, second: VisitRecord, other: StopView) -> str:
+        """Word the link that ties `second` to an earlier visit, naming the stop at its `other` end.
+
+        `side` is "link" on the sheet of the second visit, and "follower" on that of the first.
+        """
         least, most = second.gap_min, second.gap_max_min
         if most is None:
             form = "after" if not least else "least"

@@ -60,7 +60,8 @@ def create_app(read_config: Callable[[], Config]) -> Flask:
     app.post("/taps")(service.taps)
     app.post("/days")(service.days)
     app.register_error_handler(Exception, _on_error)
-    app.wsgi_app = _unheard(app.wsgi_app)  # type: ignore[method-assign]
+    # This silences remarks on the tables and the log, which would come with every request.
+    app.wsgi_app = console.listening(console.Listener())(app.wsgi_app)  # type: ignore[method-assign]
     return app
 
 
@@ -160,13 +161,3 @@ def _on_error(error: Exception) -> Response:
     frames = "".join(traceback.format_tb(error.__traceback__))
     console.fail(f"The phones' server met a fault: {type(error).__name__}\n{frames}")
     return make_response(jsonify({}), 500)
-
-
-def _unheard(serve: Callable[..., Any]) -> Callable[..., Any]:
-    """Silence remarks on the tables and the log, which would come with every request."""
-
-    def quietly(*request: object) -> Any:
-        with console.listening(console.Listener()):
-            return serve(*request)
-
-    return quietly

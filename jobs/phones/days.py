@@ -68,7 +68,7 @@ def _view_of(plan: PlanRecord) -> PlanView:
     return view
 
 
-class _Wording(PlanWording):
+class _WordingWithoutOutcomes(PlanWording):
     def outcome(self, stop: StopRecord) -> str:
         """Say nothing. The page shows outcomes, since it also knows the unsent taps."""
         return ""
@@ -110,10 +110,10 @@ class _Sheet:
             "has_changes": bool(self._changes),
             "visits": self.visits,
             "mark": self.mark,
-            **({} if self.mark in has else self._drawn(say)),
+            **({} if self.mark in has else self._colour_and_html(say)),
         }
 
-    def _drawn(self, say: Wording) -> dict[str, str]:
+    def _colour_and_html(self, say: Wording) -> dict[str, str]:
         view = self._live and _view_of(self._live.published)
         if view and self._who in view.caregivers:
             return {"colour": view.caregivers[self._who].colour, "html": self._html(view)}
@@ -125,7 +125,7 @@ class _Sheet:
         return self._sent[-1].mark if self._sent and self._sent[-1].seen is None else ""
 
     def _html(self, view: PlanView) -> str:
-        say = _Wording(view, self._days.config.output.language)
+        say = _WordingWithoutOutcomes(view, self._days.config.output.language)
         return TEMPLATES.get_template("phone/day.html").render(
             sheet_values(view, self._who, self._changes, say),
             frame="phone/fragment.html",

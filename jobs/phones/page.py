@@ -40,7 +40,7 @@ def page(language: str) -> Page:
     }
     mark = digest(_render("page.html", **values, mark=""))
     html = _render("page.html", **values, mark=mark)
-    return Page(html, content_policy([_hash_source(script)], [_hash_source(style)]), mark)
+    return Page(html, content_policy([_policy_hash(script)], [_policy_hash(style)]), mark)
 
 
 @cache
@@ -57,5 +57,5 @@ def _render(name: str, /, **values: object) -> str:
     return TEMPLATES.get_template(f"phone/{name}").render(values)
 
 
-def _hash_source(text: str) -> str:
+def _policy_hash(text: str) -> str:
     return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"

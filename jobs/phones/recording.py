@@ -17,6 +17,8 @@ from .taps import Tap
 
 
 class _Batch(NamedTuple):
+    """One request's taps with their true times, and the ids of those that get stored."""
+
     phone: Phone
     taps: Sequence[tuple[Tap, float | None]]
     stored: Future[list[str]]
@@ -100,7 +102,7 @@ def _taking_back(log: CareLog, tap: Tap, author: Author, may_undo: bool) -> Care
         return log
     if may_undo and not _was_accepted(log, entry):
         return log.undoing(entry, author, token)
-    return log.adding([_word_of_taking_back(tap, entry)], author, token)
+    return log.adding([_report_of_taking_back(tap, entry)], author, token)
 
 
 def _was_accepted(log: CareLog, entry: Entry) -> bool:
@@ -110,7 +112,7 @@ def _was_accepted(log: CareLog, entry: Entry) -> bool:
     return is_held and any(each.is_accepted and entry.number in each.reports for each in answers)
 
 
-def _word_of_taking_back(tap: Tap, entry: Entry) -> DatedEvent:
+def _report_of_taking_back(tap: Tap, entry: Entry) -> DatedEvent:
     day, event = entry.events[0]
     return day, PhoneReport(
         visit_id=getattr(event, "visit_id", tap.visit_id),

@@ -110,8 +110,8 @@ class TapOnDay:
         is_by_phone = made.author.source == "phone"
         if is_by_phone and (made.caregiver_id == self._who or self._came_before(made)):
             return None
-        is_called_short = made.result == "started" and self._who in self._team
-        return None if is_called_short and self._is_of_the_team(made) else "made_already"
+        ends_a_start = made.result == "started" and self._who in self._team
+        return None if ends_a_start and self._is_of_the_team(made) else "made_already"
 
     def _against_a_visit(self, made: Attempt | None) -> WhyReported | None:
         """What speaks against a *Start* or a *Finish*. `made` is an earlier such report."""
@@ -180,6 +180,7 @@ class TapOnDay:
         return PhoneReport(says=tap.kind, why=why, **fields, **details)
 
     def _is_of_the_team(self, attempt: Attempt) -> bool:
+        """Whether the attempt was this caregiver's or their partner's, or names nobody."""
         partners = self._team if self._who in self._team else ()
         return attempt.caregiver_id in (None, self._who, *partners)
 
@@ -200,6 +201,7 @@ class TapOnDay:
 
     @property
     def _time_s(self) -> float | None:
+        """The time that the tap reports: its start, or else its end."""
         times_s: list[float | None] = [self._fields["start_s"], self._fields["end_s"]]
         return next((each for each in times_s if each is not None), None)
 
@@ -246,6 +248,7 @@ class TapOnDay:
 
     @cached_property
     def _team(self) -> list[str]:
+        """The caregivers to whom the plan now gives the visit."""
         routes = self._record.routes if self._record else ()
         return [r.caregiver_id for r in routes for s in r.stops if s.visit_id == self._visit_id]
 

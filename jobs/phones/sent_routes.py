@@ -20,8 +20,6 @@ from jobs.storage.plan_file import PlanRecord, VisitRecord
 from .database import database
 from .taps import Tap
 
-Named = VisitRecord | Tap
-
 _ROUTES_KEPT = dt.timedelta(7)
 _VISITS_KEPT = dt.timedelta(366)  # ids only, for a tap that comes late
 
@@ -29,12 +27,12 @@ _VISITS_KEPT = dt.timedelta(366)  # ids only, for a tap that comes late
 class SentRoute(NamedTuple):
     number: int
     mark: str  # by which the phone acknowledges it
-    part: PlanRecord
-    seen: float | None
+    part: PlanRecord  # the plan, cut down to this caregiver's route
+    seen: float | None  # when it was acknowledged, in seconds since 1970
 
 
 def sent_routes(out_dir: Path, day: dt.date, caregiver_id: str) -> list[SentRoute]:
-    """The routes that a phone was sent, oldest first. Only that one can be acknowledged."""
+    """The routes that a phone was sent, oldest first. Only the oldest can have been seen."""
     query = "SELECT number, mark, route, seen FROM sent_routes WHERE day = ? AND caregiver_id = ?"
     with database(out_dir) as rows:
         found = rows.execute(f"{query} ORDER BY number", (str(day), caregiver_id)).fetchall()
@@ -65,7 +63,7 @@ def note_sent(out_dir: Path, plan: PlanRecord, caregiver_id: str) -> list[SentRo
         else:
             update = "UPDATE sent_routes SET route = ? WHERE number = ?"
             rows.execute(update, (part.model_dump_json(), sent[-1].number))
-        visits = [(*key, _as_text(stop)) for stop in stops]
+        visits = [(*key, _visit_key(stop)) for stop in stops]
         rows.executemany("REPLACE INTO sent_visits VALUES (?, ?, ?)", visits)
         rows.execute("DELETE FROM sent_routes WHERE day < ?", (_days_ago(_ROUTES_KEPT),))
         rows.execute("DELETE FROM sent_visits WHERE day < ?", (_days_ago(_VISITS_KEPT),))
@@ -85,11 +83,11 @@ def acknowledge(out_dir: Path, day: dt.date, caregiver_id: str, mark: str) -> No
                 rows.execute(update, (time.time(), route.number))
 
 
-def was_sent(out_dir: Path, day: dt.date, caregiver_id: str, visit: Named) -> bool:
+def was_sent(out_dir: Path, day: dt.date, caregiver_id: str, visit: VisitRecord | Tap) -> bool:
     """Whether the visit has been on the caregiver's phone, in any revision."""
     query = "SELECT 1 FROM sent_visits WHERE day = ? AND caregiver_id = ? AND visit = ?"
     with database(out_dir) as rows:
-        return bool(rows.execute(query, (str(day), caregiver_id, _as_text(visit))).fetchone())
+        return bool(rows.execute(query, (str(day), caregiver_id, _visit_key(visit))).fetchone())
 
 
 def unheard(sent: Sequence[SentRoute], plan: PlanRecord, caregiver_id: str) -> RouteChanges:
@@ -97,7 +95,7 @@ def unheard(sent: Sequence[SentRoute], plan: PlanRecord, caregiver_id: str) -> R
     return changes_since((route.part for route in sent), plan, caregiver_id)
 
 
-def _as_text(visit: Named) -> str:
+def _visit_key(visit: VisitRecord | Tap) -> str:
     return json.dumps([visit.visit_id, visit.patient_id, visit.order, str(visit.due)])
 
 

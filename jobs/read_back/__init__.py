@@ -9,7 +9,7 @@ Begin with `comparison.ReadBack`. `sentences` words a row, `upcoming` finds its 
 
 from .comparison import Description, ReadBack, RowChange, kind_of
 from .memory import recall
-from .rows import ReadBackRow, rows_of
+from .rows import ReadBackRow, rows_of, runs_of
 from .sentences import days_of, sentence_of
 
 __all__ = [
@@ -21,5 +21,6 @@ __all__ = [
     "kind_of",
     "recall",
     "rows_of",
+    "runs_of",
     "sentence_of",
 ]

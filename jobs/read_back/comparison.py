@@ -21,7 +21,7 @@ _LARGE = {"patients": 3, "caregivers": 16}
 
 
 class Description:
-    """What is said of a meaning. Each part is worked out only if it is shown."""
+    """A row's sentence and next dates. Each is worked out only if it is shown."""
 
     def __init__(self, meaning: Meaning, finder: UpcomingFinder, today: dt.date) -> None:
         self._meaning, self._finder, self._today = meaning, finder, today
@@ -114,6 +114,7 @@ class ReadBack:
             if same := next((each for each in old if self._are_alike(each, row)), None):
                 old.remove(same)
                 new.remove(row)
+        # Of the rest, rows with the same id are lined up first.
         old.sort(key=lambda row: row.row_id not in {each.row_id for each in new})
         new.sort(key=lambda row: [*(each.row_id for each in old), row.row_id].index(row.row_id))
         for before, after in zip_longest(old, new):

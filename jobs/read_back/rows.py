@@ -10,7 +10,7 @@ from typing import NamedTuple
 from hhc_planner import Caregiver, DateRange, Visit
 from hhc_planner._ledger import days_away
 
-Meaning = Visit | Caregiver
+Meaning = Visit | Caregiver  # a row as it was understood
 
 # What a sentence says of a visit. An edit to a name, an address or a note changes no plan.
 FIELDS_SAID = (

@@ -137,7 +137,7 @@ def _duty(person: Caregiver, today: dt.date) -> Iterator[Message]:
             weekly[shift.weekdays, shift.pattern, shift.start_date, shift.end_date].append(hours)
     parts = []
     for (weekdays, pattern, first, last), times in weekly.items():
-        days = _each(weekdays) if weekdays else Message("read_back.on_working_days")
+        days = _every(weekdays) if weekdays else Message("read_back.on_working_days")
         days = _in_some_weeks(pattern, today) if pattern else days
         period = [_period(first or dt.date.min, last or dt.date.max)] if first or last else []
         parts.append([Message("read_back.at", hours=_list(times), days=days), *period])
@@ -158,16 +158,16 @@ def _duty(person: Caregiver, today: dt.date) -> Iterator[Message]:
 
 def _absences(person: Caregiver, today: dt.date) -> Iterator[Message]:
     if person.weekdays_off:
-        yield Message("read_back.off_weekly", days=_each(person.weekdays_off))
+        yield Message("read_back.off_weekly", days=_every(person.weekdays_off))
     if coming := _coming([*runs_of(person.dates_off), *person._open_leave], today):
         yield Message("read_back.off", days=_list(coming))
-    for times in _times(person._hours_off, today):
+    for times in _busy_times(person._hours_off, today):
         yield Message("read_back.off", days=times)
-    for times in _times(person.busy, today):
+    for times in _busy_times(person.busy, today):
         yield Message("read_back.busy", times=times)
 
 
-def _times(times: Iterable[Busy], today: dt.date) -> Iterator[Message]:
+def _busy_times(times: Iterable[Busy], today: dt.date) -> Iterator[Message]:
     """Word busy times or hours of leave. Dates that share their hours are said together."""
     dated = defaultdict(list)
     for each in sorted(times, key=lambda each: (each.start_s, each.end_s, sorted(each.weekdays))):
@@ -177,7 +177,7 @@ def _times(times: Iterable[Busy], today: dt.date) -> Iterator[Message]:
         elif each._pattern:
             yield Message("read_back.at", hours=hours, days=_in_some_weeks(each._pattern, today))
         else:
-            yield Message("read_back.at", hours=hours, days=_each(each.weekdays or _WEEK))
+            yield Message("read_back.at", hours=hours, days=_every(each.weekdays or _WEEK))
     for hours, dates in dated.items():
         if coming := _coming(runs_of(dates), today):
             yield Message("read_back.at", hours=hours, days=_list(coming))
@@ -206,7 +206,7 @@ def _weekdays(days: frozenset[int], code: str = "read_back.and") -> str:
     return _list([weekday_name(day) for day in sorted(days)], code) if days else ""
 
 
-def _each(days: frozenset[int]) -> Message:
+def _every(days: frozenset[int]) -> Message:
     return Message("read_back.every", days=_weekdays(days))
 
 

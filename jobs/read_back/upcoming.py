@@ -65,7 +65,7 @@ class UpcomingFinder:
 
     def _order(self, when: Recurrence) -> Upcoming:
         frequency = flexible_frequency(when, self._calendar)
-        days = self._enough(self._due_days(when))
+        days = self._first_days(self._due_days(when))
         amount: float = sum(day < self._end for day in days)
         if frequency:
             fortnight = (self._first + dt.timedelta(n) for n in range(_DAYS_COMPARED))
@@ -78,7 +78,7 @@ class UpcomingFinder:
         def on_duty(day: dt.date) -> list[Caregiver]:
             return self._calendar.on_duty([person], day)
 
-        days = self._enough(filter(on_duty, self._days(person.start_date, person.end_date)))
+        days = self._first_days(filter(on_duty, self._days(person.start_date, person.end_date)))
         free_s = sum(
             at.shift_end_s - at.shift_start_s - sum(busy.end_s - busy.start_s for busy in at.busy)
             for day in days
@@ -93,7 +93,7 @@ class UpcomingFinder:
         end = min((last or dt.date.max).toordinal(), start + _DAYS_SEARCHED)
         return map(dt.date.fromordinal, range(start, end + 1))
 
-    def _enough(self, days: Iterator[dt.date]) -> list[dt.date]:
+    def _first_days(self, days: Iterator[dt.date]) -> list[dt.date]:
         """Take all the days within the two weeks, and later ones if those are too few to show."""
         found = list(islice(days, _NEXT_DATES))
         while found and found[-1] < self._end and (day := next(days, None)):

@@ -86,7 +86,7 @@ def _without_receipts(days: StoredDays, date: dt.date) -> PhonesOfDay:
     Reports and times are shown even after the phones have been turned off.
     """
     config, state = days.config, days.state(date)
-    found = PhonesOfDay(days.log.last_entry, reports_to_answer(days), times=_times(state))
+    found = PhonesOfDay(days.log.last_entry, reports_to_answer(days), times=_door_times(state))
     if config.phones.url is None or date < days.now.date:
         return found
     try:
@@ -120,7 +120,7 @@ def _receipts(days: StoredDays, date: dt.date, known: dict[str, Pairing]) -> dic
     return receipts
 
 
-def _times(state: DayState) -> dict[str, list[dict[str, Any]]]:
+def _door_times(state: DayState) -> dict[str, list[dict[str, Any]]]:
     """When visits really began and ended. One that is under way reaches up to the present."""
     times: dict[str, list[dict[str, Any]]] = {}
     for booking in state.bookings.values():

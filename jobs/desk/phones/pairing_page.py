@@ -10,7 +10,7 @@ from jobs.phones import pairing
 from jobs.phones.roster import roster
 
 from ..context import context
-from ..tasks import Answer
+from ..tasks import Answer, go_to
 
 routes = Blueprint("pairing", __name__, url_prefix="/phones")
 
@@ -52,8 +52,7 @@ def revoke_form() -> Answer:
 def revoke() -> Answer:
     ctx, who = context(), request.form["caregiver"]
     pairing.revoke(ctx.config.output.dir, who)
-    notice = {"kind": "success", "text": ctx.say("phones.revoked", caregiver=who)}
-    return {"go": "/phones", "notice": notice}
+    return go_to("/phones", ctx.say("phones.revoked", caregiver=who))
 
 
 def port_trouble() -> str:

@@ -5,7 +5,7 @@ from flask import Blueprint, request
 from hhc_planner import InputError
 from jobs.config import Config
 from jobs.desk.context import TEMPLATES, Context, context
-from jobs.desk.tasks import Answer
+from jobs.desk.tasks import Answer, go_to
 from jobs.messages.catalogue import Message
 from jobs.messages.wording import Wording
 from jobs.storage.backup import back_up, last_backup
@@ -35,8 +35,8 @@ def save_settings() -> Answer:
     # The coordinator should see how a new file is read, before a plan depends on it.
     for table in ("patients", "caregivers"):
         if getattr(config.inputs, table) != getattr(ctx.config.inputs, table):
-            return _done(f"/setup/{table}", say("settings.check_new_file"))
-    return _done("/settings", say("settings.saved"))
+            return go_to(f"/setup/{table}", say("settings.check_new_file"))
+    return go_to("/settings", say("settings.saved"))
 
 
 @routes.post("/settings/<any(patients, caregivers, map):step>")
@@ -53,14 +53,10 @@ def back_up_now() -> Answer:
 
     def work() -> Answer:
         path = back_up(ctx.config_path, folder)
-        return _done("/settings", ctx.say("settings.backed_up", file=str(path)))
+        return go_to("/settings", ctx.say("settings.backed_up", file=str(path)))
 
     return ctx.start(ctx.say("settings.backing_up"), work)
 
 
 def _save_form(ctx: Context) -> Config:
     return save(ctx, changes_in(request.form, ctx.config, ctx.config_path))
-
-
-def _done(path: str, text: str) -> Answer:
-    return {"go": path, "notice": {"kind": "success", "text": text}}

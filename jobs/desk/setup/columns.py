@@ -30,7 +30,7 @@ from jobs.config.loading import config_text, parse_config
 from jobs.desk.context import context
 from jobs.desk.settings.form import changes_in, save
 from jobs.desk.tables import read_tables
-from jobs.desk.tasks import Answer
+from jobs.desk.tasks import Answer, go_to
 from jobs.messages.catalogue import Message, message_of
 from jobs.messages.wording import Wording
 from jobs.planning.inputs import EitherTable, caregivers_table, patients_table, why_unusable
@@ -93,12 +93,10 @@ def columns_step(table: str) -> str:
         may_matter={each.column for each in unread},
         examples=sum(map(is_example, ids)),
         names_sheets=source.options.sheet not in (None, ALL_SHEETS),
-        has_days=not reads_days or any(day_label(c.title) for c in shown.columns)
-        if shown
-        else False,
+        has_days=shown and (not reads_days or any(day_label(c.title) for c in shown.columns)),
         reads_days=reads_days,
         meanings=_meanings(source.schema, ctx.say),
-        choice_of=_choice_of,
+        chosen_meaning=_chosen_meaning,
         id_of=_id_of,
     )
 
@@ -125,7 +123,7 @@ def save_columns(table: str) -> Answer:
     if "stay" in form:
         return {"go": f"/setup/{table}"}
     if why := _why_look_again(config, table, was_read="was_read" in form):
-        return {"go": f"/setup/{table}", "notice": {"kind": "warning", "text": ctx.say.text(why)}}
+        return go_to(f"/setup/{table}", ctx.say.text(why), "warning")
     return step_done(ctx, table)
 
 
@@ -172,7 +170,7 @@ def _why_look_again(config: Config, table: str, *, was_read: bool) -> str:
     return Message("setup.look_again") if has_problems and not was_read else ""
 
 
-def _choice_of(column: PreviewColumn) -> str:
+def _chosen_meaning(column: PreviewColumn) -> str:
     return _NOT_READ if column.is_dismissed else column.meaning or ""
 
 
@@ -219,6 +217,7 @@ def _missing(shown: FilePreview, schema: Schema, say: Wording) -> list[str]:
 
 
 def _meanings(schema: Schema, say: Wording) -> dict[str, dict[str, str]]:
+    """What she may say that a column means, as the two groups of a list."""
     usual = [name for name in _USUAL if name in schema.aliases]
     groups = {"usual": usual, "other": [name for name in schema.aliases if name not in usual]}
     return {

@@ -8,7 +8,7 @@ from jobs.desk.context import Context, context
 from jobs.desk.settings.form import changes_of, save
 from jobs.desk.settings.table import SETTINGS
 from jobs.desk.tables import read_tables
-from jobs.desk.tasks import Answer
+from jobs.desk.tasks import Answer, go_to
 from jobs.messages.catalogue import Message, message_of
 from jobs.messages.errors import JobError
 from jobs.travel import Place, SnappedPlaces, all_places
@@ -66,5 +66,4 @@ def _find_routes(ctx: Context, snapped: SnappedPlaces) -> Answer:
     if off := list(snapped.off_the_map().values()):
         doubts.append(ctx.say("setup.off_the_map", count=len(off), first=off[0]))
     text = " ".join([ctx.say("setup.map_ready"), *doubts])
-    notice = {"kind": "warning" if doubts else "success", "text": text}
-    return step_done(ctx, "map") | {"notice": notice}
+    return go_to(step_done(ctx, "map")["go"], text, "warning" if doubts else "success")

@@ -15,7 +15,7 @@ from jobs.config.recent import recent_centres, remember_centre
 from jobs.desk.context import BareContext, bare_context, current_desk
 from jobs.desk.file_browser import centre_folder_in, typed_path, usual_centre_folder
 from jobs.desk.settings.form import changes_in, refusals_worded
-from jobs.desk.tasks import Answer
+from jobs.desk.tasks import Answer, go_to
 from jobs.messages.catalogue import Message, message_of
 from jobs.planning.pipeline import plan_day
 from jobs.starter import template, write_launcher
@@ -66,7 +66,7 @@ def start_page() -> str:
 @routes.get("/setup/new")
 def new_centre_page() -> str:
     ctx = bare_context()
-    config = _starter(Path(_CONFIG)).changed("output", language=ctx.say.language)
+    config = _starter_config(Path(_CONFIG)).changed("output", language=ctx.say.language)
     config = config.changed("rules", government_holidays="TH")
     values = {"config": config, "folder": usual_centre_folder(), "steps": STEPS, "step": "centre"}
     return ctx.render("setup/centre.html", **values)
@@ -75,13 +75,13 @@ def new_centre_page() -> str:
 @routes.post("/setup/new")
 def create_centre() -> Answer:
     """Write a new centre's config from the form, and open it."""
-    ctx, folder = bare_context(), _typed("folder")
+    ctx, folder = bare_context(), _path_field("folder")
     path = folder / _CONFIG
-    starter = _starter(path)
+    starter = _starter_config(path)
     with refusals_worded():
         text = plain_toml(edited(template(_CONFIG), changes_in(request.form, starter, path)))
         parse_config(text, path)
-    if question := _question_about(ctx, folder):
+    if question := _warning_if_synced(ctx, folder):
         return question
     try:
         if path.exists() or starter.output.dir.exists():
@@ -103,15 +103,15 @@ def restore_page() -> str:
 
 @routes.post("/setup/restore")
 def restore_centre() -> Answer:
-    ctx, backup, folder = bare_context(), _typed("backup"), _typed("folder")
+    ctx, backup, folder = bare_context(), _path_field("backup"), _path_field("folder")
 
     def work() -> Answer:
         path, made = restore(backup, folder)
         write_launcher(path.parent)
         text = ctx.say("setup.restored", date=made.date(), time=f"{made:%H:%M}")
-        return {"notice": {"kind": "success", "text": text}} | _open(ctx, path)
+        return go_to("/", text) | _open(ctx, path)
 
-    return _question_about(ctx, folder) or ctx.start(ctx.say("setup.restoring"), work)
+    return _warning_if_synced(ctx, folder) or ctx.start(ctx.say("setup.restoring"), work)
 
 
 @routes.get("/setup/open")
@@ -121,7 +121,7 @@ def open_page() -> str:
 
 @routes.post("/setup/open")
 def open_centre() -> Answer:
-    path = _typed("config")
+    path = _path_field("config")
     path = path / _CONFIG if path.is_dir() else path
     if not path.is_file():
         raise InputError(Message("setup.no_centre_there", file=str(path)))
@@ -153,8 +153,7 @@ def _open(ctx: BareContext, config_path: Path) -> Answer:
     try:
         remember_centre(config_path)
     except OSError as error:
-        text = ctx.say("setup.not_remembered", why=error.strerror)
-        return {"go": "/", "notice": {"kind": "warning", "text": text}}
+        return go_to("/", ctx.say("setup.not_remembered", why=error.strerror), "warning")
     return {"go": "/"}
 
 
@@ -172,18 +171,18 @@ def _why_not_open() -> str | None:
     return None
 
 
-def _starter(path: Path) -> Config:
+def _starter_config(path: Path) -> Config:
     return parse_config(template(_CONFIG), path)
 
 
-def _typed(name: str) -> Path:
+def _path_field(name: str) -> Path:
     text = request.form[name].strip()
     if not text or not text.isprintable():
         raise InputError(Message("desk.empty_field", field=Message(f"setup.{name}")))
     return typed_path(text, Path.home())
 
 
-def _question_about(ctx: BareContext, folder: Path) -> Answer | None:
+def _warning_if_synced(ctx: BareContext, folder: Path) -> Answer | None:
     """Ask before using a folder that a cloud syncs, since leaving it later is more trouble."""
     if "anyway" in request.form or not (service := syncing_service(folder)):
         return None

@@ -11,7 +11,7 @@ from hhc_planner import InputError
 from jobs.desk.context import BareContext, Context, context
 from jobs.desk.settings.form import changes_in, save
 from jobs.desk.state import Desk
-from jobs.desk.tasks import Answer
+from jobs.desk.tasks import Answer, go_to
 from jobs.storage.backup import back_up
 from jobs.storage.publishing import published_days
 
@@ -44,7 +44,7 @@ def step_page(ctx: Context, step: str, template: str, **values: Any) -> str:
 def step_done(ctx: Context, step: str) -> Answer:
     """Go on to the next step or, after the set-up, back to the settings."""
     if not (reached := unfinished_step(ctx.desk)):
-        return {"go": "/settings", "notice": {"kind": "success", "text": ctx.say("settings.saved")}}
+        return go_to("/settings", ctx.say("settings.saved"))
     following = STEPS[STEPS.index(step) + 1]
     mark_step(ctx.config_path, max(reached, following, key=STEPS.index))
     return {"go": f"/setup/{following}"}
@@ -81,7 +81,7 @@ def finish() -> Answer:
 
     def end() -> Answer:
         _mark_of(ctx.config_path).unlink(missing_ok=True)
-        return {"go": "/", "notice": {"kind": "success", "text": ctx.say("setup.finished")}}
+        return go_to("/", ctx.say("setup.finished"))
 
     def work() -> Answer:
         if folder:

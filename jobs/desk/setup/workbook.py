@@ -14,7 +14,7 @@ from jobs.config.mistakes import Key
 from jobs.desk.context import Context, context
 from jobs.desk.settings.form import changes_of, save
 from jobs.desk.settings.table import SETTINGS
-from jobs.desk.tasks import Answer
+from jobs.desk.tasks import Answer, go_to
 from jobs.messages.catalogue import Message
 from jobs.starter.workbook import template_name, template_workbook
 
@@ -51,8 +51,8 @@ def use_template(which: str) -> Answer:
         ctx.config_path.absolute().with_name(template_name(language, tables)), content
     )
     _use(ctx, dict.fromkeys(tables, str(path)))
-    answer = _on_to_columns(ctx) if which == "both" else {"go": f"/setup/{which}"}
-    return answer | {"notice": {"kind": "success", "text": ctx.say("setup.made", file=str(path))}}
+    page = _on_to_columns(ctx)["go"] if which == "both" else f"/setup/{which}"
+    return go_to(page, ctx.say("setup.made", file=str(path)))
 
 
 @routes.post("/setup/<any(patients, caregivers):table>/open")
@@ -65,7 +65,7 @@ def open_in_excel(table: str) -> Answer:
         _open_as_by_double_click(path)
     except OSError as error:
         raise InputError(Message("setup.not_opened", file=str(path))) from error
-    return {"go": f"/setup/{table}", "notice": {"kind": "", "text": ctx.say("setup.opened")}}
+    return go_to(f"/setup/{table}", ctx.say("setup.opened"), kind="")
 
 
 def _on_to_columns(ctx: Context) -> Answer:
