@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -27,11 +28,12 @@ def parse_month(text: str) -> dt.date:
 
 
 def parse_clock(text: str) -> dt.time:
-    """Read 09:30 or 9.30. The minutes need two figures, since 9:5 could be 09:05 or 09:50."""
-    found = re.fullmatch(r"(\d\d?)[:.](\d\d)", text.strip())
-    if not found or int(found[1]) > 23 or int(found[2]) > 59:
-        raise typer.BadParameter(f"{text!r} is not a time. Write it as 09:30.")
-    return dt.time(int(found[1]), int(found[2]))
+    """Read 09:30 or 9.30. As in the tables, 9.3 is 09:30, and 9:3 is refused as unclear."""
+    found = re.fullmatch(r"(\d\d?)(?:[:.](\d\d)|\.(\d))", text.strip())
+    with suppress(ValueError):
+        if found:
+            return dt.time(int(found[1]), int(found[2] or f"{found[3]}0"))
+    raise typer.BadParameter(f"{text!r} is not a time. Write it as 09:30.")
 
 
 def date_option(flag: str, help_text: str) -> Any:

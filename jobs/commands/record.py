@@ -1,10 +1,8 @@
 """`hhc-planner record`: add to the care log, take its last entry back, or export it."""
 
 import datetime as dt
-import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import get_args
@@ -116,10 +114,10 @@ class RecordFlags:
 def _hours_s(text: str) -> tuple[int, int]:
     """Read a range such as 13:00-16:30 as its two clock times."""
     start, _, end = text.replace("–", "-").partition("-")
-    with suppress(CellError):
-        if not re.search(r"[.,]\d(?!\d)", text):  # only in a spreadsheet is 9.5 short for 9.50
-            return parse_clock(start.strip()), parse_end(end.strip())
-    raise InputError(f"--hours {text}: write it as in --hours 13:00-16:30.")
+    try:
+        return parse_clock(start.strip()), parse_end(end.strip())
+    except CellError:
+        raise InputError(f"--hours {text}: write it as in --hours 13:00-16:30.") from None
 
 
 def run(

@@ -538,7 +538,7 @@ def test_half_a_days_leave_shortens_the_shift_as_it_does_in_the_table(
         (1, "--leave C9", "no caregiver C9"),
         (1, "--leave C1 --hours 16:00-13:00", "24-hour"),
         (1, "--leave C1 --hours afternoon", "13:00-16:30"),
-        (1, "--leave C1 --hours 9.5-12", "13:00-16:30"),
+        (1, "--leave C1 --hours 9:5-12", "13:00-16:30"),
         (1, "--done P --retry later", "goes with --missed"),
         (1, "--file outcomes.csv --retry later", "goes with --missed"),
     ],
@@ -555,11 +555,18 @@ def test_a_request_that_cannot_be_met_says_why_and_logs_nothing(clinic, number, 
     assert clinic.files() == before
 
 
-@pytest.mark.parametrize("time", ["9:5", "9.5", "9:", "9:030"])
+@pytest.mark.parametrize("time", ["9:5", "9:", "9:030", "24:00"])
 @pytest.mark.parametrize("flag", ["replan --now {}", "replan --at P={}", "record --start {}"])
-def test_a_time_needs_two_figures_for_its_minutes(flag, time):
+def test_an_unclear_time_is_refused(flag, time):
     result = CliRunner().invoke(app, [*flag.format(time).split(), "--date", str(MONDAY)])
     assert "Write it as 09:30" in f"{result.output}{result.exception}"
+
+
+@pytest.mark.parametrize("time", ["09:30", "9:30", "9.30", "9.3"])
+def test_a_time_may_be_written_as_in_the_tables(clinic, time):
+    clinic.add("P")
+    clinic.night(0)
+    assert clinic.repair(0, f"--now {time}")["now"][11:16] == "09:30"
 
 
 def test_undoing_one_day_of_a_file_leaves_its_other_days(clinic):
