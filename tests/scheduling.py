@@ -11,7 +11,17 @@ import pytest
 from filelock import FileLock
 
 FIRST = "tests/planner/test_tabu_against_brute_force.py"
-WITHOUT_SEARCH = ("tests/exports/", "tests/roads/", "tests/tables/")
+WITHOUT_SEARCH = (
+    "tests/backup/",
+    "tests/exports/",
+    "tests/messages/",
+    "tests/orders/test_accounts.py",
+    "tests/orders/test_many_nights.py",
+    "tests/planner/test_exact.py",
+    "tests/planner/test_imports.py",
+    "tests/roads/",
+    "tests/tables/",
+)
 EXCEPT = (
     "tests/roads/test_vehicles.py",
     "tests/tables/test_citizen_ids.py",

@@ -202,6 +202,7 @@ DAMAGE = [
 ]
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize("damage", DAMAGE)
 def test_a_damaged_log_is_restored_and_told_until_the_advice_is_followed(centre, damage):
     centre.record("cancelled", "P1")

@@ -53,6 +53,7 @@ def test_a_nurse_and_a_physiotherapist_stay_together_when_one_is_late(centre):
     assert start > "10:00"
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize(
     ("visit", "cells", "now", "told"),
     [
@@ -165,6 +166,7 @@ def test_on_time_spreads_tight_windows_and_pads_no_time(centre):
     assert {seconds(s["end"]) - seconds(s["start"]) for s in stops(record).values()} == {3600, 1800}
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize("edit", ["cancelled", "window"])
 def test_a_replan_keeps_no_lateness_that_it_can_do_without(centre, edit):
     centre.settings = "[rules]\nlate_min = 60\n"
@@ -189,6 +191,7 @@ def test_overtime_ends_when_a_colleague_is_back(centre):
     assert [[r["overtime_min"] for r in each["routes"]] for each in records] == [[20], [0, 0]]
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize("last_follows", ["a", "b"])
 def test_visits_that_overlap_by_their_links_outlast_each_replan(centre, last_follows):
     centre.caregivers.append({"caregiver_id": "C3"})
@@ -200,6 +203,7 @@ def test_visits_that_overlap_by_their_links_outlast_each_replan(centre, last_fol
     assert [starts(centre.replan(now)) for now in ("09:05", "09:15")] == [planned, planned]
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize("late", ["nurse", "physio"])
 def test_of_two_who_come_together_neither_is_taken_to_have_begun_alone(centre, late):
     centre.caregivers[0]["skills"], centre.caregivers[1]["skills"] = "nurse", "physio"
@@ -256,6 +260,7 @@ def test_one_who_runs_into_the_gap_of_a_split_shift_has_gone_home(centre):
     assert steps(centre.replan("12:00")) == late
 
 
+@pytest.mark.long
 def test_a_booked_visit_does_not_give_way_to_an_equal_that_is_cheaper(centre):
     centre.caregivers.pop()
     centre.add("told", window="09:00-09:10", duration_min=90)
@@ -266,6 +271,7 @@ def test_a_booked_visit_does_not_give_way_to_an_equal_that_is_cheaper(centre):
     assert reasons(centre.replan("07:00")) == {"told": "day_full"}
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize(
     ("since", "is_served"), [("16:00", False), ("16:29", False), ("16:30", True)]
 )

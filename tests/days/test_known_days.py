@@ -39,6 +39,7 @@ def test_a_day_that_fits_by_the_true_clock_though_not_at_the_worst_traffic(plann
     assert (len(starts), back) == (9, "16:17:49")
 
 
+@pytest.mark.long
 def test_exact_leaves_out_no_visit_for_pricing_legs_at_the_worst_traffic(planned):
     starts, _ = planned("traffic-day-full", SolverFlags(algorithm="exact", time_limit=0.5))
     assert len(starts) == 9

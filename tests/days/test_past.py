@@ -108,6 +108,7 @@ def test_a_time_that_has_passed_is_warned_of_and_nothing_is_assumed_of_it(centre
     assert "V1" in warning(after, "not_assumed")
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize(
     "edit", [{"days_off": str(MONDAY)}, {"days": "Tue"}, {"shift_start": "12:00"}, None]
 )
@@ -256,6 +257,7 @@ def test_deleting_the_mornings_row_does_not_book_the_second_visit_again(centre):
     assert after == {visit: (*booking[:2], "assumed") for visit, booking in before.items()}
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize("visit", ["V1", "V3"])
 @pytest.mark.parametrize(
     ("column", "text"), [("notes", "now 4 units"), ("phone", "053 123 456"), ("address", "12/3")]
@@ -528,6 +530,7 @@ def test_an_undo_does_not_unmake_what_has_been_done_since(centre):
     assert (carers(after), after["absent"]) == (carers(moved), [])
 
 
+@pytest.mark.long
 def test_decisions_and_outcomes_hold_through_the_night(centre):
     with at("15:00", SUNDAY):
         centre.plan(SUNDAY)

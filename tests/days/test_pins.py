@@ -20,6 +20,7 @@ def centre(tmp_path):
     return centre
 
 
+@pytest.mark.long
 def test_a_pin_holds_until_it_is_released(centre):
     centre.replan(assign={"B": ["C3"]})
     after = centre.replan(at_s={"B": at_s("10:17")})
@@ -33,6 +34,7 @@ def test_a_pin_holds_until_it_is_released(centre):
     assert reasons(centre.replan("08:31", release=["B"])) == {}
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize(
     ("visit", "who", "time", "rule"),
     [

@@ -83,6 +83,7 @@ def test_patients_keep_the_caregiver_they_know(centre):
     assert tuesday["totals"]["familiar_visits"] == tuesday["totals"]["repeat_visits"] == 8
 
 
+@pytest.mark.long
 def test_the_preferred_caregiver_goes_before_the_known_one(centre):
     centre.settings = "[rules]\ncontinuity_min = 600"
     assert carers(centre.plan())["P1"] != "C3"

@@ -211,6 +211,7 @@ def test_nobody_is_in_two_places_and_no_visit_is_lost_or_doubled(tmp_path, seed)
     assert {person.place for person in world.people.values()} == {"centre"}
 
 
+@pytest.mark.long
 @pytest.mark.long_after_the_first
 @pytest.mark.parametrize("seed", SEEDS)
 def test_records_that_contradict_the_plan_and_each_other_still_give_a_day(tmp_path, seed):

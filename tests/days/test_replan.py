@@ -20,6 +20,7 @@ def busiest(record):
     return max(record["routes"], key=lambda route: len(route["stops"]))
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize("now", [None, "09:10", "11:47", "18:00"])
 def test_with_nothing_new_nothing_changes(centre, capsys, now):
     centre.caregivers[0] |= {"break_min": 45}

@@ -22,6 +22,7 @@ def last_entry(centre):
     return read_log(centre.folder / "plans").last_entry
 
 
+@pytest.mark.long
 def test_a_stay_leaves_today_and_tomorrow_in_one_entry_and_can_be_taken_back(desk, centre):
     centre.plan(TUESDAY)
     entry = agree(desk, "/patient/away", patient="F", date="2574-03-03", time="8.45")
@@ -98,6 +99,7 @@ def test_each_way_of_recording_on_another_day_has_its_form(desk, centre, set_clo
     assert {"W", "W-extra", "F"} & carers(centre.plan(WEDNESDAY)).keys() == {"W", "W-extra"}
 
 
+@pytest.mark.long
 def test_a_day_without_a_plan_is_caught_up_and_corrected(centre, open_desk, set_clock):
     def made():
         care = delivered_care(load_config(centre.write()), TUESDAY, TUESDAY)
@@ -130,6 +132,7 @@ def test_a_day_without_a_plan_is_caught_up_and_corrected(centre, open_desk, set_
     assert centre.published() == before
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize("edit", [dict.clear, lambda row: row.update(earliest="soonish")])
 def test_correcting_a_day_keeps_the_visits_that_its_form_lacks(centre, open_desk, set_clock, edit):
     def done():

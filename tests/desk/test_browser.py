@@ -147,6 +147,7 @@ def test_a_whole_morning(open_page, desk, centre, set_clock):
     assert (carers(undone), start_of(undone, "E3")) == (carers(record), "08:30")
 
 
+@pytest.mark.long
 def test_a_move_by_keyboard_and_another_tab_that_follows_it(open_page, desk, centre):
     other, page = open_page(desk), open_page(desk)
     page.focus("#search")

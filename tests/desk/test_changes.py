@@ -70,6 +70,7 @@ def test_a_preview_that_has_aged_is_worked_out_and_shown_again(desk, centre, set
     assert stops(record)["E2", carers(record)["E2"]]["start"][11:16] >= "10:30"
 
 
+@pytest.mark.long
 def test_an_absence_needs_its_beginning_and_late_and_back_hold(desk, centre):
     assert "checked" not in desk.form("absent", caregiver="C2")
     assert "Choose when" in desk.post("preview/absent", caregiver="C2")["error"]
@@ -126,6 +127,7 @@ def test_on_a_past_day_outcomes_are_recorded_and_nothing_is_planned(desk, centre
     assert (logged(centre), centre.published()) == ([], before)
 
 
+@pytest.mark.long
 def test_a_caregiver_hears_of_every_change_since_they_were_last_told(desk, centre):
     desk.change("preview/cancelled", visit="W")
     sheet = centre.folder / f"plans/{MONDAY}/caregivers/C1"
@@ -143,6 +145,7 @@ def test_a_caregiver_hears_of_every_change_since_they_were_last_told(desk, centr
     assert "(M)" not in desk.post("text/changes", caregiver="C4")["copy"]["text"]
 
 
+@pytest.mark.long
 def test_two_changes_to_one_visit_are_told_from_what_the_caregiver_last_heard(desk, centre):
     was = stops(centre.published())["W", "C1"]["start"][11:16]
     desk.post("text/day", caregiver="C1")

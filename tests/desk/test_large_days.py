@@ -54,6 +54,7 @@ def test_an_edit_to_a_route_further_off_is_repaired_too(centre, open_desk):
     assert [n for n in range(5, 25) if after.get(f"P{n}") in (None, before[f"P{n}"])] == []
 
 
+@pytest.mark.long
 def test_what_is_kept_from_the_last_preview_changes_nothing_in_the_next(centre):
     def preview(time="07:00", **asked):
         def drafted():

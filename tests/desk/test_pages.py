@@ -5,6 +5,7 @@ import re
 import threading
 
 import openpyxl
+import pytest
 
 from hhc_planner import Progress
 from jobs.commands import status
@@ -79,6 +80,7 @@ def test_breaks_and_links_are_shown_as_they_were_read(centre, open_desk):
     assert re.search(r"after visit นางเช้า1 \(E1\)\. [-\d, ]+ อินซูลิน", text)
 
 
+@pytest.mark.long
 def test_a_wait_for_the_compiler_is_explained_until_the_search_begins(centre):
     def progress_after(*reports):
         task = Task("Planning", lambda: may_end.wait() and {})

@@ -85,6 +85,7 @@ def test_with_no_records_the_plan_is_as_without_learning(tmp_path, time_machine)
     assert town.plan()["routes"] == learning["routes"]
 
 
+@pytest.mark.long
 def test_the_plan_has_the_learnt_times_and_keeps_the_ordered_ones(town):
     town.add("new", duration_min=10)
     plan = town.plan(THURSDAY)
@@ -111,6 +112,7 @@ def test_without_the_setting_the_records_are_not_used(town):
     assert slowing(town, plan) == pytest.approx(1, abs=0.01)
 
 
+@pytest.mark.long
 def test_a_replan_keeps_the_times_that_were_told_whatever_is_recorded_since(town):
     thursday, told = town.plan(THURSDAY), town.plan(FRIDAY)
     live(town, thursday, care_min=lambda _: 50)
@@ -232,6 +234,7 @@ def test_nights_without_the_setting_fill_the_cache_for_when_it_is_turned_on(town
     assert town.plan(THURSDAY)["learnt"] == learnt
 
 
+@pytest.mark.long
 def test_the_cache_changes_nothing_even_if_it_is_damaged_or_a_record_comes_late(town):
     def learnt():
         return town.plan(THURSDAY)["learnt"]

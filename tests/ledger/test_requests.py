@@ -126,6 +126,7 @@ def test_every_attempt_stays_and_a_second_miss_counts(clinic):
     ]
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize(
     ("cells", "flags", "start"),
     [
@@ -144,6 +145,7 @@ def test_nobody_is_sent_straight_back_after_a_miss_unless_she_asks(clinic, cells
     assert bookings(clinic.repair())["P"][1] == start
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize(
     ("cells", "later", "figures"),
     [
@@ -221,6 +223,7 @@ def test_an_extra_visit_has_the_rules_and_notes_of_its_order(clinic):
     assert clinic.figures(4) == {"P": {"ordered": 3, "assumed": 3}}
 
 
+@pytest.mark.long
 @pytest.mark.long_after_the_first
 @pytest.mark.parametrize(
     ("cells", "later"),
@@ -242,6 +245,7 @@ def test_an_extra_visit_can_take_the_place_of_the_next(clinic, cells, later):
     assert clinic.figures(6) == {"P": {"ordered": 1, "assumed": 1}}
 
 
+@pytest.mark.long
 def test_a_monthly_visit_that_was_made_is_not_the_one_replaced(clinic):
     clinic.add("P", frequency="1/month", date=MONDAY)
     clinic.night(0)
@@ -271,6 +275,7 @@ def test_a_new_patients_first_visit_counts_for_the_row_that_is_typed_later(clini
     assert clinic.figures(1) == {"new": {"ordered": 2, "assumed": 2}}
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize(
     "how",
     ["--ended P --reason died", "--away P", {"death_date": MONDAY}, {"away": f"from {MONDAY}"}],
@@ -290,6 +295,7 @@ def test_a_death_or_a_stay_at_eleven_stops_all_of_a_patients_orders(clinic, how)
     assert clinic.figures(2) == {"P": {"ordered": 1, "assumed": 1}}
 
 
+@pytest.mark.long
 def test_a_stay_that_is_told_days_late_unmakes_what_was_assumed_and_nothing_is_owed_for_it(clinic):
     clinic.add("P", frequency="daily")
     clinic.nights(0, 2)
@@ -321,6 +327,7 @@ def test_a_patient_who_leaves_at_noon_is_seen_before_then(clinic):
     assert bookings(clinic.published())["P-1"][1] <= "11:30"
 
 
+@pytest.mark.long
 def test_nothing_falls_due_while_a_row_is_on_hold(clinic):
     row = clinic.add("P", frequency="2/week", status="active")
     clinic.add("other", date=day(30))
@@ -348,6 +355,7 @@ def test_doses_on_days_without_a_plan_are_in_the_month_and_can_be_recorded(clini
     assert clinic.figures(6) == {"P": {"ordered": 6, "assumed": 2, "done": 2, "not_made": 2}}
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize(
     ("cells", "holiday", "days"),
     [
@@ -384,6 +392,7 @@ def test_a_visit_that_a_holiday_strands_can_be_assigned_or_moved(clinic):
     assert clinic.figures(2)["B"] == {"ordered": 2, "assumed": 2}
 
 
+@pytest.mark.long
 def test_a_moved_visit_joins_that_days_own_and_can_be_moved_again_or_cancelled(clinic):
     clinic.add("P", days="Mon Wed")
     assert "one more that day" in clinic.type(0, f"--move P --to {day(2)}")
@@ -440,6 +449,7 @@ def test_a_row_without_an_id_stays_its_order_through_edits(clinic):
     assert overdue(clinic.published(day(1))) == []
 
 
+@pytest.mark.long
 def test_new_weekdays_add_no_visit_to_a_week_that_was_served(clinic):
     once = clinic.add("A", frequency="1/week", days="Mon")
     twice = clinic.add("B", frequency="2/week", days="Mon Wed")
@@ -449,6 +459,7 @@ def test_new_weekdays_add_no_visit_to_a_week_that_was_served(clinic):
     assert clinic.figures(6)["A"] == {"ordered": 1, "assumed": 1}
 
 
+@pytest.mark.long
 @pytest.mark.long_after_the_first
 @pytest.mark.parametrize(
     ("cells", "first", "last"),
@@ -521,6 +532,7 @@ def test_half_a_days_leave_shortens_the_shift_as_it_does_in_the_table(
         assert [step["kind"] for step in route["steps"]] == ["drive", "visit", "drive"]
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize(
     ("number", "flags", "complaint"),
     [
@@ -582,6 +594,7 @@ def test_undoing_one_day_of_a_file_leaves_its_other_days(clinic):
     assert log.last_to_undo().days == {MONDAY}
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize(
     "first",
     [

@@ -62,6 +62,7 @@ def centre(tmp_path):
     return centre
 
 
+@pytest.mark.long
 def test_a_full_week_is_shared_out_and_keeps_its_weekdays(centre):
     centre.add("daily", frequency="daily")
     for number in range(10):
@@ -92,6 +93,7 @@ def test_flexible_visits_wait_for_room_beside_the_fixed_ones(centre):
     assert overdue(thursday) == []
 
 
+@pytest.mark.long
 def test_an_urgent_visit_on_its_last_day_gives_way_to_fixed_ones_until_it_is_pinned(centre, capsys):
     centre.add("catheter", frequency="every 14 days", last_visit=day(-14), flex_days=0, priority=1)
     centre.add("appointment", frequency="1/month", date=day(0), priority=5)
@@ -242,6 +244,7 @@ def test_a_forecast_goes_on_from_the_plans_and_stores_nothing(centre, capsys):
     assert not any(each["overdue"] for each in days)
 
 
+@pytest.mark.long
 @pytest.mark.long_after_the_first
 @pytest.mark.parametrize("language", ["en", "th"])
 def test_a_what_if_says_which_skill_would_be_short(centre, capsys, language):

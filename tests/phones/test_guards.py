@@ -28,6 +28,7 @@ def entries(centre):
     return read_log(centre.folder / "plans").last_entry
 
 
+@pytest.mark.long
 def test_a_phone_gets_its_own_visits_for_two_days_and_nobody_elses(phone_of, centre, set_clock):
     phone = phone_of("C2")
     assert [day["date"] for day in phone.days] == ["2031-03-03", "2031-03-04"]
@@ -42,6 +43,7 @@ def test_a_phone_gets_its_own_visits_for_two_days_and_nobody_elses(phone_of, cen
     assert [day["date"] for day in phone.days] == ["2031-03-04"]
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize(
     "fields",
     [
@@ -70,6 +72,7 @@ def test_a_phone_cannot_take_back_anothers_tap(phone_of):
     assert [report["kind"] for report in one.refresh()["visits"][-1]["reports"]] == ["done"]
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize(
     "fields",
     [
@@ -155,6 +158,7 @@ def test_sizes_are_limited(phone_of):
         assert response.status_code == 400
 
 
+@pytest.mark.long
 def test_rates_are_limited_for_each_phone_and_for_strangers(phone_of, app, set_clock):
     busy, quiet, stranger = phone_of("C1"), phone_of("C2"), Phone(app)
     assert {busy.post("/taps").status_code for _ in range(121)} == {400, 429}

@@ -161,6 +161,7 @@ def test_rejecting_a_visit_that_counted_makes_it_due_again(phone_of, told, desk)
     assert (told("A2")[0], asked(desk)) == ("planned", "")
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize(
     ("hers", "kind", "why", "kept", "accepted"),
     [
@@ -293,6 +294,7 @@ def test_a_tap_finds_its_visit_after_a_new_row_has_changed_its_id(centre, phone_
     assert changes == "Your route has changed 11:00 นางแสงดา New for you I have seen this"
 
 
+@pytest.mark.long
 def test_changes_stay_marked_until_acknowledged_and_she_sees_who_has(phone_of, desk, centre):
     def receipts():
         return words(part(desk.page(), "receipts")).removeprefix("Who has seen their route ")
@@ -397,6 +399,7 @@ def test_only_a_tap_that_bears_on_her_form_makes_it_stale(phone_of, set_clock, d
     assert told("A1")[0] == "owed"
 
 
+@pytest.mark.long
 def test_only_a_tap_that_bears_on_her_preview_has_it_worked_out_again(
     phone_of, set_clock, desk, told
 ):

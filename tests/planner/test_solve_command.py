@@ -53,6 +53,7 @@ def test_prints_json(instance, algorithm, objective, value):
     }
 
 
+@pytest.mark.long
 def test_exact_adds_its_bound_and_proof(instance):
     result = solve(instance, "--algorithm=exact", "--json")
     printed = json.loads(result.stdout)

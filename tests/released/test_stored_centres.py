@@ -49,6 +49,7 @@ def test_every_value_of_every_plan_is_read(release):
         assert leaves(json.loads(path.read_bytes())) - leaves(read) == set()
 
 
+@pytest.mark.long_after_the_first
 def test_the_log_is_added_to_and_the_next_day_is_planned(release):
     with at(AFTERWARDS):
         run("record --date 2031-03-05 --extra P1")

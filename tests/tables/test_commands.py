@@ -108,6 +108,7 @@ def test_a_skill_that_nobody_has_is_a_warning(tmp_path, config, checked):
     assert (code, report["problems"][0]["value"]) == (0, "wond")
 
 
+@pytest.mark.long
 def test_a_day_past_the_limit_is_refused(tmp_path, config, checked):
     write_patients(tmp_path, *[{}] * 5001)
     code, report = checked(config, day=MONDAY)

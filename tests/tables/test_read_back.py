@@ -183,6 +183,7 @@ def test_a_damaged_memory_costs_only_the_comparison(centre, checked, content):
     assert len(checked()["read_back"]) == 4
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize(
     ("table", "cells"),
     [
