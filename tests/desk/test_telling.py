@@ -128,6 +128,24 @@ def test_the_care_is_shown_wherever_the_visit_is(centre, open_desk):
         assert "ทำแผลF" in words(desk.page(page))
 
 
+def test_the_care_is_shown_of_visits_that_are_late_unconfirmed_or_missed(
+    centre, open_desk, set_clock
+):
+    centre.add("L", care="เจาะเลือด", earliest="07:00", latest="07:50", late_min=60, caregiver="C4")
+    centre.keeps_to_the_plan = False
+    centre.plan()
+    desk = open_desk()
+
+    def group(name):
+        return words(desk.page().partition(f'id="{name}"')[2].partition("</table>")[0])
+
+    assert "L · เจาะเลือด" in group("late")
+    set_clock("10:00")
+    assert "L · เจาะเลือด" in words(desk.form("caregiver", caregiver="C4"))
+    centre.record("missed", "L")
+    assert "L · เจาะเลือด" in group("not_made")
+
+
 def test_a_caregiver_keeps_their_colour_when_others_are_off_or_join(centre):
     def colour_of_c1(day):
         centre.plan(day)
