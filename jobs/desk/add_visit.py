@@ -10,12 +10,13 @@ from hhc_planner._care import NO_DEADLINE_S, NORMAL_PRIORITY
 from hhc_planner._ledger import DESK, Booking, DueVisit, Ledger, OneOffVisit, Order, next_to_come
 from hhc_planner._tables import parse_clock, parse_duration, parse_end, parse_id
 from jobs.messages.catalogue import Message
+from jobs.messages.wording import Wording
 from jobs.planning.requests import DatedRequest, ExtraVisit, Requests
 from jobs.planning.slots import one_off_id
 from jobs.planning.sources import read_ledger
 from jobs.storage.stored_days import StoredDays, stored_days
 
-from .across_days import propose
+from .across_days import Change, propose_change
 from .context import context, day_path
 from .day_changes import shown
 from .drafting import best_slots
@@ -43,6 +44,13 @@ class OrderChoice(NamedTuple):
     def must_ask(self) -> bool:
         """Whether to ask if it replaces a visit. On a day that has one, it is plainly extra."""
         return self.replaces is not None and not self.booked
+
+    def replacing_in_words(self, date: dt.date, say: Wording) -> str:
+        """Say which visit one on that day would replace."""
+        if self.replaces is None or (due := self.replaces.day) == date:
+            return say("desk.instead")
+        code = "desk.instead_of_owed" if due < date else "desk.instead_of_next"
+        return say(code, date=say.short_date(due))
 
 
 @routes.get("/day/<date:date>/form/add")
@@ -93,17 +101,24 @@ def any_day_form() -> Answer:
     ledger = read_ledger(stored_days(ctx.config))
     patient = the_patient(patients_of(ledger), request.args["patient"])
     choices = [_choice(ledger, o, ctx.today)._replace(booked=[]) for o in patient.orders]
-    values = {"patient": patient, "choices": choices, "date": ctx.today, "other_care": None}
+    values = {"patient": patient, "choices": choices, "date": None, "other_care": None}
     return {"html": ctx.render("forms/extra.html", **values)}
 
 
 @routes.post("/patient/extra")
 def add_on_any_day() -> Answer:
+    """Add the visit. The one that it replaces follows from its day, so she is shown that first."""
     ctx = context()
     typed = FormReader(request.form, ctx.config)
     if (date := typed.picked_day()) is None or date < ctx.today:
         raise InputError(Message("days.choose_day"))
-    return propose(ctx, [DatedRequest(date, _visit(typed, stored_days(ctx.config), date))])
+    days = stored_days(ctx.config)
+    visit, remarks = _visit(typed, days, date), []
+    if isinstance(visit, ExtraVisit) and visit.instead:
+        ledger = read_ledger(days)
+        order = next(each for each in ledger.orders if each.visit_id == visit.visit)
+        remarks.append(_choice(ledger, order, date).replacing_in_words(date, ctx.say))
+    return propose_change(ctx, Change(requests=[DatedRequest(date, visit)], remarks=remarks))
 
 
 def _choice(ledger: Ledger, order: Order, date: dt.date) -> OrderChoice:

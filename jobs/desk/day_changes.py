@@ -6,18 +6,18 @@ from collections.abc import Sequence
 from flask import Blueprint, abort, request
 
 from hhc_planner import InputError
-from hhc_planner._ledger import DESK, MADE, Delay, Event, Outcome
+from hhc_planner._ledger import DESK, MADE, Away, Delay, Ended, Event, Home, Leave, Outcome
 from jobs.exports.view import PlanView
 from jobs.messages.catalogue import message_of
 from jobs.messages.errors import JobError
 from jobs.planning.changes import changes_since, part_of
 from jobs.planning.pipeline import DayChangedError, store_draft
-from jobs.planning.recording import record, undo_last_entry
+from jobs.planning.recording import entry_to_undo, record, undo_last_entry
 from jobs.planning.requests import DatedRequest, Report, Requests
 from jobs.storage.care_log import CareLog, read_log
 from jobs.storage.publishing import output_lock
 
-from .across_days import propose
+from .across_days import Change, propose, propose_change
 from .context import Context, context, day_path
 from .day_requests import DayFormReader
 from .drafting import draft_of
@@ -36,6 +36,8 @@ def preview(date: dt.date, action: str) -> Answer:
     """Take a form of the day's page, and show what it would change."""
     ctx = context()
     day = day_at_version(ctx.config, date, request.form["version"])
+    if action == "undo" and (number := _last_entry_across_days(day)):
+        return propose_change(ctx, Change(undo_entry=number))
     fields = DayFormReader(request.form, ctx.config, day)
     if dated := fields.across_days(action):
         _require_no_unseen_tap(day, Requests(reports=[each.request for each in dated]))
@@ -94,6 +96,18 @@ def confirm(date: dt.date) -> Answer:
         return ctx.saved(date) | copy
 
     return ctx.start(ctx.say("desk.saving"), work)
+
+
+def _last_entry_across_days(day: ShownDay) -> int | None:
+    """The number of the entry that *Undo* names, if other days must be repaired with this one.
+
+    An entry of which the button names only this day's part is left to this day.
+    """
+    entry = day.log.last_to_undo(day.published.date)
+    if entry is None or entry.events != entry_to_undo(day.log, entry.number).events:
+        return None
+    lasts = any(isinstance(event, Away | Home | Ended | Leave) for _, event in entry.events)
+    return entry.number if lasts or len(entry.days) > 1 else None
 
 
 def _only_confirms(day: ShownDay, requests: Requests) -> bool:

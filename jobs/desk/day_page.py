@@ -1,6 +1,8 @@
 """The page of one day."""
 
 import datetime as dt
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from flask import Blueprint, redirect
@@ -23,6 +25,7 @@ from .catching_up import catching_up_values, days_to_catch_up
 from .context import Context, context, day_path
 from .geometry import read_geometry
 from .phones.day_part import phones_of_day
+from .sent_sheets import sent_on
 from .shown_day import ShownDay, mark_of, outcome_of, read_day
 from .table_changes import table_changes
 from .tables import read_tables
@@ -108,8 +111,24 @@ def _day_values(ctx: Context, day: ShownDay) -> dict[str, Any]:
         "last_entry": events_in_words(entry.events, ctx.names, say) if entry else "",
         "table_changes": table_changes(day, say) if may_have_edits else [],
         "lost_days": days_to_catch_up(day.ledger) if day.ledger and not day.is_over else [],
+        "stale_days": [] if day.is_over else list(_sent_but_stale(ctx, after=plan.date)),
         "folder": folder.absolute(),
     }
+
+
+def _sent_but_stale(ctx: Context, after: dt.date) -> Iterator[dt.date]:
+    """The later days whose routes were sent ahead, and must be updated or told again.
+
+    The coordinator may not be at the desk on such a day, so she hears of it on this one.
+    """
+    out_dir = ctx.config.output.dir
+    for date in sorted(published_days(out_dir)):
+        with suppress(InputError):  # a damaged day says so on its own page
+            if date > after and sent_on(out_dir, date) and (day := read_day(ctx.config, date)):
+                told = who_knows_what(out_dir, day.published)
+                to_tell = {who for who, each in told.items() if each.changes}
+                if day.is_behind or to_tell.difference(phones_of_day(day.days, date).seen_by):
+                    yield date
 
 
 def _actions(day: ShownDay, visit: VisitRecord) -> list[str]:

@@ -37,6 +37,12 @@ class Names:
         return names
 
     @cached_property
+    def care(self) -> dict[str, str]:
+        """What is done at each of the table's visits, by the visit's id."""
+        table = self._tables.patients
+        return {row.visit_id: row.care for row in table.records} if table else {}
+
+    @cached_property
     def caregivers(self) -> dict[str, str]:
         """Each id with its name, as the timeline has them."""
         people = self._tables.caregivers.records if self._tables.caregivers else ()

@@ -144,6 +144,9 @@ def _lines_of(booking: Booking, ledger: Ledger) -> Iterator[Line]:
     if not (booking.report or (booking.attempts and booking.attempts[-1].result == outcome)):
         is_open = day >= ledger.today and outcome in ("planned", "owed", "unassigned")
         open_id = booking.visit_id if is_open else None
+        away = ledger.day(day).away.get(booking.patient_id, ())
+        if outcome == "owed" and visit and any(a <= visit.latest_s < b for a, b in away):
+            outcome = "away"  # No plan will hold a visit that was moved into a stay.
         yield Line(
             day, outcome, visit, booking.start_s, booking.team, None, booking.moved_to, open_id
         )

@@ -100,7 +100,11 @@ def _taken_away(
     for change in changes:
         if caregiver_id not in team(change.after):
             patient = _patient(change.name, change.patient_id)
-            yield [f"✖ {say.start(change.before)} {patient}", say.change_for(change, caregiver_id)]
+            yield [
+                f"✖ {say.start(change.before)} {patient}",
+                say.change_for(change, caregiver_id),
+                change.care and say("sheet.care", care=change.care),
+            ]
 
 
 def _visit(

@@ -189,6 +189,7 @@ def _change(
         visit_id=visit_id,
         patient_id=visit.patient_id,
         name=visit.name,
+        care=visit.care,
         kind=kind,
         before=_booking(before),
         after=_booking(after),

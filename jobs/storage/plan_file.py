@@ -234,6 +234,7 @@ class ChangeRecord(_Record):
     visit_id: str
     patient_id: str
     name: str = ""
+    care: str = ""
     kind: ChangeKind
     before: BookingRecord | None = None  # None: it was not in the plan
     after: BookingRecord | None = None  # None: it is no longer in the plan

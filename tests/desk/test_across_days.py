@@ -38,6 +38,53 @@ def test_a_stay_leaves_today_and_tomorrow_in_one_entry_and_can_be_taken_back(des
     assert 'id="entered"' not in desk.page("/tables")
 
 
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("path", "fields", "undone_on"),
+    [
+        ("/visits/move", {"chosen": f"{MONDAY} F", "day": TUESDAY}, MONDAY),
+        ("/visits/move", {"chosen": f"{MONDAY} F", "day": TUESDAY}, TUESDAY),
+        ("/patient/away", {"patient": "F", "date": MONDAY}, MONDAY),
+        ("/caregiver/leave", {"caregiver": "C1", "day": [MONDAY, TUESDAY]}, MONDAY),
+    ],
+)
+def test_undo_on_one_day_repairs_the_other_days_too(desk, centre, path, fields, undone_on):
+    centre.plan(TUESDAY)
+
+    def booked():
+        return [sorted(carers(centre.published(day))) for day in (MONDAY, TUESDAY)]
+
+    before = booked()
+    agree(desk, path, **fields)
+    assert booked()[1] != before[1]
+    (token,) = tokens(desk.post("preview/undo", f"/day/{undone_on}"))
+    desk.send("/confirm", {"preview": token})
+    assert booked() == before
+
+
+@pytest.mark.long
+def test_a_visit_added_to_a_later_day_names_the_one_that_it_replaces(desk, centre):
+    centre.row("W")["days"] = "Mon Wed Fri"
+    centre.write()
+    assert "Wed 5 Mar" not in words(json.loads(desk.page("/patient/form/extra?patient=W"))["html"])
+    answer = desk.send("/patient/extra", {"patient": "W", "instead": "yes", "day": THURSDAY})
+    named = re.search(r"due (\w+ \d+ Mar)", answer["html"])[1]
+    desk.send("/confirm", {"preview": tokens(answer)[0]})
+    assert f"{named} Moved to Thu 6 Mar" in words(desk.send("/patient?id=W")["html"])
+
+
+@pytest.mark.long
+def test_a_stay_to_come_leaves_the_patient_at_home_until_then(desk):
+    agree(desk, "/visits/move", chosen=f"{MONDAY} F", day=THURSDAY)
+    agree(desk, "/patient/away", patient="F", date=WEDNESDAY, last=THURSDAY)
+    assert 'data-get="/patient/form/away"' in desk.page("/patient?id=F")
+    assert "In hospital or away" not in desk.page("/patients")
+    assert "Thu 6 Mar The patient is away" in words(desk.send("/patient?id=F")["html"])
+    agree(desk, "/patient/away", patient="F", date=MONDAY)
+    assert 'data-get="/patient/form/away"' not in desk.page("/patient?id=F")
+    assert "In hospital or away" in desk.page("/patients")
+
+
 def test_a_preview_is_worked_out_again_if_any_of_its_days_has_changed(desk, centre):
     (token,) = tokens(desk.send("/patient/ended", {"patient": "F", "date": MONDAY}))
     centre.plan(TUESDAY)

@@ -1,7 +1,10 @@
 """What is sent is current, and the desk remembers who has what."""
 
 import datetime as dt
+import json
 import re
+
+import pytest
 
 from jobs.exports.plain_text import LINE_LIMIT, split_for_line
 from tests.days.centre import MONDAY, carers
@@ -33,6 +36,23 @@ def test_who_has_been_sent_what_outlasts_a_restart_and_a_damaged_file(desk, cent
     assert to_tell(desk) == ["C1", "C2", "C3"]
     desk.post("text/day", caregiver="C2")
     assert to_tell(desk) == ["C1", "C3"]
+
+
+@pytest.mark.long
+def test_today_says_that_a_route_which_was_sent_ahead_is_out_of_date(desk, centre):
+    tuesday = MONDAY + dt.timedelta(1)
+    who, ahead = carers(centre.plan(tuesday))["F"], f"/day/{tuesday}"
+    warning = "The routes that you sent for Tue 4 Mar may be out of date"
+    centre.row("F")["notes"] = "4 units"
+    centre.write()
+    assert warning not in desk.page()
+    desk.post("text/day", ahead, caregiver=who, as_it_is="yes")
+    desk.change("preview/update")
+    assert (warning in desk.page(), 'class="all-clear"' in desk.page()) == (True, False)
+    desk.change("preview/update", ahead)
+    assert warning in desk.page()
+    assert "4 units" in desk.post("text/changes", ahead, caregiver=who)["copy"]["text"]
+    assert (warning in desk.page(), 'class="all-clear"' in desk.page()) == (False, True)
 
 
 def test_only_a_route_that_an_edit_touches_is_held_back(desk, centre):
@@ -126,6 +146,22 @@ def test_the_care_is_shown_wherever_the_visit_is(centre, open_desk):
         assert any(row.endswith(care) for row in rows)
     for page in (DAY, "/patients", "/patient?id=F"):
         assert "ทำแผลF" in words(desk.page(page))
+
+
+@pytest.mark.long
+def test_the_care_is_shown_of_a_visit_that_is_being_changed(centre, open_desk):
+    centre.row("W")["care"] = "ทำแผล"
+    centre.plan()
+    desk, chosen = open_desk(), f"{MONDAY} W"
+    forms = [desk.form(name, visit="W") for name in ("done", "missed", "cancelled", "move")]
+    forms.append(json.loads(desk.page(f"/visits/form/cancelled?chosen={MONDAY}+W"))["html"])
+    assert all("ทำแผล" in form for form in forms)
+    answer = desk.send("/visits/move", {"chosen": chosen, "day": MONDAY + dt.timedelta(1)})
+    assert "นายคำ W · ทำแผล Taken off this day" in words(answer["html"])
+    desk.send("/confirm", {"preview": tokens(answer)[0]})
+    assert "Moved to Tue 4 Mar" in desk.page()
+    assert "นายคำ · ทำแผล</del>" in desk.page(f"{DAY}/sheets?caregiver=C1")
+    assert "Care: ทำแผล" in desk.post("text/changes", caregiver="C1")["copy"]["text"]
 
 
 def test_the_care_is_shown_of_visits_that_are_late_unconfirmed_or_missed(
