@@ -18,7 +18,9 @@ from .itinerary import itineraries_of, teams_of
 from .movement import movement_faults
 from .roster import roster_faults
 from .staffing import load_faults, team_faults
-from .visits import patient_faults, visit_faults
+from .visits import needs_after_faults, patient_faults, visit_faults
+
+__all__ = ["check_timetable", "needs_after_faults"]
 
 
 def check_timetable(

@@ -2,12 +2,12 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import combinations
 
 from .._care import Link, Visit
 from .._problem import Problem
-from .._timetable import Step
+from .._timetable import Step, Timetable
 from .itinerary import Attendance, Itinerary, Teams
 from .times import in_order, same
 
@@ -62,6 +62,21 @@ def patient_faults(problem: Problem, teams: Teams) -> Iterator[str]:
                 and not _joined(one, due) & _joined(other, due)
             ):
                 yield f"Visits {one.visit_id} and {other.visit_id} of patient {patient_id} overlap."
+
+
+def needs_after_faults(timetable: Timetable, made: Collection[str]) -> list[str]:
+    """Return a sentence for each visit that is planned without the one that it needs.
+
+    `made` has the ids of the visits that have begun, in a route or not. This is no part of
+    `check_timetable`, since only the commands keep the rule, and `solve` alone does not.
+    """
+    served = {stop.visit.visit_id: stop.visit for route in timetable.routes for stop in route.stops}
+    return [
+        f"Visit {visit_id} is planned without visit {link.after}, which it needs."
+        for visit_id, visit in served.items()
+        if (link := visit.link) and link.needs_after and visit_id not in made
+        if link.after not in served and link.after not in made
+    ]
 
 
 def _overlap(one: Step, other: Step) -> bool:

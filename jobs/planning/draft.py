@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from hhc_planner import Solution
+from hhc_planner import InvalidPlanError, Solution
+from hhc_planner._checker import needs_after_faults
 from hhc_planner._replanning import splice
 from jobs.config import Config
 from jobs.exports import write_outputs
-from jobs.messages.catalogue import message_of
+from jobs.messages.catalogue import Message, message_of
 from jobs.messages.console import warn, working
 from jobs.messages.errors import JobError
 from jobs.storage.archive import with_days_archived
@@ -46,6 +47,9 @@ def make_draft(
     """Time and check a solution, and write it up as the day's next revision."""
     sources, replaced = day.sources, day.replaced
     timetable = splice(day.cut, solution)
+    made = {visit_id for visit_id, booking in sources.today.bookings.items() if booking.is_made}
+    if faults := needs_after_faults(timetable, made):
+        raise InvalidPlanError(Message("replanning.refused", faults=faults))
     route_legs = RouteLegs(day.cut.whole, timetable.routes, day.travel)
     routes = route_records(day, timetable, route_legs)
     notices = [*time_notices(sources, routes, day.cut.whole.now_s, now_was_given), *notices]

@@ -7,7 +7,7 @@ import re
 import pytest
 from typer.testing import CliRunner
 
-from hhc_planner import InputError
+from hhc_planner import InputError, InvalidPlanError
 from hhc_planner._ledger.events import DESK, Author, OneOffVisit, Outcome
 from jobs.cli import app
 from jobs.config import load_config
@@ -498,6 +498,19 @@ def test_a_visit_that_needs_another_is_neither_planned_nor_assumed_without_it(cl
     clinic.type(1, "--missed draw --retry later")
     assert not any(each.is_made for each in read_day(clinic.config, day(1)).visits.values())
     assert reasons(clinic.repair(1)) == {"dose": "needs_after"}
+
+
+def test_the_checker_refuses_a_plan_without_a_needed_visit_unless_it_was_made(clinic, monkeypatch):
+    clinic.add("P", visit_id="draw", skills="blood")
+    clinic.add("P", visit_id="dose", after="draw", needs_after="yes")
+    with monkeypatch.context() as faulty:
+        faulty.setattr("jobs.planning.pipeline.links_without", lambda visits, *_: (visits, []))
+        with pytest.raises(InvalidPlanError, match="dose is planned without visit draw"):
+            clinic.night(0)
+    clinic.night(0)
+    clinic.at(0, "09:00")
+    clinic.type(0, "--done draw")
+    assert list(carers(clinic.repair())) == ["dose"]
 
 
 def test_leave_takes_whole_days_or_the_same_hours_of_each(clinic):
