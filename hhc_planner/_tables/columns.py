@@ -203,6 +203,7 @@ OUTCOMES = Schema(
         "reason": "notes, note, remarks, เหตุผล, สาเหตุ, หมายเหตุ",
         "event": "",
         "undone": "",
+        "details": "",
     },
     required=(("date",), ("visit_id", "patient_id"), ("outcome",)),
 )

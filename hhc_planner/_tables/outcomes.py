@@ -40,6 +40,8 @@ class OutcomeRow:
     end_s: int | None
     caregiver_id: str | None
     reason: str
+    is_exported: bool  # from a care log
+    is_left_for_later: bool  # only an exported row says this of a miss
 
 
 def read_outcomes(path: str | Path) -> Table[OutcomeRow]:
@@ -95,6 +97,8 @@ def _outcome(entry: TableEntry, dates: DateReader) -> OutcomeRow | None:
         end_s=end_s,
         caregiver_id=caregiver_id,
         reason=entry.free_text("reason"),
+        is_exported=entry.text("event") == "outcome",
+        is_left_for_later=outcome == "missed" and "retry: later" in entry.text("details"),
     )
 
 

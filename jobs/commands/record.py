@@ -142,7 +142,7 @@ def run(
         _list(entry.events)
         _advise_replan(config, entry.events)
     elif file:
-        _record(config, _read(file), from_file=True)
+        _record_file(config, file, day)
     elif day is None:
         raise InputError("Give the day of the visits, as in --date 2026-12-21.")
     else:
@@ -150,8 +150,8 @@ def run(
     return Exit.DONE
 
 
-def _record(config: Config, requests: Sequence[DatedRequest], from_file: bool) -> None:
-    """Log the requests, and print what was new."""
+def _record(config: Config, requests: Sequence[DatedRequest], from_file: bool) -> bool:
+    """Log the requests, print what was new, and return whether anything was."""
     new, known, warnings = record(config, requests, from_file=from_file)
     for warning in warnings:
         warn(warning)
@@ -159,6 +159,7 @@ def _record(config: Config, requests: Sequence[DatedRequest], from_file: bool) -
     print(f"Logged {count}" + (f"; {before} had been logged before." if known else "."))
     _list(new)
     _advise_replan(config, [(date, event) for date, event in new if not _went_as_planned(event)])
+    return bool(new)
 
 
 def _went_as_planned(event: Event) -> bool:
@@ -170,15 +171,17 @@ def _went_as_planned(event: Event) -> bool:
     )
 
 
-def _read(file: Path) -> list[DatedRequest]:
-    """The requests in a table of outcomes. One bad row refuses them all."""
+def _record_file(config: Config, file: Path, day: dt.date | None) -> None:
+    """Log a table of outcomes. One bad row refuses them all."""
     table = read_outcomes(file)
     if errors := [str(finding) for finding in table.findings if finding.severity == "error"]:
         raise InputError("\n  ".join(["Nothing was logged.", *errors]))
     for finding in table.findings:
         if finding.severity == "warning":
             warn(str(finding))
-    return [
+    if day and any(row.date != day for row in table.records):
+        warn(f"--date does not limit --file: each row of {file.name} is read for its own date.")
+    requests = [
         DatedRequest(
             row.date,
             Report(
@@ -188,12 +191,18 @@ def _read(file: Path) -> list[DatedRequest]:
                 end_s=row.end_s,
                 caregiver_id=row.caregiver_id,
                 reason=row.reason,
+                retry="later" if row.is_left_for_later else "today",
                 patient_id=(row.visit_id and row.patient_id) or "",
             ),
             place=f"{file.name}, row {row.row}",
         )
         for row in table.records
     ]
+    if _record(config, requests, from_file=True) and any(row.is_exported for row in table.records):
+        warn(
+            f"Only the outcomes of {file.name} were read. If it has moves, extra visits, stays or "
+            "leave that this log lacks, record them again."
+        )
 
 
 def _export(config: Config, config_path: Path, day: dt.date | None, path: Path) -> None:

@@ -1,12 +1,12 @@
 """Logging requests and taking entries back, for `record` and the desk. No plan is changed."""
 
 import datetime as dt
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from hhc_planner import InputError
-from hhc_planner._ledger import COMMAND, Author, DatedEvent, Event, Outcome
+from hhc_planner._ledger import COMMAND, Author, Away, DatedEvent, Ended, Event, Home, Outcome
 from jobs.config import Config
 from jobs.messages.catalogue import Message, message_of
 from jobs.storage.care_log import CareLog, Entry, read_log
@@ -15,6 +15,8 @@ from jobs.storage.stored_days import StoredDays, stored_days
 
 from .request_events import RequestEvents
 from .requests import DatedRequest, Report
+
+_StayEvent = Away | Ended | Home
 
 
 class Recorded(NamedTuple):
@@ -75,7 +77,7 @@ def _new_and_known(days: StoredDays, requests: Sequence[DatedRequest], from_file
     """Turn the requests into events, and set apart those that the log has already."""
     events = RequestEvents(days, since=min((each.date for each in requests), default=days.now.date))
     result, errors = Recorded([], [], [notice.text for notice in days.log.warnings]), []
-    new = set[DatedEvent]()
+    last_new: dict[Hashable, Event] = {}  # of each visit on each day, which later rows may correct
     for date, request, place in requests:
         try:
             own = events.of(date, request)
@@ -85,11 +87,14 @@ def _new_and_known(days: StoredDays, requests: Sequence[DatedRequest], from_file
             errors.append(f"{place}: {message_of(error)}")
             continue
         row = request if from_file and isinstance(request, Report) else None
-        if own[-1] in new or _is_logged(days, *own[-1], row):
+        day, event = own[-1]
+        about = day, event.visit_id if isinstance(event, Outcome) else event
+        earlier = last_new.get(about)
+        if event == earlier or (earlier is None and _is_logged(days, day, event, row)):
             result.known.extend(own)
         else:
             result.new.extend(own)
-            new.update(own)
+            last_new[about] = event
     if errors:
         raise InputError("\n  ".join(["Nothing was logged.", *errors]))
     result.warnings.extend([*events.warnings, *_overruled(days, result)])
@@ -101,6 +106,10 @@ def _is_logged(days: StoredDays, date: dt.date, event: Event, row: Report | None
 
     A file may be read again as it grows, so any of its rows that was ever logged is passed over.
     """
+    if isinstance(event, _StayEvent):  # an entry for another day may have overruled it
+        stays = ((day, e) for day, e in days.log.lasting_events() if isinstance(e, _StayEvent))
+        own = [(day, e) for day, e in stays if e.patient_id == event.patient_id]
+        return (date, event) in own[-1:]
     logged = [each.event for each in days.day(date).events]
     if not isinstance(event, Outcome):
         return event in logged[-1:] and event.kind != "move"
@@ -120,11 +129,12 @@ def _is_logged(days: StoredDays, date: dt.date, event: Event, row: Report | None
 
 
 def _as_far_as_told(outcome: Outcome, row: Report) -> Outcome:
-    """The outcome without what a file's row cannot say: seconds, `retry`, or a start of "now"."""
+    """The outcome without what the row does not say: seconds, `retry`, or a start of "now"."""
     is_started_now = row.outcome == "started" and row.start_s is None
     times_s = None if is_started_now else outcome.start_s, outcome.end_s
     start_s, end_s = (time_s and time_s - time_s % 60 for time_s in times_s)
-    return replace(outcome, start_s=start_s, end_s=end_s, retry="today")
+    retry = outcome.retry if row.retry == "later" else "today"
+    return replace(outcome, start_s=start_s, end_s=end_s, retry=retry)
 
 
 def _overruled(days: StoredDays, result: Recorded) -> Iterator[str]:

@@ -83,7 +83,9 @@ class RequestEvents:
         self._is_for_a_replan = inputs is not None
         self._read_inputs = cache(lambda: inputs or read_inputs(days.config))
         self._days, self._since, self._present = days, since, days.now.date
+        # The log does not have this entry yet, so the ids that it has given out are kept here.
         self._ids_given: dict[dt.date, set[str]] = defaultdict(set)
+        self._ids_of_due: dict[tuple[Order, dt.date, dt.date], str] = {}  # by due date and day
 
     @cached_property
     def ledger(self) -> Ledger:
@@ -146,7 +148,11 @@ class RequestEvents:
     # Outcomes
 
     def _of_report(self, date: dt.date, report: Report) -> list[DatedEvent]:
-        """The events of an outcome, which may be of a visit that this day's plan lacks."""
+        """The events of an outcome, which may be of a visit that this day's plan lacks.
+
+        If none is due that day, a cancellation is of the oldest overdue visit, and a visit that was
+        made stands for the one just lost. A visit that was moved is reported on its new day.
+        """
         named = self.find(date, report.visit)
         outcome = self._outcome(date, report, named)
         booking, day = named.booking, report.on or date
@@ -300,11 +306,13 @@ class RequestEvents:
         """The visit's id on that day: its order's, unless another of that order's visits has it."""
         if own := [booking.visit_id for booking in visit.bookings if booking.day == day]:
             return own[0]
+        if given := self._ids_of_due.get((order, visit.due, day)):
+            return given
         taken = {*self._days.state(day).bookings, *self._ids_given[day]}
         other = due_on(self.ledger.account(order), day, may_choose=False)
         if other and other.due != visit.due:
             taken.add(order.visit_id)
-        visit_id = self.ledger.free_id(order, taken)
+        visit_id = self._ids_of_due[order, visit.due, day] = self.ledger.free_id(order, taken)
         self._ids_given[day].add(visit_id)
         return visit_id
 
