@@ -21,6 +21,7 @@ from .plans import Now, OrderRow
 LASTING_KINDS = ("away", "ended", "home", "leave", "corrected_home", "extra", "one_off_visit")
 
 _NEVER = Now(dt.date.max, 0)
+_Table = tuple[dt.date, Sequence[OrderRow]]
 
 
 class Stay(NamedTuple):
@@ -42,16 +43,18 @@ class Stay(NamedTuple):
 class Absences:
     """Patients' stays away and caregivers' leave, from the log's events in the order of entry.
 
-    Give the latest patients table as `rows`, since it too can rule out visits that were planned
-    before the coordinator knew of a stay.
+    The patients table too can rule out visits that were planned before the coordinator knew of a
+    stay. `tables` has its versions, the newest first, each with the last day that it can speak for.
     """
 
-    def __init__(self, events: Iterable[DatedEvent] = (), rows: Iterable[OrderRow] = ()) -> None:
+    def __init__(self, events: Iterable[DatedEvent] = (), tables: Iterable[_Table] = ()) -> None:
         self.stays: dict[str, list[Stay]] = defaultdict(list)  # those of the log, by patient id
         self.leave: list[tuple[dt.date, Leave]] = []
         for day, event in events:
             self._note(day, event)
-        self._typed = {(row.patient_id, stay) for row in rows for stay in _typed_stays(row.when)}
+        self._typed = [
+            (who, stay) for who, days in _typed_days_away(tables) if (stay := _stay_of(days))
+        ]
 
     def patients_on(self, day: dt.date) -> dict[str, tuple[Period, ...]]:
         """By patient id, the parts of the day in which they get no visits.
@@ -102,14 +105,33 @@ class Absences:
                 self.leave.append((day, event))
 
 
-def _typed_stays(when: Recurrence | None) -> Iterator[Stay]:
-    """The stays that a row's cells give.
+def _typed_days_away(tables: Iterable[_Table]) -> Iterator[tuple[str, DateRange]]:
+    """Yield the days away that any of the tables gives, each with the patient's id.
 
-    A cell gives no hour, so the visits of a stay's first day may still have been made.
+    A cell is often cleared once the patient is home, and a row deleted after a death, which must
+    not bring back the visits that they ruled out. So a stay stands until a newer table gives other
+    dates for it, and a death until a newer table has the patient.
     """
-    for first, last in days_away(when) if when else ():
-        if first < last:
-            yield Stay(Now(first + DAY, 0), Now(last + DAY, 0) if last < dt.date.max else _NEVER)
+    newer: dict[str, set[DateRange]] = {}  # by the id of each patient of the newer tables
+    for through, rows in tables:
+        found = {
+            (who, DateRange(first, min(last, through)))
+            for who, when in ((row.patient_id, row.when) for row in rows if row.when)
+            for first, last in (when.away if who in newer else days_away(when))
+            if not any(a <= min(last, through) and first <= b for a, b in newer.get(who, ()))
+        }
+        newer |= {row.patient_id: set() for row in rows if row.patient_id not in newer}
+        for who, days in found:
+            newer[who].add(days)
+        yield from found
+
+
+def _stay_of(days: DateRange) -> Stay | None:
+    """The stay that a cell gives. It has no hour, so its first day's visits may have been made."""
+    first, last = days
+    if first >= last:
+        return None
+    return Stay(Now(first + DAY, 0), Now(last + DAY, 0) if last < dt.date.max else _NEVER)
 
 
 def days_away(when: Recurrence) -> tuple[DateRange, ...]:

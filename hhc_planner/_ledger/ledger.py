@@ -5,7 +5,7 @@ from collections import defaultdict, deque
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from .._calendar import Calendar
@@ -19,7 +19,7 @@ from .events import DatedEvent, Extra, Move, OneOffVisit, VisitEvent
 from .identity import unused_id
 from .look_back import FAIRNESS_DAYS
 from .orders import Order, OrderBook, Register, extra_visit
-from .plans import Day, Now
+from .plans import Day, Now, OrderRow
 from .replay import draw_up
 
 _HOLIDAYS_AHEAD_DAYS = 21  # as far as a night looks ahead, and a visit may come forward
@@ -75,9 +75,7 @@ class Ledger:
         self._since, self._unread_before = min(since or today, today), unread_before
         self._days = {day.date: day for day in days}
         self._book = OrderBook(None if as_stored else register, days, lasting, today, unread_before)
-        last_table = next((d.plan.rows for d in days[::-1] if d.plan and d.plan.rows), ())
-        rows = last_table if as_stored else [order.row for order in self.orders if order.row]
-        self.absences = Absences(lasting, rows)
+        self.absences = Absences(lasting, self._tables_newest_first())
         self._states: dict[dt.date, DayState] = {}
         self._accounts: dict[Order, Account] = {}
         self._fixed_today: dict[Order, Sequence[DueToday]] = {}
@@ -194,6 +192,18 @@ class Ledger:
         if not (first.is_made and first.visit and first.start_s is not None):
             return False
         return first.visit.earliest_s < row.earliest_s > first.start_s
+
+    def _tables_newest_first(self) -> Iterator[tuple[dt.date, Sequence[OrderRow]]]:
+        """Each version of the patients table, with the last day that it can speak for."""
+        plans = ((d.date, d.plan) for d in self._days.values() if d.plan and d.date < self.today)
+        stored = [(min(date, plan.created.date()), plan.rows) for date, plan in plans if plan.rows]
+        if not self._as_stored:
+            yield dt.date.max, [order.row for order in self.orders if order.row]
+        elif stored:
+            yield dt.date.max, stored[-1][1]
+        # Most days share one table, which then speaks for the last of them.
+        for _, days in groupby(reversed(stored), key=lambda each: id(each[1])):
+            yield next(days)
 
     def _new_ids(self) -> dict[str, str]:
         """Map each id in today's plan or log to its order's present id, where they differ."""

@@ -238,13 +238,15 @@ class OrderBook:
                 for date, when in [(since, earlier[-1] if earlier else once), *later]
             ]
             when = order.versions[-1][1] or once
+            if care := parent.care:
+                order.care = care._replace(duration_s=round(event.duration_s or care.duration_s))
             order.visit = parent.visit and extra_visit(
                 replace(parent.visit, recurrence=when), event
             )
             order.rejected = parent.rejected and replace(
                 parent.rejected, visit_id=event.visit_id, recurrence=when
             )
-        order.care = Care.of(order.visit) if order.visit else None
+        order.care = Care.of(order.visit) if order.visit else order.care
         self.orders[event.patient_id, event.visit_id] = order
 
     def of_patient(self, patient_id: str) -> Iterable[Order]:
@@ -273,7 +275,7 @@ def _one_off_visit(event: OneOffVisit, when: Recurrence) -> Visit:
 
 
 def _row_of(visit: Visit, key: str | None = None, *, has_days: bool = True) -> OrderRow:
-    """Make a `OrderRow` of a visit. One from a plan has no days, and a bad row's no length."""
+    """Make an `OrderRow` of a visit. One from a plan has no days, and a bad row's no length."""
     care = Care.of(visit) if has_days or visit.duration_s else None
     when = visit.recurrence if has_days else None
     return OrderRow(visit.visit_id, visit.patient_id, visit._id_is_generated, care, when, key)

@@ -5,6 +5,7 @@ owed_before + ordered = done + assumed + cancelled + planned + not_made + owed
 
 import datetime as dt
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from .accounts import DueVisit
@@ -29,15 +30,33 @@ class Counts(NamedTuple):
     unassigned: int = 0
 
 
-def counts_by_patient(ledger: Ledger, first: dt.date, last: dt.date) -> dict[str, Counts]:
-    """The figures from `first` to `last`, of a ledger that has been given no later day."""
+def counts_by_patient(
+    ledger: Ledger, first: dt.date, last: dt.date, before: Mapping[str, Counts] | None = None
+) -> dict[str, Counts]:
+    """The figures from `first` to `last`, of a ledger that has been given no later day.
+
+    With the figures of the period `before`, each patient begins with what was owed there. This
+    ledger may know better, as when a stay was typed afterwards, and the difference then counts in
+    this period: a visit that turns out to be owed as ordered, and one that is not as not made.
+    """
     counts = defaultdict[str, Counter[str]](Counter)
+    earlier: dict[str, list[DueVisit]] = {who: [] for who in before or ()}
     for order in ledger.all_orders():
         for visit in ledger.account(order).visits:
-            if visit.since <= last and (visit.settled_on or last) >= first:
-                own = counts[order.patient_id]
-                own["ordered" if visit.since >= first else "owed_before"] += 1
-                own[_column(visit, ledger.now.date, last)] += 1
+            if first <= visit.since <= last and (visit.settled_on or last) >= first:
+                counts[order.patient_id].update(("ordered", _column(visit, ledger.now.date, last)))
+            elif visit.since < first <= (visit.settled_on or last):
+                earlier.setdefault(order.patient_id, []).append(visit)
+    for who, visits in earlier.items():
+        owed = len(visits) if before is None else before.get(who, Counts()).owed
+        wanted = [_column(v, ledger.now.date, last) for v in visits if not v.is_excused]
+        if owed or wanted:
+            counts[who].update(wanted)
+            counts[who].update(
+                owed_before=owed,
+                ordered=max(len(wanted) - owed, 0),
+                not_made=max(owed - len(wanted), 0),
+            )
     for date in ledger.dates():
         for booking in ledger.day(date).bookings.values() if date >= first else ():
             if booking.was_missed or booking.why_not == "unassigned":

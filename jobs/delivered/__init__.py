@@ -79,7 +79,7 @@ def delivered_care(config: Config, first: dt.date, last: dt.date) -> Delivered:
         plan, bookings = days.record(state.day.date), timed_bookings(state)
         timed += bookings
         starts += timed_starts(bookings, plan)
-        worked += caregiver_days(state, plan)
+        worked += caregiver_days(ledger, state, plan)
         at_door += visits_at_door(state)
         planned_days += plan is not None
     return Delivered(

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from hhc_planner._ledger import Booking, DayState
+from hhc_planner._ledger import Booking, DayState, Ledger
 from jobs.storage.plan_file import PlanRecord, StepRecord, total_km
 
 from .recorded_times import recorded_min
@@ -32,7 +32,9 @@ class CaregiverTotal(NamedTuple):
     travel_km: float | None
 
 
-def caregiver_days(state: DayState, plan: PlanRecord | None) -> Iterator[CaregiverDay]:
+def caregiver_days(
+    ledger: Ledger, state: DayState, plan: PlanRecord | None
+) -> Iterator[CaregiverDay]:
     """Sum up the day of each caregiver who made a visit. The others count as not having left."""
     made = {v: each for v, each in state.bookings.items() if each.state in ("done", "assumed")}
     visits_by, drives_by = defaultdict(list), defaultdict(list)
@@ -53,7 +55,7 @@ def caregiver_days(state: DayState, plan: PlanRecord | None) -> Iterator[Caregiv
             date=state.day.date,
             vehicle=vehicles.get(who) or "",
             visits=len(visits),
-            care_min=round(sum(map(_care_min, visits)), 2),
+            care_min=round(sum(_care_min(ledger, each) for each in visits), 2),
             travel_min=round(sum((d.end - d.start).total_seconds() for d in drives) / 60, 2),
             travel_km=total_km(drive.travel_km for drive in drives) if has_roads else None,
         )
@@ -77,10 +79,12 @@ def caregiver_totals(days: Iterable[CaregiverDay]) -> list[CaregiverTotal]:
     ]
 
 
-def _care_min(made: Booking) -> float:
+def _care_min(ledger: Ledger, made: Booking) -> float:
     """Return the visit's recorded length, or else its ordered one."""
-    minutes = recorded_min(made)
-    return (made.visit.duration_s / 60 if made.visit else 0) if minutes is None else minutes
+    if (minutes := recorded_min(made)) is not None:
+        return minutes
+    ordered = made.visit or ledger.order_of(made).care  # it may have been in no plan
+    return ordered.duration_s / 60 if ordered else 0
 
 
 def _drives(

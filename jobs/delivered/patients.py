@@ -4,7 +4,7 @@ import datetime as dt
 from collections import Counter
 from typing import NamedTuple
 
-from hhc_planner._ledger import Ledger, counts_by_patient
+from hhc_planner._ledger import DAY, Ledger, counts_by_patient
 from jobs.storage.stored_days import StoredDays
 
 
@@ -29,7 +29,10 @@ class PatientTotal(NamedTuple):
 def patient_totals(
     days: StoredDays, ledger: Ledger, first: dt.date, last: dt.date, at_door: Counter[str]
 ) -> list[PatientTotal]:
-    counts = counts_by_patient(ledger, first, last)
+    eve = first - DAY
+    month_before = eve.replace(day=1), eve
+    before = counts_by_patient(days.ledger_as_stored(*month_before), *month_before)
+    counts = counts_by_patient(ledger, first, last, before)
     names = {
         booking.patient_id: booking.visit.name
         for date in ledger.dates()

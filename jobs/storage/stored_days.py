@@ -158,10 +158,14 @@ class StoredDays:
     def ledger_as_stored(self, first: dt.date, last: dt.date) -> Ledger:
         """The ledger of these days by their own plans, with no later day and no table."""
         dates = [date for date in self.dates() if date <= last]
-        plans = (self.day(date).plan for date in dates if date >= first)
+        plans = [self.day(date).plan for date in dates if date >= first]
+        # The orders of the last plan before these days may still owe visits.
+        earlier = (self.day(date).plan for date in reversed(dates) if date < first)
+        plans.append(next(filter(None, earlier), None))
         tables = {id(plan.rows): plan.rows for plan in plans if plan and plan.rows}
         whens = [row.when for rows in tables.values() for row in rows if row.when]
-        days, unread_before = self._recent(whens, dates, first, first)
+        put_off = [move.due for move in self.log.moves() if move.due < first <= move.to]
+        days, unread_before = self._recent(whens, dates, first, min(put_off, default=first))
         # Visits fall due on the days that are over, and on those to come that are planned.
         end = min(last, max([self.now.date - dt.timedelta(1), *dates[-1:]]))
         return Ledger(

@@ -15,7 +15,7 @@ from typing import Annotated, Any, NamedTuple
 from filelock import FileLock
 from pydantic import Field, TypeAdapter
 
-from hhc_planner._ledger import LASTING_KINDS, UNKNOWN, Author, DatedEvent, Event, LoggedEvent
+from hhc_planner._ledger import LASTING_KINDS, UNKNOWN, Author, DatedEvent, Event, LoggedEvent, Move
 from jobs.messages.catalogue import Message
 from jobs.messages.errors import JobError
 from jobs.storage.layout import care_log_file, log_lock_file
@@ -115,6 +115,11 @@ class CareLog:
         """The events of all days that bear on other days than their own, oldest first."""
         rows = sorted(row for kind in LASTING_KINDS for row in self._of_kind(kind))
         return list(map(_dated_event, self._in_force(rows)))
+
+    def moves(self) -> list[Move]:
+        """The moves of all days, each once for every day that it touches."""
+        events = (event for _, event in map(_dated_event, self._in_force(self._of_kind("move"))))
+        return [event for event in events if isinstance(event, Move)]
 
     def entries(self, day: dt.date | None = None, *, newest_first: bool = False) -> Iterator[Entry]:
         """Every entry, or its part for one day."""
