@@ -50,6 +50,7 @@ from .events import (
     ReportAnswer,
     Retry,
     Return,
+    StayOrLeave,
     VisitEvent,
     WhyReported,
 )
@@ -127,6 +128,7 @@ __all__ = [
     "Return",
     "State",
     "Stay",
+    "StayOrLeave",
     "VisitEvent",
     "WhyReported",
     "corrected_homes",

@@ -248,6 +248,7 @@ VisitEvent = Outcome | Move | Extra | Pin | Release | PhoneReport
 PatientEvent = Away | Ended | Home | CorrectedHome
 CaregiverEvent = Leave | Absence | Return | Delay
 Event = VisitEvent | OneOffVisit | PatientEvent | CaregiverEvent | FreshStart | ReportAnswer
+StayOrLeave = Away | Ended | Home | Leave  # These bear on the days after their own as well.
 DatedEvent = tuple[dt.date, Event]
 
 

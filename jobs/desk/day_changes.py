@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from flask import Blueprint, abort, request
 
 from hhc_planner import InputError
-from hhc_planner._ledger import DESK, MADE, Away, Delay, Ended, Event, Home, Leave, Outcome
+from hhc_planner._ledger import DESK, MADE, Delay, Event, Outcome, StayOrLeave
 from jobs.exports.view import PlanView
 from jobs.messages.catalogue import message_of
 from jobs.messages.errors import JobError
@@ -106,7 +106,7 @@ def _last_entry_across_days(day: ShownDay) -> int | None:
     entry = day.log.last_to_undo(day.published.date)
     if entry is None or entry.events != entry_to_undo(day.log, entry.number).events:
         return None
-    lasts = any(isinstance(event, Away | Home | Ended | Leave) for _, event in entry.events)
+    lasts = any(isinstance(event, StayOrLeave) for _, event in entry.events)
     return entry.number if lasts or len(entry.days) > 1 else None
 
 

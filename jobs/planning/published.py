@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hhc_planner._care import END_OF_DAY_S
-from hhc_planner._ledger import MADE, Outcome
+from hhc_planner._ledger import MADE, Outcome, StayOrLeave
 from jobs.config import Config
 from jobs.storage.care_log import CareLog
 from jobs.storage.history import RunHistory, RunOutcome, fingerprints
@@ -80,6 +80,7 @@ def plan_to_build_on(out_dir: Path, plan: PlanRecord, log: CareLog, now_s: float
     # A phone's reports change no route until the day is replanned, so they stand in no way.
     entries = [entry for entry in log.entries(plan.date) if entry.author.source != "phone"]
     undone = [e.undoes for e in entries if e.undoes and e.undoes <= plan.log_entry < e.number]
+    undone += _undone_stays_and_leave(log, plan)
     if not undone:
         return plan
     successor = plan
@@ -92,6 +93,20 @@ def plan_to_build_on(out_dir: Path, plan: PlanRecord, log: CareLog, now_s: float
             return earlier if is_still_true and all(e.is_undone for e in later) else plan
         successor = earlier
     return plan
+
+
+def _undone_stays_and_leave(log: CareLog, plan: PlanRecord) -> Iterator[int]:
+    """The entries, undone since the plan, of stays or leave that began on an earlier day."""
+    undone = set[int]()
+    for entry in log.entries(newest_first=True):
+        if entry.number > plan.log_entry:
+            undone.update([entry.undoes] if entry.undoes else [])
+        elif entry.number < min(undone, default=entry.number + 1):
+            return
+        elif entry.number in undone and any(
+            date < plan.date and isinstance(event, StayOrLeave) for date, event in entry.events
+        ):
+            yield entry.number
 
 
 def _begun(plan: PlanRecord, since: dt.datetime, until: dt.datetime) -> set[tuple[object, ...]]:

@@ -307,6 +307,19 @@ def test_a_stay_that_is_told_days_late_unmakes_what_was_assumed_and_nothing_is_o
     assert clinic.figures(4) == {"P": {"ordered": 2, "assumed": 1, "planned": 1}}
 
 
+@pytest.mark.long_after_the_first
+@pytest.mark.parametrize("flags", ["--ended P", "--away P", f"--leave C1 --to {day(1)}"])
+def test_undoing_what_was_dated_yesterday_gives_back_the_dose_of_this_morning(clinic, flags):
+    clinic.add("P", window="08:30-15:00", caregiver="C1")
+    clinic.nights(0, 1)
+    clinic.at(1, "10:00")
+    clinic.type(0, flags)
+    assert not carers(clinic.repair(1))
+    clinic.at(1, "10:30")
+    clinic.type(0, "--undo")
+    assert bookings(clinic.repair(1))["P"][1:] == ("08:30", "assumed")
+
+
 def test_a_visit_between_two_stays_of_one_day_stays_made(clinic):
     clinic.add("P", window="09:00-10:00")
     clinic.type(-1, "--away P")
