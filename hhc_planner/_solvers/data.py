@@ -1,11 +1,12 @@
 """A `Problem` as arrays for the kernels. `building/` makes them, and says what each field is."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .jit import Records
+from .jit import Ints, Records
+from .structs import Struct
 from .ticks import Ticks
 
 NOBODY = -1
@@ -18,7 +19,8 @@ QUALIFIED = ALLOWED | SKILLED | REQUIRED | ALSO_REQUIRED
 ANYONE, SAME_CAREGIVER, OTHER_CAREGIVERS = 0, 1, 2
 
 
-class ProblemData(NamedTuple):
+@dataclass(frozen=True)
+class ProblemData(Struct):
     """All that a search reads and never changes. Times are in ticks (see ticks.py).
 
     The rows of `visits` are the problem's own visits, then the caregivers' busy times, and last a
@@ -33,4 +35,5 @@ class ProblemData(NamedTuple):
     gaps: Records  # between one window of a visit and its next
     relations: Records  # links, and one patient's visits that could overlap
     traffic: Records  # its periods; none in free flow
+    period_at: Ints  # [time >> rules.period_shift]: the period in which that span of time begins
     rules: Records  # one row: the objective's weights, and which rules the day has at all

@@ -1,6 +1,6 @@
 """The paper's construction: routes grow at their ends, by the visit that would finish first."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from .jit import Ints, Rng, inline, kernel, uniform
 from .paper_operators import is_tabu
 from .refresh import refresh
 from .state import State, has_room, is_spare
+from .structs import Struct
 from .ticks import NEVER
 from .timing import drive
 
@@ -19,7 +20,8 @@ SEARCH_OPTIONS = BEST_VEHICLE, FIRST_VEHICLE, ALTERNATE, AT_RANDOM = 1, 2, 3, 4
 _STALE = -2
 
 
-class Offers(NamedTuple):
+@dataclass(frozen=True)
+class Offers(Struct):
     """Each route's next visit, kept until that visit is taken or the route grows."""
 
     visit: Ints

@@ -1,13 +1,20 @@
-"""Has Numba optimise each entry point once, as a whole, and not again at every level of kernels.
+"""Shortens the first compile, mainly by having each entry point optimised once, as a whole.
 
 Left alone, Numba optimises and emits each kernel together with all that it calls, which takes
 several times as long. This module overrides private methods of Numba's, so `jit.py` uses it only
 with the release that it was tested on. With any other, the first compile is slower.
 """
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from llvmlite.binding import Linkage  # type: ignore[import-untyped]
+from llvmlite.binding import (  # type: ignore[import-untyped]
+    Linkage,
+    create_pass_builder,
+    create_pipeline_tuning_options,
+)
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
@@ -55,14 +62,32 @@ class _EntryLibrary(JITCodeLibrary):  # type: ignore[misc]
             super().add_linking_library(callee)
 
     def _optimize_final_module(self) -> None:
-        # Once kernels are private to it, calls can drop the arrays that they never read.
+        # Once kernels are private to it, those that were copied into their callers are dropped.
         for function in _defined(self._final_module, Linkage.linkonce_odr):
             function.linkage = Linkage.internal
-        super()._optimize_final_module()
+        # Kernels branch much and loop briefly, so a higher level takes twice as long for no gain.
+        options = create_pipeline_tuning_options(speed_level=1)
+        options.loop_unrolling = options.loop_vectorization = options.loop_interleaving = False
+        passes = create_pass_builder(self._codegen._tm, options)
+        passes.getModulePassManager().run(self._final_module, passes)
 
 
 def _defined(module: Any, *linkages: Linkage) -> list[Any]:
     return [f for f in module.functions if not f.is_declaration and f.linkage in linkages]
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """The compiler keeps most of what it makes, so garbage is looked for only once, at the end."""
+    if not gc.isenabled():
+        yield
+        return
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+        gc.collect(1)  # Left for later, this would fall on the search's clock.
 
 
 def _options(library: type) -> dict[str, Any]:
@@ -72,7 +97,8 @@ def _options(library: type) -> dict[str, Any]:
         def compile_extra(self, function: Any) -> Any:
             self.state.library = library(self.state.targetctx.codegen(), function.__name__)
             self.state.library.enable_object_caching()
-            return super().compile_extra(function)
+            with _collector_paused():
+                return super().compile_extra(function)
 
     return {"pipeline_class": WithLibrary}
 

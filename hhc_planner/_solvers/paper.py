@@ -3,6 +3,7 @@
 docs/solvers.md gives the reasons for what the paper leaves open.
 """
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,7 @@ from .paper_operators import (
 from .score import is_better, new_surplus, score
 from .solution import to_solution
 from .state import State, copy_changes, new_state
+from .structs import Struct
 
 ALPHA, GAMMA = 1.0, 0.75
 TENURE = 2
@@ -41,7 +43,8 @@ class PaperOptions(NamedTuple):
     removal_count: int
 
 
-class PaperSearch(NamedTuple):
+@dataclass(frozen=True)
+class PaperSearch(Struct):
     """The plans and the scratch space of one search."""
 
     current: State

@@ -10,17 +10,19 @@ another visit, or it could overlap another visit to the same patient. Its start 
 it is placed, and its stop has a window of that one instant.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from .data import NOBODY, ProblemData
 from .jit import Ints, Records, fields, inline, kernel, record
+from .structs import Struct
 
 _REMEMBERED_EDITS = 64  # more than nearly any step makes
 
 
-class State(NamedTuple):
+@dataclass(frozen=True)
+class State(Struct):
     """One plan, as arrays that kernels change in place."""
 
     stops: Records  # [route, position]

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hhc_planner import InputError, make_timetable, read_instance, solve
+from hhc_planner import Break, InputError, Solution, make_timetable, read_instance, solve
 from hhc_planner._solvers.budget import Budget
 from hhc_planner._solvers.building import build_data
 from hhc_planner._solvers.jit import new_rng
@@ -15,8 +15,9 @@ from hhc_planner._solvers.ruin_recreate.chain import Phase, anneal, new_chain, r
 from hhc_planner._solvers.ruin_recreate.first_plan import first_state
 from hhc_planner._solvers.ruin_recreate.neighbours import nearest_visits
 from hhc_planner._solvers.ruin_recreate.tuning import TUNING
+from hhc_planner._solvers.ruin_recreate.two_opt_star import cross_changed_routes
 from hhc_planner._solvers.state import overwrite
-from tests.planner.by_hand import caregiver, day, visit
+from tests.planner.by_hand import at, caregiver, day, visit
 from tests.planner.oracle import assert_optimal
 from tests.planner.random_days import AWKWARD_NUMBERS, BASIC_RULES, EVERY_RULE, random_day
 
@@ -58,6 +59,19 @@ def test_sums_kept_up_step_by_step_are_those_of_a_fresh_count(seed, more_rules):
         stops = np.s_[route, : kept.length + 2]
         for name in ("leg", "ready", "latest", "tail", "tail_end"):
             assert chain.current.stops[stops][name].tolist() == state.stops[stops][name].tolist()
+
+
+@pytest.mark.filterwarnings("ignore:overflow encountered")
+def test_a_tail_swap_is_chosen_for_the_break_that_it_spares():
+    lunch = Break(duration_s=3600, earliest_s=at("12:00"), latest_s=at("12:30"))
+    people = [caregiver(name, "08:00-18:00", rest=lunch) for name in ("ann", "bo")]
+    visits = [visit(f"V{number}", minutes=80) for number in range(6)]
+    data = build_data(day(visits, people))
+    chain = new_chain(data, nearest_visits(data), new_rng(0))
+    state = first_state(data, chain, Solution(routes=((0, 1, 2), (3, 4, 5))), greedy=False)
+    before = state.routes.finish.sum()
+    cross_changed_routes(data, state, 0, 1.0, False, chain.space)
+    assert before - state.routes.finish.sum() >= lunch.duration_s
 
 
 def test_a_visit_that_is_dear_to_serve_comes_back_from_the_request_bank():

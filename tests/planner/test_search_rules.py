@@ -42,6 +42,13 @@ def test_a_solution_that_still_holds_is_kept_whole(seed):
     assert sorted(kept) == sorted(start.routes)
 
 
+def test_a_start_a_moment_before_its_promise_is_kept():
+    promised, rules = {"a": at("09:00") + 30}, Rules(retime_s=2 * 3600)
+    problem = day([visit("a")], [caregiver("ann")], promised_starts_s=promised, rules=rules)
+    start = Solution(routes=((0,),), starts_s={0: at("09:00")})
+    assert starts(planned(problem, 0, start=start)) == {"a": at("09:00")}
+
+
 def test_only_the_visit_that_no_longer_fits_leaves_a_given_route():
     visits = [visit("gone", "08:00-08:30"), visit("b"), visit("c"), visit("d")]
     problem = day(visits, [caregiver("ann", "09:00-16:00")])

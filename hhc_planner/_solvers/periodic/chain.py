@@ -10,15 +10,14 @@ from ..ruin_recreate.recreate import RETRIED
 from ..ruin_recreate.step import finish_step
 from ..score import totals
 from ..state import copy_changes
-from .horizon import Horizon, PeriodicChain, add, empty, has_day
+from .horizon import Horizon, add, empty, has_day
 from .recreate import crowding_cost, options_for, recreate_days
 from .ruin import ruin_days, take_up
 
 
 @entry_point
-def anneal_days(chain: PeriodicChain, phase: Phase, waiting: Ints, iterations: int) -> None:
+def anneal_days(horizon: Horizon, phase: Phase, waiting: Ints, iterations: int) -> None:
     """Try to serve each of the `waiting` orders where there is room, then search."""
-    horizon = chain[0]
     for index in range(len(horizon.by_day)):
         _resume(horizon, index, phase)
     for step in range(len(waiting) + iterations):
@@ -63,7 +62,7 @@ def _finish_days(horizon: Horizon, phase: Phase) -> float:
         if has_day(horizon.tally.changed_days, index):
             day, row = horizon.days[index], horizon.by_day[index]
             options = options_for(horizon, index, phase.travel_weight)
-            finish_step(day.data, day.trial, options, day.space)
+            finish_step(day.data, day.trial, options, day.space, horizon.tuning.day)
             row.trial_cost_s = _cost_s(horizon, index, phase.travel_weight)
             rise_s += row.trial_cost_s - row.guided_cost_s
     return rise_s
@@ -97,7 +96,11 @@ def _is_accepted(horizon: Horizon, phase: Phase, rise_s: float) -> bool:
 @inline
 def _pattern_rise_s(horizon: Horizon, order: int) -> float:
     """How much more the order's trial pattern costs than its current one."""
-    patterns, (trial, current, _) = horizon.given.patterns, horizon.choices
+    patterns, trial, current = (
+        horizon.given.patterns,
+        horizon.choices.trial,
+        horizon.choices.current,
+    )
     return float(patterns[trial[order].pattern].cost_s - patterns[current[order].pattern].cost_s)
 
 

@@ -1,6 +1,7 @@
 """From problems and orders to the arrays that the kernels read."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import fields, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -184,8 +185,8 @@ def _fixed_visits(
 def _sharing_arrays(data: ProblemData, known: Sequence[ProblemData]) -> ProblemData:
     """Use an earlier day's arrays where they are equal: a matrix for each day would not fit."""
     shared: dict[str, Any] = {}
-    for name, own in data._asdict().items():
-        if isinstance(own, np.ndarray):
+    for name in (field.name for field in fields(data)):
+        if isinstance(own := getattr(data, name), np.ndarray):
             distinct = {id(array): array for array in (getattr(day, name) for day in known)}
             shared[name] = next((a for a in distinct.values() if np.array_equal(a, own)), own)
-    return data._replace(**shared)
+    return replace(data, **shared)

@@ -3,7 +3,7 @@
 A set of days is the bits of an integer. A fixed visit is an order with one pattern of one day.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,13 +12,15 @@ from ..data import NOBODY, ProblemData
 from ..jit import Floats, Ints, Records, Rng, inline, record, records
 from ..ruin_recreate.workspace import Workspace
 from ..state import State, overwrite
+from ..structs import Struct
 from .tuning import PeriodicTuning
-from .tuple_list import TupleList
 
 BY_SIZE, BY_WORK = 0, 1  # rows of `sort_keys`: the most on one day, and the most on all its days
+_PLANS = "trial", "current", "best"
 
 
-class SearchDay(NamedTuple):
+@dataclass(frozen=True)
+class SearchDay(Struct):
     """One day of a chain. Its states list no unplaced visits, since the orders know those."""
 
     data: ProblemData
@@ -30,7 +32,8 @@ class SearchDay(NamedTuple):
     next_visit: Ints  # [visit]: another of the same order, or NOBODY
 
 
-class OrderData(NamedTuple):
+@dataclass(frozen=True)
+class OrderData(Struct):
     """What a search reads of the orders and never changes."""
 
     orders: Records
@@ -40,7 +43,8 @@ class OrderData(NamedTuple):
     fair_care: Floats  # [day]: its share of all the care, by its hours on duty, in its own ticks
 
 
-class OrderSet(NamedTuple):
+@dataclass(frozen=True)
+class OrderSet(Struct):
     """A set of orders that kernels can add to and go through without allocating."""
 
     members: Ints  # the first `counts.members` of these
@@ -48,7 +52,8 @@ class OrderSet(NamedTuple):
     counts: Records  # one row
 
 
-class Choices(NamedTuple):
+@dataclass(frozen=True)
+class Choices(Struct):
     """Each order's pattern and how many of its visits are left out, in a chain's three plans."""
 
     trial: Records
@@ -56,10 +61,11 @@ class Choices(NamedTuple):
     best: Records
 
 
-class Horizon(NamedTuple):
+@dataclass(frozen=True)
+class Horizon(Struct):
     """One annealing chain over all the days."""
 
-    days: TupleList[SearchDay]
+    days: tuple[SearchDay, ...]
     given: OrderData
     choices: Choices
     by_day: Records
@@ -71,11 +77,6 @@ class Horizon(NamedTuple):
     unsaved: OrderSet  # changed since the best plan
     rng: Rng
     tuning: PeriodicTuning
-
-
-# A horizon as Python hands it to an entry point: alone in a list. Numba would need two milliseconds
-# at each call to find the type of the bare tuple.
-PeriodicChain = TupleList[Horizon]
 
 
 def new_horizon(
@@ -96,7 +97,7 @@ def new_horizon(
         price_missed=whole,
     )
     return Horizon(
-        TupleList(days),
+        tuple(days),
         given,
         Choices(choices, choices.copy(), choices.copy()),
         by_day,
@@ -114,13 +115,12 @@ def new_horizon(
 
 def copy_search(source: Horizon, target: Horizon) -> None:
     """Have `target` go on from where `source` is, with its own random numbers."""
-    for index in range(len(source.by_day)):
-        theirs, own = source.days[index], target.days[index]
-        for name in ("trial", "current", "best"):
+    for theirs, own in zip(source.days, target.days, strict=True):
+        for name in _PLANS:
             overwrite(getattr(own, name), getattr(theirs, name))
         own.trial.counts.edits = theirs.trial.counts.edits
-    for own_choices, their_choices in zip(target.choices, source.choices, strict=True):
-        own_choices[:] = their_choices
+    for name in _PLANS:
+        getattr(target.choices, name)[:] = getattr(source.choices, name)
     target.by_day[:], target.by_order[:] = source.by_day, source.by_order
     target.by_rank[:] = source.by_rank
     target.tally.unsaved_days = source.tally.unsaved_days

@@ -3,6 +3,7 @@
 A district's days are settled early in a run, so several chains try where the budget allows.
 """
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -22,7 +23,6 @@ from .encoding import DayData, Encoding
 from .horizon import (
     BY_SIZE,
     Horizon,
-    PeriodicChain,
     SearchDay,
     best_cost_s,
     copy_search,
@@ -30,7 +30,6 @@ from .horizon import (
     new_horizon,
 )
 from .tuning import PeriodicTuning
-from .tuple_list import TupleList
 
 _ADMITTED_AT_ONCE = 256  # orders; Python has Ctrl-C between batches
 _FIXED_ALONE_UNTIL = 0.2  # the share of the budget that may go to fitting the fixed visits in
@@ -48,12 +47,12 @@ class PeriodicRace:
     ) -> None:
         days = encoding.days
         if max(len(day.data.caregivers) for day in days) <= _FEW_ROUTES:
-            tuning = tuning._replace(day=tuning.day._replace(shortlist=0))
+            tuning = replace(tuning, day=replace(tuning.day, shortlist=0))
         self._encoding, self._budget, self._seed, self._tuning = encoding, budget, seed, tuning
         self._typical_cost_s, base_leg_s = np.mean([_scales_s(day) for day in days], axis=0)
         by_base = tuning.first_temperature_by_base * base_leg_s / self._typical_cost_s
         hottest = max(tuning.day.first_temperature, by_base)
-        self._cooling = tuning.day._replace(first_temperature=hottest)
+        self._cooling = replace(tuning.day, first_temperature=hottest)
         self._workers = Workers(workers, budget, self._report)
         self._chains = [self._new_chain(0)]
 
@@ -64,7 +63,7 @@ class PeriodicRace:
     def run(self) -> Horizon:
         """Spend the budget, and return the winning chain."""
         (first,), budget, workers = self._chains, self._budget, self._workers
-        visits = int(first[0].choices.current.missed.sum())
+        visits = int(first.choices.current.missed.sum())
         if budget.time_limit_s is None and budget.iterations is None:
             budget.iterations = self._tuning.iterations_per_visit * max(visits, _FEWEST_VISITS)
         self._admit(first)
@@ -72,33 +71,33 @@ class PeriodicRace:
         population = Population(visits, budget, self._cooling, trial)
         for index in range(1, workers.count * population.size):
             self._chains.append(self._new_chain(index))
-            copy_search(first[0], self._chains[-1][0])
+            copy_search(first, self._chains[-1])
         for share in np.arange(1, STAGES + 1) / STAGES:
             tasks = [partial(self._anneal, chain) for chain in self._chains]
             workers.run(tasks, share, population.batch)
             self._cull(share, workers.count * population.left_at(share))
             self._report()
         winner = self._chains[0]
-        self._serve(winner, winner[0].choices.current.missed > 0)
-        return winner[0]
+        self._serve(winner, winner.choices.current.missed > 0)
+        return winner
 
-    def _new_chain(self, index: int) -> PeriodicChain:
+    def _new_chain(self, index: int) -> Horizon:
         rng = new_rng(self._seed, index)
+        days = [_search_day(day, rng) for day in self._encoding.days]
+        chain = new_horizon(days, self._encoding.given, rng, self._tuning)
         with compiling_excused(self._budget):
-            days = [_search_day(day, rng) for day in self._encoding.days]
-            chain = TupleList([new_horizon(days, self._encoding.given, rng, self._tuning)])
             anneal_days(chain, Phase(0.0, 0.0, 0.0, False), _NO_ORDERS, 0)
         return chain
 
-    def _admit(self, chain: PeriodicChain) -> None:
+    def _admit(self, chain: Horizon) -> None:
         """Place the fixed visits, then the orders. No later step gives up a fixed visit."""
-        fixed, current = self._encoding.is_fixed, chain[0].choices.current
+        fixed, current = self._encoding.is_fixed, chain.choices.current
         self._serve(chain, fixed)
         while current.missed[fixed].any() and self._workers.share < _FIXED_ALONE_UNTIL:
             self._workers.run_alone(partial(self._anneal, chain), _FIXED_ALONE_BATCH)
         self._serve(chain, ~fixed)
 
-    def _serve(self, chain: PeriodicChain, wanted: NDArray[np.bool_]) -> None:
+    def _serve(self, chain: Horizon, wanted: NDArray[np.bool_]) -> None:
         """Put these orders where there is room: by rank, and the largest first."""
         given = self._encoding.given
         in_turn = np.lexsort((given.sort_keys[BY_SIZE], given.orders.rank))
@@ -107,7 +106,7 @@ class PeriodicRace:
         for first in range(0, len(waiting), _ADMITTED_AT_ONCE):
             anneal_days(chain, phase, waiting[first : first + _ADMITTED_AT_ONCE], 0)
 
-    def _anneal(self, chain: PeriodicChain, share: float, iterations: int) -> None:
+    def _anneal(self, chain: Horizon, share: float, iterations: int) -> None:
         anneal_days(chain, self._phase(share), _NO_ORDERS, iterations)
 
     def _phase(self, share: float) -> Phase:
@@ -119,7 +118,7 @@ class PeriodicRace:
         for rank in range(
             self._workers.count // 2 if share >= self._cooling.last_cull_share else 0
         ):
-            copy_search(chains[rank][0], chains[-1 - rank][0])
+            copy_search(chains[rank], chains[-1 - rank])
 
     def _report(self) -> None:
         if self._budget.is_watched:
@@ -127,9 +126,9 @@ class PeriodicRace:
             self._budget.report(self._workers.share, cost_s, int(sum(missed)))
 
 
-def _standing(chain: PeriodicChain) -> tuple[list[float], float]:
+def _standing(chain: Horizon) -> tuple[list[float], float]:
     """A key that sorts chains by their best plans, from best to worst."""
-    return missed_by_rank(chain[0]), best_cost_s(chain[0])
+    return missed_by_rank(chain), best_cost_s(chain)
 
 
 def _search_day(day: DayData, rng: Rng) -> SearchDay:

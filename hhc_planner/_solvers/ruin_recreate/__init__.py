@@ -8,6 +8,7 @@ Begin with `step.py`, which is one step. `chain.py` keeps or undoes steps, and `
 budget among chains and workers. `insertion.py` is where most of the time goes.
 """
 
+from dataclasses import replace
 from typing import Any
 
 from ..._problem import Problem, Solution
@@ -37,7 +38,7 @@ def solve_ruin_recreate(
     `changes` replace fields of the `Tuning`, which is how the ablation switches parts off.
     """
     data = build_data(problem)
-    tuning = tuning_for(data)._replace(**changes)
+    tuning = replace(tuning_for(data), **changes)
     nearest = nearest_visits(data)
     chain = new_chain(data, nearest, new_rng(seed, 0))
     with compiling_excused(budget):

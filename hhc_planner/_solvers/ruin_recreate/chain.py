@@ -1,5 +1,6 @@
 """One annealing chain: take a step, then keep or undo it."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from ..data import ProblemData
 from ..jit import Floats, Ints, Rng, entry_point, inline, uniform
 from ..score import Costs, compare_service, is_better, new_surplus, totals
 from ..state import State, copy_changes, new_state, overwrite
+from ..structs import Struct
 from .recreate import RETRIED
 from .step import step
 from .tuning import Tuning
@@ -20,7 +22,8 @@ _LAST_ROTATING_SHARE = 0.6
 _QUENCH_SHARE = 0.07  # In this last part of the budget, the temperature falls to nothing.
 
 
-class Chain(NamedTuple):
+@dataclass(frozen=True)
+class Chain(Struct):
     """A step changes `trial`, which is then copied to `current` or restored from it."""
 
     trial: State

@@ -1,5 +1,6 @@
 """Splitting a large day among workers: each gets the routes of one area, for a while."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -104,9 +105,9 @@ def _part(data: ProblemData, chain: Chain, routes: Ints, is_own: Ints, rng: Rng)
     for index, route in enumerate(routes):
         people.previous_alike[index] = last_of_kind.get(kinds[route], NOBODY)
         last_of_kind[kinds[route]] = index
-    own = data._replace(caregivers=people, match=np.ascontiguousarray(data.match[:, routes]))
+    own = replace(data, caregivers=people, match=np.ascontiguousarray(data.match[:, routes]))
     space = new_workspace(own, chain.space.nearest, rng)
-    space = space._replace(seeds=np.flatnonzero(is_own), left_out=chain.space.left_out)
+    space = replace(space, seeds=np.flatnonzero(is_own), left_out=chain.space.left_out)
     space.surcharge[:-1] = chain.space.surcharge[routes]
     states = [_take(chain.current, routes, is_own) for _ in range(3)]
     return Part(own, Chain(states[0], states[1], states[2], space, new_surplus(own)), routes)

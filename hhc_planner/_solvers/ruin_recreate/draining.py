@@ -14,18 +14,19 @@ from ..data import ProblemData
 from ..jit import Ints
 from ..state import State
 from .chain import Chain, restart
+from .tuning import Tuning
 
 _ROUTES_FOR_EACH_DRAINED = 40  # A large day drains several routes at once.
-_HOPELESS = 0.5  # of a mean route's visits in the bank, for each route that is saved
-_PROVING_SHARE = 0.22  # For so much of the budget, the bank may hold a drained route's visits.
-_LAST_SHARE = 0.42
+_VISITS_FOR_EACH_OVERLOOKED = 250  # On a large day, a few visits are always in the bank.
+_HOPELESS = 1.0  # of a mean route's visits in the bank, for each route that is saved
+_PROVING_SHARE = 0.3  # For so much of the budget, the bank may hold a drained route's visits.
 
 
 class Drain:
     """Drains one chain. It begins on no more routes after `last_try`, a share of the budget."""
 
-    def __init__(self, data: ProblemData, chain: Chain, surcharge: float, last_try: float) -> None:
-        self._data, self._chain, self._surcharge, self._last_try = data, chain, surcharge, last_try
+    def __init__(self, data: ProblemData, chain: Chain, tuning: Tuning, last_try: float) -> None:
+        self._data, self._chain, self._tuning, self._last_try = data, chain, tuning, last_try
         self._proved_at = 0.0  # the last share at which the chain had routes enough
         # Only where a route costs its hours does one fewer pay.
         self._is_over = bool(data.rules.spread_work or not data.rules.finish or not last_try)
@@ -43,7 +44,7 @@ class Drain:
             return
         self._proved_at = share
         is_at_work = chain.space.surcharge[:-1][_drainable_time(chain.current) > 0].any()
-        if share >= _LAST_SHARE:
+        if share >= self._tuning.last_drain_share:
             self._stop()
         elif share <= self._last_try and not is_at_work:
             self._surcharge_shortest()
@@ -56,9 +57,10 @@ class Drain:
         current, best = self._chain.current, self._chain.best
         used = np.count_nonzero(_drainable_time(current))
         saved = np.count_nonzero(_drainable_time(best)) - used
-        if saved <= used // _ROUTES_FOR_EACH_DRAINED:
+        left_out = current.counts.unplaced - best.counts.unplaced
+        overlooked = self._data.rules.visit_count // _VISITS_FOR_EACH_OVERLOOKED
+        if saved <= used // _ROUTES_FOR_EACH_DRAINED or left_out <= overlooked:
             return 0.0
-        left_out = max(current.counts.unplaced - best.counts.unplaced, 0)
         return float(left_out / saved * used / max(current.routes.visits.sum(), 1))
 
     def _surcharge_shortest(self) -> None:
@@ -74,7 +76,7 @@ class Drain:
         room = (people.drained_from - people.start).sum()
         room += (people.close - people.drained_from)[kept].sum()
         if room >= routes.work.sum():
-            self._chain.space.surcharge[:] = self._surcharge
+            self._chain.space.surcharge[:] = self._tuning.drain_surcharge
             self._chain.space.surcharge[kept] = 0
 
 

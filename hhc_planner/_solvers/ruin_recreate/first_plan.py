@@ -73,7 +73,7 @@ def _build(
     repair(data, state)
     if greedy:
         construct(data, state, offers, space.tabu, FIRST_VEHICLE, space.rng)
-    recreate(data, state, False, options, space)
+    recreate(data, state, options, space)
     synchronise(data, state, options.since_version, space)
     repair(data, state)
 
@@ -108,8 +108,10 @@ def _lay_out(data: ProblemData, state: State, rows: Ints) -> None:
 def _first_start(data: ProblemData, given: Records, start: int) -> int:
     """The stop's earliest start: an agreed one, or a promise that the solution has kept."""
     if start == NOBODY or not given.synchronised:
-        is_given_up = NOBODY < start < given.promise - data.rules.retime_tolerance
-        start = NOBODY if is_given_up else given.promise
+        if not NOBODY < start < given.promise:
+            start = given.promise
+        elif start < given.promise - data.rules.retime_tolerance:
+            start = NOBODY  # The solution has given the promise up.
     return start if given.open <= start <= given.close else int(given.open)
 
 

@@ -35,17 +35,9 @@ from .workspace import InsertionOptions, Workspace
 
 @inline
 def cheapest_insertion(
-    data: ProblemData,
-    state: State,
-    visit: int,
-    options: InsertionOptions,
-    space: Workspace,
-    idle_only: bool = False,
+    data: ProblemData, state: State, visit: int, options: InsertionOptions, space: Workspace
 ) -> Insertion:
-    """Where the visit would cost least, with only idle caregivers tried if `idle_only`.
-
-    The state stays as it is.
-    """
+    """Where the visit would cost least. The state stays as it is."""
     given = data.visits[visit]
     first, last = _preferred_starts(data, state, visit, options, space.rng)
     best = no_insertion()
@@ -57,7 +49,7 @@ def cheapest_insertion(
         if ranges and given.staff > 1:
             found = cheapest_pair(data, state, visit, ranges, options, space)
         elif ranges:
-            found = cheapest_position(data, state, visit, ranges, idle_only, options, space)
+            found = cheapest_position(data, state, visit, ranges, options, space)
         best = found if found.cost < best.cost else best
         if best.cost < data.rules.dear or (first == given.open and last == given.close):
             return best
@@ -119,7 +111,6 @@ def cheapest_position(
     state: State,
     visit: int,
     ranges: int,
-    idle_only: bool,
     options: InsertionOptions,
     space: Workspace,
 ) -> Insertion:
@@ -128,16 +119,13 @@ def cheapest_position(
     Its start must lie in one of the first `ranges` rows of `space.ranges`.
     """
     likely = list_likely(state, visit, options, space)
-    best, good_enough = no_insertion(), False
-    least = np.inf if idle_only else space.bank_price[visit]
+    best, least, good_enough = no_insertion(), space.bank_price[visit], False
     for index in range(len(state.routes)):
         if index == likely:
             if good_enough and options.shortlist:
                 break
             list_the_others(state, space, likely)
         route = space.order[index]
-        if idle_only and state.routes[route].visits:
-            continue
         joining = _joining_cost(data, state, route, visit)
         for row in range(ranges if joining < least else 0):
             opens, closes = space.ranges[row, 0], space.ranges[row, 1]
@@ -203,6 +191,11 @@ def _best_in_route(
         leg_in, leg_out = legs_in[before.place], legs_out[behind.place]
         if is_plain and per_tick * (leg_in + leg_out - behind.leg) >= max(best[0], 1):
             continue  # The detour alone is too dear.
+        if not (is_plain or may_push) and (
+            before.ready + service + data.rules.least_factor * (leg_in + leg_out)
+            > behind.latest + 1
+        ):
+            continue  # There is no room, whatever the traffic.
         leg_in = leg_in if is_plain else drive(data, leg_in, before.ready)
         start = max(before.ready + leg_in, opens)
         leg_out = leg_out if is_plain else drive(data, leg_out, start + service)

@@ -26,7 +26,7 @@ from .workers import Workers
 
 _MOST_SPLITS = 8  # in each stage
 _EFFORT_PER_SPLIT = 8  # iterations for each visit, before a day is split afresh
-_LAST_DRAIN_TRY = 0.25  # as a share of the budget
+_DRAIN_SHARE = 0.16  # of the budget, which is left for the last route that a chain tries to drain
 
 
 class _Runner(NamedTuple):
@@ -92,8 +92,8 @@ class Race:
             chain = new_chain(self._data, first.space.nearest, new_rng(seed, index))
             restart(chain, first.current, first.best)
         # Of three chains, one drains again and again, one never does, and one tries once.
-        last_try = (_LAST_DRAIN_TRY, 0.0, 1 / STAGES)[index % 3]
-        return _Runner(chain, Drain(self._data, chain, tuning.drain_surcharge, last_try))
+        last_try = (tuning.last_drain_share - _DRAIN_SHARE, 0.0, 1 / STAGES)[index % 3]
+        return _Runner(chain, Drain(self._data, chain, tuning, last_try))
 
     def _run_stage(self, stage: int) -> None:
         if not self._splits:

@@ -28,18 +28,16 @@ def pick_leftovers(state: State, rng: Rng) -> int:
 
 
 @kernel
-def recreate(
-    data: ProblemData, state: State, opens_route: bool, options: InsertionOptions, space: Workspace
-) -> None:
-    """Try to place the step's visits, the first of them with an idle caregiver if `opens_route`."""
+def recreate(data: ProblemData, state: State, options: InsertionOptions, space: Workspace) -> None:
+    """Place each of the step's visits where it costs least, unless the request bank is cheaper."""
     count = state.counts.unplaced
     first = min(options.first_unplaced, count)
     _order(data, state, first, space.keys, space.rng)
     state.counts.unplaced = first
     for index in range(first, count):
-        visit, idle_only = state.unplaced[index], opens_route and index == first
-        insertion = cheapest_insertion(data, state, visit, options, space, idle_only)
-        if insertion.cost < (np.inf if idle_only else space.bank_price[visit]):
+        visit = state.unplaced[index]
+        insertion = cheapest_insertion(data, state, visit, options, space)
+        if insertion.cost < space.bank_price[visit]:
             apply_insertion(data, state, visit, insertion, space)
         else:
             leave_unplaced(state, visit)

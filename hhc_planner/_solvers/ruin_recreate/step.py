@@ -7,7 +7,7 @@ from ..paper_operators import BY_EITHER, FREE, draw_stop
 from ..score import mean_work
 from ..state import State, is_placed
 from .recreate import pick_leftovers, recreate
-from .ruin import empty_route, make_room, release_promises, remove_linked, remove_strings
+from .ruin import make_room, release_promises, remove_linked, remove_strings
 from .sequence_insertion import insert_sequence
 from .synchronisation import bring_forward, bring_linked_forward, synchronise
 from .tuning import Tuning
@@ -46,8 +46,8 @@ def step(
     ruin(data, state, seed, options, space, tuning)
     if has_leftovers and uniform(rng) < _SEQUENCE_RATE:
         insert_sequence(data, state, space)
-    recreate(data, state, uniform(rng) < tuning.new_route_rate, options, space)
-    finish_step(data, state, options, space)
+    recreate(data, state, options, space)
+    finish_step(data, state, options, space, tuning)
 
 
 @inline
@@ -103,11 +103,13 @@ def ruin(
 
 @inline
 def finish_step(
-    data: ProblemData, state: State, options: InsertionOptions, space: Workspace
+    data: ProblemData, state: State, options: InsertionOptions, space: Workspace, tuning: Tuning
 ) -> None:
-    """Swap two changed routes' tails if that gains, agree on starts, and lift the tabu arc."""
-    cross_changed_routes(data, state, options.since_version, options.travel_weight, False, space)
-    synchronise(data, state, options.since_version, space)
+    """Swap changed routes' tails where that gains, agree on starts, and lift the tabu arc."""
+    version = options.since_version
+    for _ in range(tuning.tail_swaps):
+        cross_changed_routes(data, state, version, options.travel_weight, False, space)
+    synchronise(data, state, version, space)
     if space.counts.tabu_visit != NOBODY:
         space.tabu[0, space.counts.tabu_visit], space.counts.tabu_visit = FREE, NOBODY
 
@@ -125,8 +127,6 @@ def _shake(data: ProblemData, state: State, space: Workspace, seed: int, tuning:
                 space.tabu[0, seed] = state.stops[route, position - 1].visit
                 space.counts.tabu_visit = seed
             remove(data, state, route, position, state.routes[route].length + 1 - position)
-    elif uniform(rng) < tuning.empty_route_rate:
-        seed = empty_route(data, state, seed, rng)
     elif uniform(rng) < tuning.hand_over_rate and is_placed(state, seed):
         hand_over(data, state, state.route_of[seed, 0], rng)
     elif data.rules.has_promises and uniform(rng) < _RELEASE_TAIL_RATE:

@@ -7,9 +7,11 @@ import numpy as np
 
 from ..data import NOBODY, QUALIFIED, ProblemData
 from ..jit import Records, Rng, below, inline, kernel, uniform
+from ..labels import TAKEN
 from ..refresh import refresh
 from ..score import route_cost
 from ..state import State, list_changed, partner_route, position_of
+from ..ticks import NEVER
 from ..timing import drive
 from .insertion_cost import finish_from
 from .workspace import Workspace
@@ -50,7 +52,7 @@ def hand_over(data: ProblemData, state: State, route: int, rng: Rng) -> None:
 def _best_cuts(
     data: ProblemData, state: State, one: int, other: int, travel_weight: float, to_beat: float
 ) -> tuple[int, int]:
-    """The cuts of the cheapest swap under `to_beat`, by an estimate blind to breaks and skills."""
+    """The cuts of the cheapest swap under `to_beat`, by an estimate that is blind to skills."""
     a, b = state.stops[one], state.stops[other]
     a_length, b_length = state.routes[one].length, state.routes[other].length
     finishes = state.routes[one].finish + state.routes[other].finish
@@ -76,8 +78,11 @@ def _best_cuts(
             b_to_a = drive(data, legs_in[b_last.place], b_last.ready)
             if (a_last.ready + a_to_b > _latest(data, b_next)) | (b_last.ready + b_to_a > a_latest):
                 continue
-            later = finish_from(data, b_next, a_last.ready, a_to_b) - finishes
-            later += finish_from(data, a_next, b_last.ready, b_to_a)
+            a_finish = _finish_with_tail(data, state, one, i, other, j, a_to_b)
+            b_finish = _finish_with_tail(data, state, other, j, one, i, b_to_a)
+            if max(a_finish, b_finish) == NEVER:
+                continue
+            later = a_finish + b_finish - finishes
             detour = a_to_b + b_to_a - a_next.leg - b_next.leg
             cost = data.rules.finish * later + (data.rules.travel + travel_weight) * detour
             if (
@@ -87,6 +92,30 @@ def _best_cuts(
             ):
                 to_beat, best = cost, (i, j)
     return best
+
+
+@inline
+def _finish_with_tail(
+    data: ProblemData, state: State, route: int, cut: int, donor: int, donor_cut: int, leg: int
+) -> int:
+    """When `route` would finish with the donor's tail, or NEVER if its break would not fit.
+
+    A route that is over before the break's last start is spared the break, which is often what a
+    swap gains. The tail is judged by its room for the donor's break, as most breaks are alike.
+    """
+    person, ready = data.caregivers[route], state.stops[route, np.uint64(cut)].ready
+    behind = state.stops[donor, np.uint64(donor_cut + 1)]
+    finish = finish_from(data, behind, ready, leg)
+    if cut >= state.routes[route].break_behind or finish <= person.break_close:
+        return finish
+    if state.routes[donor].break_behind:
+        if_owed = behind.free_before_break if data.rules.on_time else behind.latest_before_break
+        can_wait = donor_cut <= state.routes[donor].break_behind and ready + leg <= if_owed
+        rested = max(ready + leg, person.break_open) + person.break_length
+        rested = min(rested, state.labels[route, cut, TAKEN].ready + leg)
+        if not can_wait and rested > _latest(data, behind):
+            return NEVER
+    return finish_from(data, behind, ready + person.break_length, leg)
 
 
 @inline

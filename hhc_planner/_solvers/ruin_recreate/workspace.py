@@ -1,5 +1,6 @@
 """What guides the insertions of one step, and the scratch space that they work in."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from ..data import NOBODY, ProblemData
 from ..jit import Floats, Ints, Records, Rng, record, records
 from ..paper_operators import new_tabu_list
+from ..structs import Struct
 
 
 class InsertionOptions(NamedTuple):
@@ -28,7 +30,8 @@ def careful_options(data: ProblemData) -> InsertionOptions:
     return InsertionOptions(0, 0, float(data.rules.finish), 0.0, 0.0, 0, 1.0, 0.0, pushes=False)
 
 
-class Workspace(NamedTuple):
+@dataclass(frozen=True)
+class Workspace(Struct):
     """What one chain needs beside its states, so that kernels need not allocate."""
 
     rng: Rng
