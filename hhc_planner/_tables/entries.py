@@ -110,7 +110,7 @@ class TableEntry:
         return result
 
     def require(self, column: str, parser: Callable[[str], Value], advice: str) -> Value | None:
-        """Read a cell, and reject the row if it is bad or, with `advice`, if it is blank."""
+        """Read a cell, and reject the row if it is bad or blank. `advice` says what to type."""
         if not self.has(column):
             if self.text(column):
                 self.reject(column, Message("cells.no_value", advice=advice))

@@ -1,7 +1,8 @@
 """Remembering what the tables meant before they last changed.
 
 The file holds the rows as they are `now`, as they were `before`, and the day on which the change
-was first `shown`. It is a cache: without it, no change is shown.
+was first `shown`. It is a cache: without it, no change is shown. A row's meaning is the `Visit` or
+`Caregiver` that was read from it.
 """
 
 import datetime as dt
@@ -81,13 +82,13 @@ def _adapter(kind: str) -> TypeAdapter[Meaning]:
 
 
 def _as_json(rows: Sequence[ReadBackRow]) -> tuple[dict[str, list[Any]], dict[str, Meaning]]:
-    """Return the rows as they are stored, with no name or position, and each meaning by its text.
+    """Return the rows as they are stored, with no name or home, and each meaning by its text.
 
     Each meaning is written once, as a text of its own, so that only those which have changed need
     to be read again.
     """
     meanings = {id(row.meaning): row.meaning for row in rows}
-    places = {key: at for at, key in enumerate(meanings)}
+    indices = {key: at for at, key in enumerate(meanings)}
     text_of = cache(lambda field, value: f'"{field}":{json.dumps(_plain(value))}')
     texts = [
         "{" + ",".join([text_of(field, getattr(each, field)) for field in FIELDS_SAID]) + "}"
@@ -98,7 +99,7 @@ def _as_json(rows: Sequence[ReadBackRow]) -> tuple[dict[str, list[Any]], dict[st
     columns: dict[str, list[Any]] = {
         "row_ids": [row.row_id for row in rows],
         "person_ids": [row.person_id for row in rows],
-        "places": [places[id(row.meaning)] for row in rows],
+        "places": [indices[id(row.meaning)] for row in rows],
     }
     return {"meanings": texts, **columns}, dict(zip(texts, meanings.values(), strict=True))
 

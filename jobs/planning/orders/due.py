@@ -1,4 +1,8 @@
-"""The day's agenda: the fixed visits, and the flexible ones that are chosen for it."""
+"""The day's agenda: the fixed visits, and the flexible ones that are chosen for it.
+
+An order is a row of the patients table. Its visits are fixed if it names their days, and flexible
+if the planner chooses them.
+"""
 
 import datetime as dt
 from collections.abc import Iterator
