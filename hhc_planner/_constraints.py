@@ -26,7 +26,7 @@ def restriction_of(problem: Problem, visit: Visit) -> Restriction:
     return problem._restrictions.get(visit.visit_id, _UNRESTRICTED)
 
 
-def claim_of(problem: Problem, visit: Visit) -> tuple[bool, bool, int]:
+def rank_of(problem: Problem, visit: Visit) -> tuple[bool, bool, int]:
     """The visit's rank where not all visits fit. The lowest rank is served first."""
     is_pinned = restriction_of(problem, visit).pinned
     return not is_pinned, visit.visit_id in problem.flexible, visit.priority

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from .._checker import check_timetable
-from .._constraints import claim_of
+from .._constraints import rank_of
 from .._errors import InvalidPlanError
 from .._problem import Problem, Solution
 from .._timetable import Timetable
@@ -89,9 +89,9 @@ def _is_short_of_room(problem: Problem, solution: Solution) -> bool:
 
 def _left_out(problem: Problem, solution: Solution) -> list[int]:
     """Count the unassigned visits of each rank, so that two solutions can be compared."""
-    claims = [claim_of(problem, visit) for visit in problem.visits]
-    counts = Counter(claims[visit] for visit in solution.unassigned)
-    return [counts[claim] for claim in sorted(set(claims))]
+    ranks = [rank_of(problem, visit) for visit in problem.visits]
+    counts = Counter(ranks[visit] for visit in solution.unassigned)
+    return [counts[rank] for rank in sorted(set(ranks))]
 
 
 def _with_published_times(problem: Problem, solution: Solution, published: Solution) -> Solution:

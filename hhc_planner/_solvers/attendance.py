@@ -1,4 +1,8 @@
-"""Who may attend a visit, and what it costs that they do."""
+"""Who may attend a visit, and what it costs that they do.
+
+A visit's team is its caregiver and, if it takes two, a partner. A match is the set of bits that
+says how a caregiver suits a visit, and a relation ties two visits together (see data.py for both).
+"""
 
 from .data import (
     ALLOWED,

@@ -3,6 +3,8 @@
 This takes the place of Numba's own cache, which has three faults for us. It crashes on a damaged
 file. It does not notice a change to a kernel in another file. And it first tries to write beside
 the source, which can hang on Windows if the installation is read-only.
+
+jit.py says what kernels and entry points are.
 """
 
 import hashlib

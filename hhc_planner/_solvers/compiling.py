@@ -1,4 +1,7 @@
-"""Keeps Numba's compiling, and its loading of compiled code, off the search's clock."""
+"""Keeps Numba's compiling, and its loading of compiled code, off the search's clock.
+
+An entry point is a compiled function that Python calls.
+"""
 
 import threading
 from collections.abc import Iterator

@@ -1,4 +1,10 @@
-"""A `Problem` as arrays for the kernels. `building/` makes them, and says what each field is."""
+"""A `Problem` as arrays for the kernels. `building/` makes them, and says what each field is.
+
+Kernels are the search's compiled functions, and they call a visit's row `given`. A busy time is a
+fixed part of a caregiver's day, such as a meeting or the gap of a split shift. A relation ties two
+visits' starts together: it is a link, or keeps one patient's visits from overlapping. Free flow is
+driving with no traffic.
+"""
 
 from dataclasses import dataclass
 
@@ -12,6 +18,8 @@ from .ticks import Ticks
 NOBODY = -1
 
 # The bits of `ProblemData.match`: what a caregiver brings to a visit. Two may be required.
+# FAMILIAR means that the patient knows them, and PROMISED that a published plan gave them the
+# visit. A bit is set for everyone where the visit asks for nobody in particular.
 ALLOWED, SKILLED, REQUIRED, ALSO_REQUIRED, FAMILIAR, PROMISED = 1, 2, 4, 8, 16, 32
 QUALIFIED = ALLOWED | SKILLED | REQUIRED | ALSO_REQUIRED
 

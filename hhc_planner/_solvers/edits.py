@@ -1,4 +1,10 @@
-"""Putting visits into routes and taking them out, so that a state stays consistent."""
+"""Putting visits into routes and taking them out, so that a state stays consistent.
+
+A visit is unplaced while it is in no route. To refresh a route is to work out its times and totals
+again, which are its sums. A busy time is a fixed part of a caregiver's day, such as a meeting or
+the gap of a split shift. An agreed start is the one time fixed for a synchronised visit, whose
+start matters to other routes too (see state.py).
+"""
 
 import numpy as np
 
@@ -116,12 +122,14 @@ def _drop(data: ProblemData, state: State, route: int, visit: int) -> None:
 
 @inline
 def leave_unplaced(state: State, visit: int) -> None:
+    """Add a visit that is in no route to the list of the unplaced."""
     state.unplaced[state.counts.unplaced] = visit
     state.counts.unplaced += 1
 
 
 @inline
 def strike_from_unplaced(state: State, visit: int) -> None:
+    """Take a visit off the list of the unplaced, whose last entry fills the hole."""
     index = 0
     while state.unplaced[index] != visit:
         index += 1

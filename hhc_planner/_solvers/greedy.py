@@ -1,4 +1,10 @@
-"""The paper's construction: routes grow at their ends, by the visit that would finish first."""
+"""The paper's construction: routes grow at their ends, by the visit that would finish first.
+
+A route's offer is the unplaced visit that it could finish first as its next. The search option says
+which route gets a visit: the best one, the first with an offer, those two in turn, or either at
+random. `tabu` lists the forbidden legs (see paper_operators.py), and state.py says what
+synchronised visits are.
+"""
 
 from dataclasses import dataclass
 

@@ -27,7 +27,7 @@ Rng = NDArray[np.uint64]
 
 _TYPES = {bool: np.bool_, int: np.int64, float: np.float64}
 
-# Kernels never allocate. Without reference counts, passing tuples of arrays is free.
+# Kernels never allocate. They must not count references, since a struct's arrays have no count.
 # Nor does C call them, and a wrapper for it would take long to compile.
 _OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
 
@@ -62,7 +62,7 @@ def records(shape: int | tuple[int, ...], **types: type) -> Records:
 def record(**values: float) -> Records:
     """A single row with these values.
 
-    A kernel is handed its address, where a tuple would be copied at every call.
+    Kernels share it with Python and may change its fields, unlike the numbers of a `Struct`.
     """
     table = records(1, **{name: _TYPES[type(value)] for name, value in values.items()})
     table[0] = tuple(values.values())

@@ -9,6 +9,12 @@ labels, and so two times at which it can be left:
 On each leg, TAKEN becomes the better of driving on from TAKEN, and of taking the break from OWED
 just before or just after the drive. The route's end must be reached as TAKEN, so a route always has
 its break where that is best. A caregiver with no break has only TAKEN labels.
+
+A stop is left at its `ready`, which includes the buffer, the free time after a visit. A start after
+`due` is late, and a visit is retimed if it starts far from its promise, the start that the patient
+was told. Risk is the cost of a stop whose chance of being on time is below the rule `on_time`. It
+is judged on the real day, whose times vary (see spread.py). state.py defines the sums and busy
+times.
 """
 
 from typing import NamedTuple
@@ -219,6 +225,7 @@ def _impossible(label: StopLabel) -> StopLabel:
 
 @inline
 def _drive(data: ProblemData, label: StopLabel, free: int, counts: bool) -> StopLabel:
+    """The label after a leg of `free` ticks in free flow. `counts` is as in `_arrive`."""
     leg = drive(data, free, label.ready)
     ready, spread = min(label.ready + leg, NEVER), label.spread
     finish = ready if counts and not data.rules.ends_at_last_visit else label.finish
@@ -229,6 +236,7 @@ def _drive(data: ProblemData, label: StopLabel, free: int, counts: bool) -> Stop
 
 @inline
 def _take_break(data: ProblemData, person: Records, label: StopLabel) -> StopLabel:
+    """The label after waiting for the break's window and taking the break."""
     ready, spread = max(label.ready, person.break_open) + person.break_length, label.spread
     if data.rules.on_time:
         spread = later(data.rules, spread, NormalTime(float(person.break_open), 0.0))

@@ -3,6 +3,9 @@
 Left alone, Numba optimises and emits each kernel together with all that it calls, which takes
 several times as long. This module overrides private methods of Numba's, so `jit.py` uses it only
 with the release that it was tested on. With any other, the first compile is slower.
+
+An entry point is a compiled function that Python calls, and a kernel is one that is compiled into
+its callers.
 """
 
 import gc

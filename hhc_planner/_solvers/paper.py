@@ -1,6 +1,10 @@
 """The algorithm of Phonin et al. (doi:10.3390/logistics9030085), section 3.
 
 docs/solvers.md gives the reasons for what the paper leaves open.
+
+Phase 1 builds a first plan greedily, and phase 2 improves it. A search option is a rule for
+choosing the route that gets the next visit (see greedy.py). A probability option says whether
+visits are drawn for removal by their wait or by their leg (see paper_operators.py).
 """
 
 from dataclasses import dataclass
@@ -30,8 +34,8 @@ from .solution import to_solution
 from .state import State, copy_changes, new_state
 from .structs import Struct
 
-ALPHA, GAMMA = 1.0, 0.75
-TENURE = 2
+ALPHA, GAMMA = 1.0, 0.75  # the thresholds from which a wait is long
+TENURE = 2  # the iterations for which a leg stays forbidden
 REMOVAL_RATIOS = (0.05, 0.1, 0.2, 0.4)
 
 
@@ -100,7 +104,11 @@ def _all_options(visit_count: int) -> list[PaperOptions]:
 
 @entry_point
 def _initialise(data: ProblemData, run: PaperSearch, by_due_date: Ints) -> int:
-    """The paper's phase 1, under each search option. Returns the longest wait, its IMW."""
+    """Build a greedy plan by each search option, and keep the best. This is phase 1.
+
+    If that leaves visits out, taking them as their windows close is tried too. Returns the best
+    plan's longest wait, which the paper calls IMW.
+    """
     clear(data, run.current)
     copy_changes(run.current, run.best)
     for option in SEARCH_OPTIONS:

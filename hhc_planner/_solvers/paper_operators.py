@@ -1,6 +1,9 @@
 """The paper's improvement operators: the waiting-time tabu list, and the removal of tails.
 
 A tabu list is an array [age, visit] of the visit that may not come just before it.
+
+Each age holds the arcs, or legs from one visit to the next, that one iteration forbade, and the
+tenure is the number of ages. A tail is a visit with all that follow it in its route.
 """
 
 import numpy as np

@@ -1,4 +1,11 @@
-"""Bringing a route's sums up to date after its stops changed, and judging it by every rule."""
+"""Bringing a route's sums up to date after its stops changed, and judging it by every rule.
+
+The sums are a route's totals, such as its travel and its finish. state.py defines them and the
+fields of a stop. Labels time a route stop by stop, where it has a break, a busy time or priced
+starts (see labels.py). The break is owed until it is taken. The buffer is the free time that
+follows each visit. Risk is the cost of a stop whose chance of being on time is below the rule
+`on_time`.
+"""
 
 import numpy as np
 
@@ -97,7 +104,7 @@ def _sweep_backward(data: ProblemData, person: Records, stops: Records, last: in
     """Set `latest`, `tail` and `tail_end` of the stops from `last` back to the first."""
     legs, behind = data.leg[person.vehicle], stops[last + 1]
     latest, tail_end = behind.latest + 0, behind.tail_end + 0
-    tail = last_leg(data, behind.leg) if behind.visit == NOBODY else behind.tail + behind.leg
+    tail = ticks_to_finish(data, behind.leg) if behind.visit == NOBODY else behind.tail + behind.leg
     for position in range(last, 0, -1):
         stop = stops[np.uint64(position)]
         free = legs[stop.place, behind.place] if len(data.traffic) else behind.leg
@@ -110,8 +117,12 @@ def _sweep_backward(data: ProblemData, person: Records, stops: Records, last: in
 
 
 @inline
-def last_leg(data: ProblemData, leg: int) -> int:
-    """How much of the way back the objective counts, from the end of the last visit's buffer."""
+def ticks_to_finish(data: ProblemData, leg: int) -> int:
+    """What to add to the last visit's `ready` to get the finish that the objective counts.
+
+    That is `leg`, the drive back. If the objective ends at the last visit, it is minus the buffer
+    instead, since `ready` includes that.
+    """
     return int(-data.rules.buffer if data.rules.ends_at_last_visit else leg)
 
 

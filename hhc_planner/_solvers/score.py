@@ -1,4 +1,9 @@
-"""How good a state is: first whom it serves, then how late it runs, then what it costs."""
+"""How good a state is: first whom it serves, then how late it runs, then what it costs.
+
+A visit's rank says how soon it is served where not all fit, and rank 0 comes first. Lateness and
+overtime are a last resort, which is compared before any cost, unless the objective itself prices
+them. A route's work is its care and travel.
+"""
 
 from typing import NamedTuple
 
@@ -125,6 +130,7 @@ class Score(NamedTuple):
 
 
 def score(data: ProblemData, state: State) -> Score:
+    """Work out a plan's `Score`, by which Python compares and reports plans."""
     left_out, ranks = state.unplaced[: state.counts.unplaced], data.visits["rank"]
     missed = np.bincount(ranks[left_out], minlength=data.rules.ranks)
     times = np.bincount(ranks[left_out], data.visits["times_left_out"][left_out], len(missed))

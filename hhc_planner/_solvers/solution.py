@@ -1,4 +1,9 @@
-"""From a search's state back to a `Solution`."""
+"""From a search's state back to a `Solution`.
+
+Synchronised visits, whose start matters to other routes, keep their starts. So do those with a
+promise, the start that the patient was told, and those on a route with a busy time such as a
+meeting.
+"""
 
 import numpy as np
 

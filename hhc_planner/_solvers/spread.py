@@ -1,4 +1,8 @@
-"""Uncertain times as normal distributions, by which the search prices the rule `on_time`."""
+"""Uncertain times as normal distributions, by which the search prices the rule `on_time`.
+
+`on_time` is the chance with which each visit should start by `due`, its last start that is not
+late. The real day is the day as it will go, with drives and visits longer or shorter than planned.
+"""
 
 from statistics import NormalDist
 from typing import NamedTuple

@@ -8,6 +8,11 @@ route. The last slot of each route is scratch space.
 A visit is synchronised if its start matters to another route: it takes two people, it is linked to
 another visit, or it could overlap another visit to the same patient. Its start is then agreed when
 it is placed, and its stop has a window of that one instant.
+
+A busy time is a fixed part of a caregiver's day, such as a meeting or the gap of a split shift. A
+promised start is the time that a published plan gave the patient. A route's sums are its row of
+`State.routes`. Starts are priced on a day that allows lateness, has promised starts or sets
+`on_time`. labels.py explains labels and risk.
 """
 
 from dataclasses import dataclass
@@ -62,7 +67,7 @@ _STOP = fields(
     place=np.uint32,
     open=np.int32,  # the earliest start: the window's opening, or a promised or agreed start
     close=np.int32,  # the latest start, which is equal to `open` for a synchronised visit
-    service=np.int32,
+    service=np.int32,  # the care and the buffer, which is the free time after it
     has_gaps=np.bool_,  # the visit has several windows
     synchronised=np.bool_,
     leg=np.int32,  # from the stop before

@@ -1,4 +1,9 @@
-"""The timing that all kernels share: how long a drive takes, and when a visit can start."""
+"""The timing that all kernels share: how long a drive takes, and when a visit can start.
+
+A visit may have several windows, and its gaps are the times between them. It is late if it starts
+after its `due`, and may not start after its `close`. Free flow is driving with no traffic, and a
+period is a part of the day in which traffic multiplies driving times by one factor.
+"""
 
 import numpy as np
 
@@ -65,7 +70,10 @@ def _period_near(data: ProblemData, time: int, side: int) -> int:
 
 @inline
 def window_at(data: ProblemData, given: Records, time: int) -> tuple[int, int]:
-    """When the visit's first window that has not closed by `time` opens, and when it is due."""
+    """The opening and the last on-time start of the first window that has not closed by `time`.
+
+    `given` is the visit's row. Where all its windows have closed, the last one is taken.
+    """
     opens = given.open
     for index in range(given.first_gap, given.first_gap + given.gaps):
         if time <= data.gaps[index].begin:

@@ -1,6 +1,9 @@
 """Turns a `Problem` into the `ProblemData` that kernels read.
 
 Begin with `build_data`. Each module here makes one of its tables, and says what the fields mean.
+
+Times are counted in ticks (see ticks.py). A busy time is a fixed part of a caregiver's day, such as
+a meeting or the gap of a split shift.
 """
 
 import numpy as np

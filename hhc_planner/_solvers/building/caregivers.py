@@ -1,4 +1,8 @@
-"""The table of caregivers: their hours, bases, limits and breaks."""
+"""The table of caregivers: their hours, bases, limits and breaks.
+
+A busy time is a fixed part of a caregiver's day, such as a meeting or the gap of a split shift. A
+caregiver is under way if they have already set out when the day is replanned.
+"""
 
 from collections.abc import Sequence
 
@@ -64,7 +68,7 @@ def caregiver_table(
 
 
 def _fill_breaks(people: Records, problem: Problem, clock: TickClock) -> None:
-    """Someone whose break cannot fit in their shift is given no visits."""
+    """Fill in the breaks. Someone whose break cannot fit in their shift is given no visits."""
     breaks = [person.rest for person in problem.caregivers]
     people.break_length = clock.up([own.duration_s if own else 0 for own in breaks])
     opens = clock.up([own.earliest_s if own else 0 for own in breaks])

@@ -1,4 +1,8 @@
-"""What ties one visit's start to another's: a link, or the same patient."""
+"""What ties one visit's start to another's: a link, or the same patient.
+
+Such a tie is a relation. A visit that has one, or that takes two people, is synchronised: its start
+matters to other routes.
+"""
 
 import numpy as np
 
@@ -43,4 +47,5 @@ def relation_table(problem: Problem, clock: TickClock, visits: Records) -> Recor
 def _both_sides(
     one: int, other: int, least: int, most: int, team: int, apart: bool
 ) -> list[tuple[int, int, int, int, int, bool]]:
+    """The two rows of one relation, as each of its visits sees it."""
     return [(one, other, least, most, team, apart), (other, one, -most, -least, team, apart)]

@@ -1,4 +1,9 @@
-"""The objective and the soft rules as weights on ticks, and which rules the day has at all."""
+"""The objective and the soft rules as weights on ticks, and which rules the day has at all.
+
+A visit is moved if it goes to another caregiver than a published plan promised, and retimed if it
+starts far from the promised time. Risk is the cost of a stop whose chance of being on time is below
+the rule `on_time`. The buffer is the free time that follows each visit.
+"""
 
 from statistics import NormalDist
 
@@ -26,6 +31,7 @@ def rules_row(
     relations: Records,
     traffic: Records,
 ) -> Records:
+    """Make `ProblemData.rules`, the one row of weights and switches that all kernels read."""
     rules, objective, per_s = problem.rules, problem.objective, clock.ticks_per_s
     lateness_is_cost = objective == "travel-and-lateness"
     counts_finish = objective in ("completion", "last-visit")

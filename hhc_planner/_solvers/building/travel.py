@@ -1,4 +1,8 @@
-"""Each vehicle's matrix, and the traffic."""
+"""Each vehicle's matrix, and the traffic.
+
+A period is a part of the day in which traffic multiplies driving times by one factor. To find a
+time's period quickly, the day is also cut into spans of equal length.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,7 +31,7 @@ def leg_tables(problem: Problem, clock: TickClock) -> tuple[Ticks, Ticks]:
 
 
 def traffic_table(problem: Problem, clock: TickClock) -> Records:
-    """The periods that reach into anyone's shift. The first and the last have no outer end."""
+    """The periods from the earliest shift's start on. The first and the last have no outer end."""
     periods: list[tuple[float, float, float]] = []
     if traffic := problem.traffic:
         opening_s = min((person.shift_start_s for person in problem.caregivers), default=0)
@@ -54,4 +58,5 @@ def period_table(traffic: Records) -> Ints:
 
 
 def _last_change(traffic: Records) -> int:
+    """The tick at which the last period begins, or 0 if the traffic never changes."""
     return int(traffic.since.max(initial=0))

@@ -1,4 +1,9 @@
-"""The visits, with the busy times as visits that never leave their route."""
+"""The visits, with the busy times as visits that never leave their route.
+
+A busy time is a fixed part of a caregiver's day, such as a meeting or the gap of a split shift. The
+buffer is the free time that follows each visit. Risk is the cost of a stop whose chance of being on
+time is below the rule `on_time`.
+"""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -6,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..._care import Window
-from ..._constraints import claim_of
+from ..._constraints import rank_of
 from ..._problem import Problem
 from ..._timetable import Step
 from ..data import NOBODY
@@ -24,6 +29,7 @@ def visit_table(
     windows: Sequence[Sequence[Window]],
     busy: Sequence[Sequence[Step]],
 ) -> Records:
+    """Make a row for each visit, then one for each busy time, and a last for a route's ends."""
     count, steps, whole = len(problem.visits), [step for own in busy for step in own], np.int64
     table = records(
         count + len(steps) + 1,
@@ -44,14 +50,14 @@ def visit_table(
         relations=whole,
         next_linked=whole,  # leads round the visits that links join to it
         promise=whole,  # the start that the patient was told, or NOBODY
-        rank=whole,  # of its claim to be served, from 0
+        rank=whole,  # where not all visits fit, rank 0 is served first
         times_left_out=np.float64,
         risk_weight=np.float64,
     )
     table.busy[count:], table.staff, table.promise = True, 1, NOBODY
     table.next_linked = np.arange(len(table))
     _fill_times(table[:count], problem, clock, windows)
-    _fill_claims(table[:count], problem)
+    _fill_ranks_and_needs(table[:count], problem)
     fixed = table[count:-1]
     fixed.place, fixed.off_duty = [s.place for s in steps], [s.off_duty for s in steps]
     fixed.open = fixed.due = fixed.close = clock.down([step.start_s for step in steps])
@@ -82,12 +88,12 @@ def _fill_times(
         visits.promise = clock.up(promised_s).clip(NOBODY)
 
 
-def _fill_claims(visits: Records, problem: Problem) -> None:
-    """Fill in what decides who is left out or put at risk first, and the staff and load needed."""
+def _fill_ranks_and_needs(visits: Records, problem: Problem) -> None:
+    """Fill in each visit's rank, the weight of its risk, and the staff and load that it needs."""
     given = problem.visits
-    claims = [claim_of(problem, visit) for visit in given]
-    ranks = {claim: rank for rank, claim in enumerate(sorted(set(claims)))}
-    visits.rank = [ranks[claim] for claim in claims]
+    ranks = [rank_of(problem, visit) for visit in given]
+    numbers = {rank: number for number, rank in enumerate(sorted(set(ranks)))}
+    visits.rank = [numbers[rank] for rank in ranks]
     visits.times_left_out = [problem.times_left_out.get(visit.visit_id, 0) for visit in given]
     levels = np.unique([-visit.priority for visit in given], return_inverse=True)[1]
     visits.risk_weight = _RISK_RATIO ** (

@@ -2,6 +2,8 @@
 
 `solve_exact` takes a `Problem` and returns a `Solution` with a lower bound. Begin with `stages.py`
 for the order of work, and `model.py` for the model.
+
+A crew is a group of interchangeable caregivers.
 """
 
 import time

@@ -1,4 +1,8 @@
-"""Caregivers who are interchangeable share one network, so the model has no symmetric copies."""
+"""Caregivers who are interchangeable share one network, so the model has no symmetric copies.
+
+Such a group is a crew. Its base is where its routes start and end. The buffer is the free time that
+follows each visit.
+"""
 
 import math
 from collections import defaultdict
@@ -106,6 +110,7 @@ def _may_make(problem: Problem, person: Caregiver, visit: Visit) -> bool:
 
 
 def _crew(problem: Problem, legs_s: Floats, members: list[int], indices: Sequence[int]) -> Crew:
+    """Build the network of these caregivers over the visits at `indices`."""
     person, base = problem.caregivers[members[0]], problem.bases[members[0]]
     visits = [problem.visits[index] for index in indices]
     places = [problem.visit_places[index] for index in indices]

@@ -1,4 +1,8 @@
-"""Plans in the crews' terms, and a first one for when HiGHS finds none in time."""
+"""Plans in the crews' terms, and a first one for when HiGHS finds none in time.
+
+A crew is a group of interchangeable caregivers, whose nodes are their base and the visits that they
+could make.
+"""
 
 import math
 from typing import NamedTuple

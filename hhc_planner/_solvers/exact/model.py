@@ -6,6 +6,9 @@ visit may be left out [3, 4], so that a day that does not fit still gets a plan.
 The paper's start times and loads, tied to the legs by big-M rows [6-10], are split here into one
 variable for each leg, which is 0 unless the leg is driven. That allows the same routes, needs no
 big M, and gives a far higher bound on completion time.
+
+A crew is a group of interchangeable caregivers, whose nodes are their base and the visits that they
+could make.
 """
 
 import math
@@ -50,6 +53,7 @@ class Model:
             self.program.require(terms, high=1)  # [3, 4]
 
     def serve_at_least(self, count: int) -> None:
+        """Require so many visits. If that is all of them, each gets its own row."""
         if count == len(self.arrivals):
             for terms in self.arrivals.values():
                 self.program.require(terms, low=1)

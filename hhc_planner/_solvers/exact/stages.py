@@ -1,4 +1,8 @@
-"""First serve as many visits as can be; then, serving that many, lower the objective."""
+"""First serve as many visits as can be; then, serving that many, lower the objective.
+
+The bound is a cost that no plan which serves as many visits can go below. crews.py says what a crew
+is.
+"""
 
 import time
 from collections.abc import Iterator
@@ -47,6 +51,7 @@ def _part_way(deadline: float, share: float) -> float:
 
 
 def _better(crews: list[Crew], routes: Routes, found: Routes | None) -> Routes:
+    """The plan that serves more visits or, if they serve as many, costs less."""
     if found is None:
         return routes
     return min(routes, found, key=lambda plan: (-served(plan), total_cost(crews, plan)))

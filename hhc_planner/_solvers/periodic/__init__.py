@@ -5,6 +5,9 @@ days and each day's routes. An iteration ruins a neighbourhood on a few days wit
 kernels, takes its orders off their other days, and puts each back on its cheapest pattern.
 
 Begin with `orders.py` for the terms, and `chain.py` for one iteration.
+
+An order is a set of visits that are made on each day of one pattern, and a pattern is one choice of
+days for it.
 """
 
 from collections.abc import Callable, Sequence

@@ -1,4 +1,10 @@
-"""Annealing over several days: ruin, recreate, then keep or undo the days that changed."""
+"""Annealing over several days: ruin, recreate, then keep or undo the days that changed.
+
+An order is a set of visits that are made on each day of one pattern, and a pattern is one choice of
+days for it. An iteration changes the trial plan, which then replaces the current one or is undone.
+A phase is the temperature and the weights at one moment of the cooling. horizon.py defines the
+other terms.
+"""
 
 import numpy as np
 
@@ -95,7 +101,7 @@ def _is_accepted(horizon: Horizon, phase: Phase, rise_s: float) -> bool:
 
 @inline
 def _pattern_rise_s(horizon: Horizon, order: int) -> float:
-    """How much more the order's trial pattern costs than its current one."""
+    """How much more the order's days in the trial plan cost than its days in the current one."""
     patterns, trial, current = (
         horizon.given.patterns,
         horizon.choices.trial,

@@ -1,4 +1,9 @@
-"""From problems and orders to the arrays that the kernels read."""
+"""From problems and orders to the arrays that the kernels read.
+
+An order is a set of visits that are made on each day of one pattern, and a pattern is one choice of
+days for it. A fixed visit is one whose day cannot change. The caller lists it in no order, so it is
+given one here. An order's rank says how soon it is served where not all fit.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import fields, replace
@@ -8,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._care import Visit
-from ..._constraints import claim_of
+from ..._constraints import rank_of
 from ..._problem import Problem
 from ..building import build_data
 from ..data import NOBODY, ProblemData
@@ -41,7 +46,7 @@ class Encoding:
         driving_share: float,
     ) -> None:
         self.searched = [day for day, one in enumerate(problems) if one.visits and one.caregivers]
-        self._problems, self._flexible = problems, len(orders)
+        self._problems, self._given_count = problems, len(orders)
         self._indices = [{v.visit_id: i for i, v in enumerate(one.visits)} for one in problems]
         self._orders = [*orders, *_fixed_visits(problems, orders)]
         # The search starts from each order's first pattern.
@@ -54,10 +59,11 @@ class Encoding:
 
     @property
     def is_fixed(self) -> NDArray[np.bool_]:
-        """For each order, whether it stands for a fixed visit."""
-        return np.arange(len(self._orders)) >= self._flexible
+        """For each order, whether it was made here to hold one visit whose day cannot change."""
+        return np.arange(len(self._orders)) >= self._given_count
 
     def visits_of(self, order: int, day: int) -> list[int]:
+        """The indices of the order's visits in the problem of `day`."""
         return [self._indices[day][visit_id] for visit_id in self._orders[order].visit_ids]
 
     def patterns_of(self, choices: Records) -> list[Pattern]:
@@ -66,6 +72,7 @@ class Encoding:
         return [own[index] for own, index in zip(self._patterns, chosen, strict=True)]
 
     def _days(self, driving_share: float) -> Iterator[DayData]:
+        """Build each searched day's arrays, with `driving_share` of time's weight on driving."""
         known: list[ProblemData] = []
         for day in self.searched:
             data = _sharing_arrays(build_data(self._problems[day]), known)
@@ -133,10 +140,10 @@ class Encoding:
     def _urgency(self, order: int) -> tuple[object, ...]:
         """A key by which the orders that must be served first come first."""
         urgencies = [
-            (*claim_of(problem, visit), -problem.times_left_out.get(visit.visit_id, 0))
+            (*rank_of(problem, visit), -problem.times_left_out.get(visit.visit_id, 0))
             for problem, visit, _ in self._first_visits(order)
         ]
-        return order < self._flexible, *min(urgencies, default=())
+        return order < self._given_count, *min(urgencies, default=())
 
     def _sort_keys(self, rows: Records, patterns: Records) -> Floats:
         """Each row orders the orders one way, as a share from 0 to 1; the lowest goes first."""
@@ -171,7 +178,7 @@ class Encoding:
 def _fixed_visits(
     problems: Sequence[Problem], orders: Sequence[PeriodicOrder]
 ) -> Iterator[PeriodicOrder]:
-    """An order of one day for each visit that belongs to no order."""
+    """Make an order of one day for each visit that is in none of the given orders."""
     claimed: list[set[str]] = [set() for _ in problems]
     for order in orders:
         for day in order.days:

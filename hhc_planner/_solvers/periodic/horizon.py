@@ -1,6 +1,12 @@
 """The days and the orders as arrays for the kernels, with the state of one search.
 
 A set of days is the bits of an integer. A fixed visit is an order with one pattern of one day.
+
+An order is a set of visits that are made on each day of one pattern, and a pattern is one choice of
+days for it. The horizon is all the days together, as one chain (a run of simulated annealing) has
+them. An order is admitted once the search has begun to place it, and a leftover while some of its
+visits are left out. Its kept days are those from which this iteration has not removed it. Rank 0 is
+served first.
 """
 
 from dataclasses import dataclass

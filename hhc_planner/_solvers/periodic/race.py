@@ -1,6 +1,10 @@
 """Chains cool side by side from one first plan, and the worse ones are stopped on the way.
 
 A district's days are settled early in a run, so several chains try where the budget allows.
+
+A chain is one run of simulated annealing, and a phase is its temperature and weights at one moment.
+A share is the part of the budget that is spent. Fixed visits are those whose day cannot change, and
+orders.py says what an order is.
 """
 
 from dataclasses import replace
@@ -82,6 +86,7 @@ class PeriodicRace:
         return winner
 
     def _new_chain(self, index: int) -> Horizon:
+        """Make a chain with nothing placed. Annealing it for no iterations sets its days up."""
         rng = new_rng(self._seed, index)
         days = [_search_day(day, rng) for day in self._encoding.days]
         chain = new_horizon(days, self._encoding.given, rng, self._tuning)
@@ -110,6 +115,7 @@ class PeriodicRace:
         anneal_days(chain, self._phase(share), _NO_ORDERS, iterations)
 
     def _phase(self, share: float) -> Phase:
+        """The temperature and the weights once this share of the budget is spent."""
         return phase_at(self._encoding.days[0].data, share, self._typical_cost_s, self._cooling)
 
     def _cull(self, share: float, kept: int) -> None:

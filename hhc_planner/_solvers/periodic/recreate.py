@@ -1,4 +1,9 @@
-"""Putting the removed orders back, each on the pattern that serves most and then costs least."""
+"""Putting the removed orders back, each on the pattern that serves most and then costs least.
+
+An order is a set of visits that are made on each day of one pattern, and a pattern is one choice of
+days for it. Its kept days are those from which it was not removed. The leader is the order, if any,
+whose pattern the ruin has already chosen.
+"""
 
 import numpy as np
 

@@ -1,4 +1,11 @@
-"""Taking one neighbourhood out of a few days, and its orders off their other days."""
+"""Taking one neighbourhood out of a few days, and its orders off their other days.
+
+An order is a set of visits that are made on each day of one pattern, and a pattern is one choice of
+days for it. To take an order up is to list it for putting back, and to withdraw it is to remove its
+visits from some days. A string is a run of consecutive stops, and a cluster is the orders nearest
+to one. The leader is an order that is made to change its pattern, and a leftover is one with visits
+left out.
+"""
 
 import numpy as np
 

@@ -1,4 +1,9 @@
-"""From problems and orders, through the search, to each day's solution."""
+"""From problems and orders, through the search, to each day's solution.
+
+An order is a set of visits that are made on each day of one pattern, and a pattern is one choice of
+days for it. A visit is due on a day if it is fixed to that day, or its order's chosen pattern has
+the day.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace

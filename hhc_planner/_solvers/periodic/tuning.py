@@ -1,4 +1,7 @@
-"""The parameters of the search over several days. Rates are chances for each iteration."""
+"""The parameters of the search over several days. Rates are chances for each iteration.
+
+ruin.py says what strings, clusters, patterns and the leader are.
+"""
 
 from dataclasses import dataclass, replace
 

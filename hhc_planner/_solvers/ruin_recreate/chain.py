@@ -1,4 +1,9 @@
-"""One annealing chain: take a step, then keep or undo it."""
+"""One annealing chain: take a step, then keep or undo it.
+
+A chain is one run of simulated annealing, and its phase is the temperature and the weights at one
+moment. Leftovers are the visits that are in no route. Lateness and overtime are a last resort (see
+score.py). request_bank.py explains the bank, and draining.py the surcharge.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple

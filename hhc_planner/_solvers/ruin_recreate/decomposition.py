@@ -1,4 +1,9 @@
-"""Splitting a large day among workers: each gets the routes of one area, for a while."""
+"""Splitting a large day among workers: each gets the routes of one area, for a while.
+
+Routes are tied, and stay in one part, if they share a visit, a link or a patient whose visits could
+overlap. Caregivers are of one kind if they are alike in everything. A chain is one run of simulated
+annealing.
+"""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -101,6 +106,7 @@ def _deal_idle(data: ProblemData, state: State, parts: int, dice: np.random.Gene
 
 
 def _part(data: ProblemData, chain: Chain, routes: Ints, is_own: Ints, rng: Rng) -> Part:
+    """Make a part of these routes and the visits that `is_own` marks, with a chain of its own."""
     people, kinds, last_of_kind = data.caregivers[routes], _kinds(data), dict[int, int]()
     for index, route in enumerate(routes):
         people.previous_alike[index] = last_of_kind.get(kinds[route], NOBODY)

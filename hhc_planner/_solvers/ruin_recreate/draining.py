@@ -6,6 +6,9 @@ the request bank, and if the bank does not empty again, the chain goes back to i
 
 A caregiver who is back in time for the break spends none of the route on it. So where there is a
 break, only the time after its last start is drained, and only routes that last so long count.
+
+A chain is one run of simulated annealing. The surcharge is its extra weight on a drained route's
+time, and the bank holds the visits that it leaves out for a while (see request_bank.py).
 """
 
 import numpy as np

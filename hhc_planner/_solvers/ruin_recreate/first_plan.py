@@ -1,4 +1,9 @@
-"""The first plan: the paper's greedy one, or all that still holds of a given solution."""
+"""The first plan: the paper's greedy one, or all that still holds of a given solution.
+
+An agreed start is the one time fixed for a synchronised visit, whose start matters to other routes
+too (see state.py). A promise is the start that a published plan gave the patient. A busy time is a
+fixed part of a caregiver's day, such as a meeting or the gap of a split shift.
+"""
 
 from collections import defaultdict
 

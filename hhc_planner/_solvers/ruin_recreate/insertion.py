@@ -2,6 +2,12 @@
 
 A synchronised visit's start is fixed when it is placed. That makes it an ordinary stop with a
 window of one instant, so that no other insertion need look beyond its own route.
+
+That start is called agreed, and state.py says which visits are synchronised. A promised start is
+the time that a published plan gave the patient. To push is to put off other visits' agreed starts
+to make room. The bank is the choice of leaving the visit out at a price (see request_bank.py).
+Labels time a route stop by stop, where it has a break, a busy time or priced starts (see
+labels.py).
 """
 
 import numpy as np

@@ -2,6 +2,11 @@
 
 `estimate` takes constant time, and is exact on a route with no labels. On the others it is a lower
 bound, and `closer_cost` adds what the break, lateness and risk cost at a position that could win.
+
+Labels time a route stop by stop, where it has a break, a busy time or priced starts (see
+labels.py). Such a route is `walked`, and the others need only their sums, the totals of state.py.
+Risk is the cost of a stop whose chance of being on time is below the rule `on_time`. The break is
+owed until it is taken. A shortlist is the few routes that a step tries first.
 """
 
 from typing import NamedTuple
@@ -12,7 +17,7 @@ from ..data import NOBODY, ProblemData
 from ..edits import fill
 from ..jit import Records, inline
 from ..labels import TAKEN, load, sums_suffice, walk
-from ..refresh import last_leg
+from ..refresh import ticks_to_finish
 from ..score import worst_lateness
 from ..spread import plus, risk
 from ..state import State
@@ -82,7 +87,7 @@ def estimate(
 def finish_from(data: ProblemData, behind: Records, ready: int, leg: int) -> int:
     """When a route finishes if it sets off for the stop `behind` at `ready`, breaks aside."""
     if behind.visit == NOBODY:
-        return ready + last_leg(data, leg)
+        return ready + ticks_to_finish(data, leg)
     return int(max(ready + leg + behind.tail, behind.tail_end))
 
 

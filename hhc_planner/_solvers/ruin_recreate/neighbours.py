@@ -1,4 +1,7 @@
-"""Which visits are near each other in place and time, and so which routes to try first for one."""
+"""Which visits are near each other in place and time, and so which routes to try first for one.
+
+Those routes are the visit's shortlist. A step is one ruin and recreate of the plan.
+"""
 
 import numpy as np
 

@@ -2,6 +2,9 @@
 
 A slot is a position in one route, with the range of starts that it allows. Two slots make a pair if
 their ranges meet and their caregivers make a qualified team.
+
+A team is qualified if, between them, the two have the skills and include whoever is required.
+`space.ranges` holds the times at which the visit may start (see start_ranges.py).
 """
 
 import numpy as np

@@ -1,4 +1,8 @@
-"""How many chains start a race, and how many are left in it as they cool."""
+"""How many chains start a race, and how many are left in it as they cool.
+
+A chain is one run of simulated annealing. In a race several cool side by side, and the worse ones
+are stopped between its stages. A batch is the iterations that a chain makes in one call.
+"""
 
 import math
 from collections.abc import Callable

@@ -3,6 +3,10 @@
 A push is a stop with the later start that it needs. Each push is followed on to the next stop, to a
 partner's route and to related visits, until waiting has absorbed it. Breaks and risk are not
 foreseen here, and a step that this leads astray is undone like any other.
+
+An agreed start is the one time fixed for a synchronised visit, whose start matters to other routes
+too (see state.py). Visits are related if they are linked, or are one patient's and could overlap. A
+start after `due` is late.
 """
 
 import numpy as np
@@ -122,6 +126,7 @@ def _queue_related(
 
 @inline
 def _queue(space: Workspace, route: int, position: int, time: int) -> None:
+    """Add a push to those still to be followed: this stop cannot start before `time`."""
     push = space.pushes[space.counts.pending]
     push.route, push.position, push.time = route, position, time
     space.counts.pending += 1

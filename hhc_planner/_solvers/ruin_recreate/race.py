@@ -3,6 +3,10 @@
 How many routes a plan has, and which ones end early, is settled while a chain is still hot. Many
 short hot runs find that shape more surely than one long one, and only the best need polishing. A
 day too large for more than one chain is split among the workers instead.
+
+A chain is one run of simulated annealing, and a stage is one of the equal parts of the budget. A
+share is how much of the budget is spent. request_bank.py and draining.py explain the bank and the
+drain.
 """
 
 from functools import partial
@@ -87,6 +91,7 @@ class Race:
         return self._runners[0].chain.best
 
     def _runner(self, first: Chain, seed: int, index: int) -> _Runner:
+        """Make one chain of the race, which sets out from the plans of `first`, and its drain."""
         chain, tuning = first, self._tuning
         if index:
             chain = new_chain(self._data, first.space.nearest, new_rng(seed, index))
@@ -96,6 +101,7 @@ class Race:
         return _Runner(chain, Drain(self._data, chain, tuning, last_try))
 
     def _run_stage(self, stage: int) -> None:
+        """Anneal to the end of the stage: all the chains, or else the parts of a split day."""
         if not self._splits:
             self._run_until(stage / STAGES, [(self._data, one.chain) for one in self._runners])
         for to_go in reversed(range(self._splits)):
@@ -110,6 +116,7 @@ class Race:
         self._workers.run(tasks, share, self._population.batch)
 
     def _anneal(self, data: ProblemData, chain: Chain, share: float, iterations: int) -> None:
+        """Run one batch of a chain, at the temperature and the bank's prices for this share."""
         phase = phase_at(data, share, self._typical_cost, self._tuning)
         phase = phase._replace(bank_is_open=self._bank.set_prices(chain, share))
         anneal(data, chain, self._tuning, phase, iterations)

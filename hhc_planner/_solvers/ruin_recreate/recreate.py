@@ -1,4 +1,8 @@
-"""Putting unplaced visits back, one at a time, in one of several orders."""
+"""Putting unplaced visits back, one at a time, in one of several orders.
+
+Leftovers are the visits that were already in no route before this step. The request bank may leave
+a visit out at a price (see request_bank.py).
+"""
 
 import numpy as np
 

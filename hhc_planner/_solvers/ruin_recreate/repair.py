@@ -1,4 +1,9 @@
-"""Making a state keep every rule, by giving up as little of it as will do."""
+"""Making a state keep every rule, by giving up as little of it as will do.
+
+An agreed start is the one time fixed for a synchronised visit, whose start matters to other routes
+too (see state.py). A promised start is the time that a published plan gave the patient. A visit
+waits for it, unless the promise is released.
+"""
 
 from ..attendance import may_attend
 from ..data import ProblemData
@@ -55,7 +60,10 @@ def _first_fault(data: ProblemData, state: State, route: int) -> tuple[int, bool
 
 @inline
 def _put_off(data: ProblemData, state: State, route: int, position: int) -> bool:
-    """Agree on a later start, if the stop has an agreed one and its window allows."""
+    """Delay a start that routes share, such as a two-person visit's, if its window allows.
+
+    Returns whether it was delayed. A stop that is not synchronised never is.
+    """
     stop = state.stops[route, position]
     if not stop.synchronised:
         return False

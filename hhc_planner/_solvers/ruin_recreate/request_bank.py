@@ -2,6 +2,9 @@
 
 In a tight plan a visit seldom fits anywhere but where it was, so little can move. With a few out
 for a while, the others can. A chain's best plan is still judged first by whom it serves.
+
+A chain is one run of simulated annealing, and is hot early on. A share is how much of the budget is
+spent. Risk is the cost of a stop whose chance of being on time is below the rule `on_time`.
 """
 
 import numpy as np

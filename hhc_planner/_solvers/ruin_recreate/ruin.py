@@ -1,4 +1,8 @@
-"""Ways to take part of a plan apart."""
+"""Ways to take part of a plan apart.
+
+A string is a run of consecutive stops. A promised start is the time that a published plan gave the
+patient. A visit waits for it, unless the promise is released.
+"""
 
 from ..data import ALLOWED, ALSO_REQUIRED, NOBODY, QUALIFIED, REQUIRED, ProblemData
 from ..edits import remove, remove_visit

@@ -1,4 +1,9 @@
-"""When a visit may start, given its windows and the agreed starts of the visits tied to it."""
+"""When a visit may start, given its windows and the agreed starts of the visits tied to it.
+
+An agreed start is the one time fixed for a synchronised visit, whose start matters to other routes
+too (see state.py). A relation ties two visits: a link bounds the time between their starts, and one
+that is `apart` keeps a patient's visits from overlapping. A visit's gaps lie between its windows.
+"""
 
 from ..data import ProblemData
 from ..jit import Ints, inline, kernel

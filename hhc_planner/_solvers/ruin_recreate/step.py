@@ -1,4 +1,11 @@
-"""One step of the search: take a little of the state apart, and put it together again."""
+"""One step of the search: take a little of the state apart, and put it together again.
+
+The seed is the visit around which a step removes others, and leftovers are visits that were already
+in no route. A route's tail is its stops from some point on, and a tabu arc is a leg that this step
+may not use again. An agreed start is the one time fixed for a synchronised visit, whose start
+matters to other routes too (see state.py). A promised start is the time that a published plan gave
+the patient.
+"""
 
 from ..data import NOBODY, ProblemData
 from ..edits import remove

@@ -2,6 +2,11 @@
 
 Agreed starts move as early as everyone allows, and visits wait for their promised starts again.
 With `on_time`, a synchronised visit also inherits the delays of its partner and related visits.
+
+An agreed start is the one time fixed for a synchronised visit, whose start matters to other routes
+too (see state.py). A promised start is the time that a published plan gave the patient. A team is
+all who make a visit, and related visits are linked or are one patient's. A time's spread is how it
+varies on the real day (see spread.py).
 """
 
 import numpy as np
@@ -24,7 +29,7 @@ _NEGLIGIBLE_S = 15  # A quantile that changes by less is not passed on.
 
 @inline
 def synchronise(data: ProblemData, state: State, since_version: int, space: Workspace) -> None:
-    """Do all of that for the routes that have changed since `since_version`."""
+    """Bring agreed starts forward, keep promises and pass delays on, in the changed routes."""
     if data.rules.synchronised:
         bring_forward(data, state, since_version, space)
     if data.rules.has_promises:
@@ -55,6 +60,7 @@ def bring_forward(data: ProblemData, state: State, since_version: int, space: Wo
 
 @inline
 def _starts_later_than_it_could(data: ProblemData, state: State, route: int, position: int) -> bool:
+    """Whether this caregiver's arrival and the window both come before the agreed start."""
     stop = state.stops[route, position]
     arrival = state.stops[route, position - 1].ready + stop.leg
     return bool(max(arrival, data.visits[stop.visit].open) < stop.open)

@@ -2,6 +2,10 @@
 
 Rates are chances for each step, and shares are of the budget. What is the same on every day is a
 constant beside the code that uses it.
+
+The ablation is the benchmark that measures what each part of the search is worth. A typical leg is
+the mean drive between near visits. The other terms are those of step.py, race.py, request_bank.py
+and draining.py.
 """
 
 from dataclasses import dataclass, replace

@@ -1,6 +1,9 @@
 """The 2-opt* move: two routes swap their tails, which no number of single insertions would find.
 
-A cut is the position of the last stop that a route keeps.
+A cut is the position of the last stop that a route keeps, and its tail is the stops after that. The
+donor is the route that gives a tail up. A busy time is a fixed part of a caregiver's day, such as a
+meeting or the gap of a split shift. Risk is the cost of a stop whose chance of being on time is
+below the rule `on_time`.
 """
 
 import numpy as np
@@ -149,7 +152,10 @@ def _latest(data: ProblemData, stop: Records) -> int:
 
 @inline
 def _last_busy(data: ProblemData, state: State, route: int) -> int:
-    """Busy times stay with their caregiver, so no cut comes before this position."""
+    """The position of the route's last busy time, or 0 if it has none.
+
+    Busy times stay with their caregiver, so no cut may come before it.
+    """
     person = data.caregivers[route]
     return position_of(state, route, person.first_busy + person.busy - 1) if person.busy else 0
 
@@ -230,4 +236,5 @@ def _swap(data: ProblemData, state: State, one: int, cut: int, other: int, other
 
 @inline
 def _reassign(state: State, visit: int, old: int, new: int) -> None:
+    """Note that the visit is now in the route `new` in place of `old`."""
     state.route_of[visit, 0 if state.route_of[visit, 0] == old else 1] = new

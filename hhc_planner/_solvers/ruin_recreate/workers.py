@@ -1,4 +1,7 @@
-"""Threads that anneal side by side, in batches, until a share of the budget is spent."""
+"""Threads that anneal side by side, in batches, until a share of the budget is spent.
+
+A task anneals one chain, which is one run of the search, and a batch is the iterations of one call.
+"""
 
 import threading
 from collections.abc import Callable, Sequence

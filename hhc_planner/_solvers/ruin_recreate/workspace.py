@@ -1,4 +1,9 @@
-"""What guides the insertions of one step, and the scratch space that they work in."""
+"""What guides the insertions of one step, and the scratch space that they work in.
+
+A step is one ruin and recreate of the plan, and a chain is one run of steps. An agreed start is the
+one time fixed for a synchronised visit, whose start matters to other routes too (see state.py). A
+promised start is the time that a published plan gave the patient.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
