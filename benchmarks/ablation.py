@@ -25,6 +25,8 @@ PARTS = {
     "Forced tail swaps": {"forced_cross_rate": 0.0},
     "The request bank": {"last_bank_share": 0.0},
     "Draining": {"drain_surcharge": 0.0},
+    "Emptying a route": {"empty_route_rate": 0.0},
+    "Split strings": {"split_rate": 0.0},
     "Handing routes over": {"hand_over_rate": 0.0},
 }
 _SOLOMON = ("R104", "R110", "R201", "R207", "RC103", "RC108", "RC202", "RC207")

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .jit import Ints, Records
+from .jit import Records
 from .structs import Struct
 from .ticks import Ticks
 
@@ -43,5 +43,4 @@ class ProblemData(Struct):
     gaps: Records  # between one window of a visit and its next
     relations: Records  # links, and one patient's visits that could overlap
     traffic: Records  # its periods; none in free flow
-    period_at: Ints  # [time >> rules.period_shift]: the period in which that span of time begins
     rules: Records  # one row: the objective's weights, and which rules the day has at all

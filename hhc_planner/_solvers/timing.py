@@ -17,23 +17,22 @@ _EPSILON = 1e-7
 @inline
 def drive(data: ProblemData, free: int, leave: int) -> int:
     """How long a leg takes when it is begun at `leave`. `free` is its time in free flow."""
-    return _drive_in_traffic(data, free, leave) if len(data.traffic) else free
+    return _drive_in_traffic(data.traffic, data.rules, free, leave) if len(data.traffic) else free
 
 
 @inline
 def latest_departure(data: ProblemData, free: int, arrival: int) -> int:
     """The last time to set off on a leg and still be there at `arrival`."""
     if len(data.traffic):
-        return _departure_in_traffic(data, free, arrival)
+        return _departure_in_traffic(data.traffic, data.rules, free, arrival)
     return arrival - free
 
 
 @kernel
-def _drive_in_traffic(data: ProblemData, free: int, leave: int) -> int:
+def _drive_in_traffic(traffic: Records, rules: Records, free: int, leave: int) -> int:
     """Each period's factor slows the part of the leg that falls in it. Parking is not slowed."""
-    traffic, rules = data.traffic, data.rules
     parking = min(rules.parking, free)
-    left, time, index = free - parking, float(leave), _period_near(data, leave, 0)
+    left, time, index = free - parking, float(leave), 0
     while time + left * traffic[index].factor > traffic[index].until:
         period = traffic[index]
         if time < period.until:
@@ -46,26 +45,17 @@ def _drive_in_traffic(data: ProblemData, free: int, leave: int) -> int:
 
 
 @kernel
-def _departure_in_traffic(data: ProblemData, free: int, arrival: int) -> int:
+def _departure_in_traffic(traffic: Records, rules: Records, free: int, arrival: int) -> int:
     """The inverse of `_drive_in_traffic`, which goes back through the periods."""
-    traffic, rules = data.traffic, data.rules
     parking = min(rules.parking, free)
     # With ticks finer than seconds, rounding the drive up can add nearly a second.
-    left, time = free - parking, arrival - parking - (rules.second - 1)
-    index = _period_near(data, arrival, 1)
+    left, time, index = free - parking, arrival - parking - (rules.second - 1), len(traffic) - 1
     while time - left * traffic[index].factor < traffic[index].since:
         period = traffic[index]
         if time > period.since:
             left, time = left - (time - period.since) / period.factor, period.since
         index -= 1
     return int(np.floor(time - left * traffic[index].factor + _EPSILON))
-
-
-@inline
-def _period_near(data: ProblemData, time: int, side: int) -> int:
-    """The period of `time`, or else one just before it if `side` is 0 and just after it if 1."""
-    span = min((max(time, 0) >> data.rules.period_shift) + side, len(data.period_at) - 1)
-    return int(data.period_at[np.uint64(span)])
 
 
 @inline

@@ -18,7 +18,7 @@ from .caregivers import caregiver_table
 from .match import match_table
 from .relations import relation_table
 from .rules import rules_row
-from .travel import leg_tables, matrices_s, period_table, traffic_table
+from .travel import leg_tables, matrices_s, traffic_table
 from .visits import gap_table, visit_table
 
 
@@ -33,11 +33,8 @@ def build_data(problem: Problem) -> ProblemData:
     gaps, relations = gap_table(clock, windows, visits), relation_table(problem, clock, visits)
     match, traffic = match_table(problem, len(visits)), traffic_table(problem, clock)
     caregivers = caregiver_table(problem, clock, busy, visits, match)
-    rules = rules_row(problem, clock, visits, match, relations, traffic)
-    period_at = period_table(traffic)
-    data = ProblemData(
-        visits, caregivers, leg, leg_into, match, gaps, relations, traffic, period_at, rules
-    )
+    rules = rules_row(problem, clock, visits, match, relations)
+    data = ProblemData(visits, caregivers, leg, leg_into, match, gaps, relations, traffic, rules)
     _allow_for_rounding(data)
     return data
 

@@ -16,7 +16,6 @@ from ..data import NOBODY
 from ..jit import Records, record
 from ..ticks import TickClock
 from .match import PERFECT
-from .travel import period_shift
 
 # Plans aim to miss this much less often than `on_time` allows, since chances are approximate.
 _CAUTION = 0.05
@@ -29,7 +28,6 @@ def rules_row(
     visits: Records,
     match: NDArray[np.uint8],
     relations: Records,
-    traffic: Records,
 ) -> Records:
     """Make `ProblemData.rules`, the one row of weights and switches that all kernels read."""
     rules, objective, per_s = problem.rules, problem.objective, clock.ticks_per_s
@@ -47,8 +45,6 @@ def rules_row(
         second=max(int(per_s), 1),  # drives in traffic take whole seconds
         buffer=int(clock.up(rules.buffer_s)),
         parking=float(problem.traffic.parking_s * per_s if problem.traffic else 0),
-        period_shift=period_shift(traffic),
-        least_factor=float(traffic.factor.min(initial=1)),  # no drive is quicker, against free flow
         # Weights.
         finish=float(counts_finish),
         travel=float((not counts_finish) + rules.balance),

@@ -8,10 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._problem import Problem
-from ..jit import Ints, Records, records
+from ..jit import Records, records
 from ..ticks import TickClock, Ticks
-
-_SPAN_BITS = 8  # The day is cut into at most 2⁸ spans, by which its periods are looked up.
 
 
 def matrices_s(problem: Problem) -> list[NDArray[np.float64]]:
@@ -43,20 +41,3 @@ def traffic_table(problem: Problem, clock: TickClock) -> Records:
     table = records(len(periods), since=np.float64, until=np.float64, factor=np.float64)
     table[:] = periods
     return table
-
-
-def period_shift(traffic: Records) -> int:
-    """The bits of a time that `period_table` ignores."""
-    return max(_last_change(traffic).bit_length() - _SPAN_BITS, 0)
-
-
-def period_table(traffic: Records) -> Ints:
-    """`ProblemData.period_at`. Its last span begins in the last period."""
-    shift = period_shift(traffic)
-    beginnings = np.arange((_last_change(traffic) >> shift) + 2) << shift
-    return np.searchsorted(traffic.until, beginnings, "right").astype(np.int64)
-
-
-def _last_change(traffic: Records) -> int:
-    """The tick at which the last period begins, or 0 if the traffic never changes."""
-    return int(traffic.since.max(initial=0))

@@ -2,7 +2,7 @@
 
 A day often has a better plan with one route fewer, which at even prices lies a long run of lucky
 steps away. So time is made dear on the shortest routes. Their visits go to the other routes or to
-the request bank, and if the bank does not empty again, the chain goes back to its best plan.
+the request bank, and if the bank does not empty again, the chain takes the route back.
 
 A caregiver who is back in time for the break spends none of the route on it. So where there is a
 break, only the time after its last start is drained, and only routes that last so long count.
@@ -16,12 +16,13 @@ import numpy as np
 from ..data import ProblemData
 from ..jit import Ints
 from ..state import State
-from .chain import Chain, restart
+from .chain import Chain, Phase, anneal, restart
 from .tuning import Tuning
 
 _ROUTES_FOR_EACH_DRAINED = 40  # A large day drains several routes at once.
 _VISITS_FOR_EACH_OVERLOOKED = 250  # On a large day, a few visits are always in the bank.
 _HOPELESS = 1.0  # of a mean route's visits in the bank, for each route that is saved
+_STEPS_FOR_EACH_LEFT_OUT = 10  # to empty the bank
 _PROVING_SHARE = 0.3  # For so much of the budget, the bank may hold a drained route's visits.
 
 
@@ -42,8 +43,7 @@ class Drain:
         if routes_left_out := self._routes_left_out():
             waited = share - self._proved_at
             if routes_left_out > _HOPELESS or waited > _PROVING_SHARE:
-                restart(chain, chain.best, chain.best)
-                self._stop()
+                self._give_up()
             return
         self._proved_at = share
         is_at_work = chain.space.surcharge[:-1][_drainable_time(chain.current) > 0].any()
@@ -54,6 +54,19 @@ class Drain:
 
     def _stop(self) -> None:
         self._chain.space.surcharge[:], self._is_over = 0, True
+
+    def _give_up(self) -> None:
+        """Place what is in the bank at any price, and go on from the best plan.
+
+        A chain whose bank has never been empty has no other best plan than its first.
+        """
+        chain = self._chain
+        self._stop()
+        chain.space.bank_price[:] = np.inf
+        restart(chain, chain.current, chain.best)
+        steps = _STEPS_FOR_EACH_LEFT_OUT * int(chain.current.counts.unplaced)
+        anneal(self._data, chain, self._tuning, Phase(0.0, 0.0, 0.0, False), steps)
+        restart(chain, chain.best, chain.best)
 
     def _routes_left_out(self) -> float:
         """How much of a mean route the chain leaves out, for each route that it has saved."""

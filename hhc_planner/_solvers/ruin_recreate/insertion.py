@@ -197,11 +197,6 @@ def _best_in_route(
         leg_in, leg_out = legs_in[before.place], legs_out[behind.place]
         if is_plain and per_tick * (leg_in + leg_out - behind.leg) >= max(best[0], 1):
             continue  # The detour alone is too dear.
-        if not (is_plain or may_push) and (
-            before.ready + service + data.rules.least_factor * (leg_in + leg_out)
-            > behind.latest + 1
-        ):
-            continue  # There is no room, whatever the traffic.
         leg_in = leg_in if is_plain else drive(data, leg_in, before.ready)
         start = max(before.ready + leg_in, opens)
         leg_out = leg_out if is_plain else drive(data, leg_out, start + service)

@@ -4,6 +4,8 @@ A string is a run of consecutive stops. A promised start is the time that a publ
 patient. A visit waits for it, unless the promise is released.
 """
 
+import numpy as np
+
 from ..data import ALLOWED, ALSO_REQUIRED, NOBODY, QUALIFIED, REQUIRED, ProblemData
 from ..edits import remove, remove_visit
 from ..jit import Ints, Rng, below, inline, kernel, uniform
@@ -32,13 +34,44 @@ def remove_strings(data: ProblemData, state: State, near: Ints, tuning: Tuning, 
             continue
         if visit != near[0] and uniform(rng) < tuning.skip_rate:
             continue
-        length, through = state.routes[route].length, position_of(state, route, visit)
-        count = int(1 + uniform(rng) * min(length, longest))
-        lowest, highest = max(1, through - count + 1), min(through, length - count + 1)
-        remove(data, state, route, lowest + below(rng, highest - lowest + 1), count)
+        count = int(1 + uniform(rng) * min(state.routes[route].length, longest))
+        _remove_string(data, state, route, position_of(state, route, visit), count, tuning, rng)
         strings -= 1
         if strings <= 0:
             return
+
+
+@inline
+def _remove_string(
+    data: ProblemData, state: State, route: int, through: int, count: int, tuning: Tuning, rng: Rng
+) -> None:
+    """Remove a string of `count` stops around position `through`, at times with a gap in it."""
+    length, spared = state.routes[route].length, 0
+    if 1 < count < length and uniform(rng) < tuning.split_rate:
+        spared = 1 + below(rng, length - count)
+    span = count + spared
+    lowest, highest = max(1, through - span + 1), min(through, length - span + 1)
+    first = lowest + below(rng, highest - lowest + 1)
+    ahead = 1 + below(rng, count - 1) if spared else count
+    if spared:
+        remove(data, state, route, first + ahead + spared, count - ahead)
+    remove(data, state, route, first, ahead)
+
+
+@kernel
+def empty_route(data: ProblemData, state: State, seed: int, rng: Rng) -> int:
+    """Remove every visit of a route, more often a short one. Returns one of them, else `seed`."""
+    chosen, lowest = NOBODY, np.inf
+    for route in range(len(state.routes)):
+        draw = state.routes[route].visits * uniform(rng)
+        if state.routes[route].visits and draw < lowest:
+            chosen, lowest = route, draw
+    if chosen == NOBODY:
+        return seed
+    length = state.routes[chosen].length
+    visit = state.stops[chosen, 1 + below(rng, length)].visit
+    remove(data, state, chosen, 1, length)
+    return int(visit)
 
 
 @kernel

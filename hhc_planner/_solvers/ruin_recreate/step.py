@@ -14,7 +14,7 @@ from ..paper_operators import BY_EITHER, FREE, draw_stop
 from ..score import mean_work
 from ..state import State, is_placed
 from .recreate import pick_leftovers, recreate
-from .ruin import make_room, release_promises, remove_linked, remove_strings
+from .ruin import empty_route, make_room, release_promises, remove_linked, remove_strings
 from .sequence_insertion import insert_sequence
 from .synchronisation import bring_forward, bring_linked_forward, synchronise
 from .tuning import Tuning
@@ -134,6 +134,8 @@ def _shake(data: ProblemData, state: State, space: Workspace, seed: int, tuning:
                 space.tabu[0, seed] = state.stops[route, position - 1].visit
                 space.counts.tabu_visit = seed
             remove(data, state, route, position, state.routes[route].length + 1 - position)
+    elif uniform(rng) < tuning.empty_route_rate:
+        seed = empty_route(data, state, seed, rng)
     elif uniform(rng) < tuning.hand_over_rate and is_placed(state, seed):
         hand_over(data, state, state.route_of[seed, 0], rng)
     elif data.rules.has_promises and uniform(rng) < _RELEASE_TAIL_RATE:

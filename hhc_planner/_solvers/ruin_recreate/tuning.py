@@ -32,8 +32,10 @@ class Tuning(Struct):
     # Ruin.
     mean_removed: float = 6.5
     longest_string: float = 5.0
+    split_rate: float = 0.5  # a string spares some visits in its middle
     skip_rate: float = 0.0  # a near visit is passed over, so that a ruin reaches further
     forced_cross_rate: float = 0.6  # two ruined routes swap tails, even at a loss
+    empty_route_rate: float = 0.005
     hand_over_rate: float = 0.03  # a route or its tail goes to another caregiver
     # Recreate.
     shortlist: int = 10  # how many neighbours' routes are tried first
@@ -56,7 +58,9 @@ SHORT_ROUTES = Tuning(
     last_drain_share=0.42,
     mean_removed=4.2,
     longest_string=2.7,
+    split_rate=0.0,
     forced_cross_rate=0.0,
+    empty_route_rate=0.0,
 )
 
 # Where lateness is a cost, as in the home-care instances, a few late visits weigh as much as many
