@@ -1,7 +1,6 @@
 """Each vehicle's matrix, and the traffic.
 
-A period is a part of the day in which traffic multiplies driving times by one factor. To find a
-time's period quickly, the day is also cut into spans of equal length.
+A period is a part of the day in which traffic multiplies driving times by one factor.
 """
 
 import numpy as np
