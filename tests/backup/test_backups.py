@@ -250,6 +250,7 @@ def test_a_backup_from_windows_opens_elsewhere(config_path, tmp_path, monkeypatc
     assert "no longer names E:/backups" in capsys.readouterr().err
 
 
+@pytest.mark.long
 def test_nightly_zips_are_thinned_and_no_others(config_path, tmp_path):
     usb, last = tmp_path / "usb", dt.datetime(2031, 3, 3, 15, tzinfo=dt.UTC)
     by_hand = back_up(config_path, usb)

@@ -128,6 +128,7 @@ def test_overtime_is_used_rather_than_leave_a_visit_out(centre):
     assert [route["overtime_min"] for route in centre.replan("12:00")["routes"]] == [20]
 
 
+@pytest.mark.long
 def test_a_weekly_meeting_is_kept_on_its_day_and_through_a_replan(centre):
     centre.caregivers = [{"caregiver_id": "C1", "busy": "Mon 09:00-11:00"}]
     centre.add("A", latest="08:30")
@@ -182,6 +183,7 @@ def test_a_replan_keeps_no_lateness_that_it_can_do_without(centre, edit):
     assert stops(centre.replan("07:00"))["B", "C1"]["late_min"] == 0
 
 
+@pytest.mark.long
 def test_overtime_ends_when_a_colleague_is_back(centre):
     centre.settings = "[rules]\novertime_min = 60\n"
     for name in "AB":

@@ -159,6 +159,7 @@ def test_plan_keeps_what_is_past_unless_asked_for_the_whole_day(centre):
     assert (whole["totals"]["visits"], "now_has_passed" in codes(whole)) == (4, True)
 
 
+@pytest.mark.long
 def test_plan_forgets_an_absence_only_for_the_whole_day_and_says_how_to_have_it_back(centre):
     centre.plan()
     centre.replan(absent=["C1"])
@@ -484,6 +485,7 @@ def test_one_who_has_done_their_share_is_not_idle(centre):
     assert carers(centre.replan("10:00")) == carers(before)
 
 
+@pytest.mark.long
 def test_a_delay_holds_and_adds_up_and_ends_when_they_are_back(centre):
     centre.caregivers.pop()
     centre.plan()
@@ -496,6 +498,7 @@ def test_a_delay_holds_and_adds_up_and_ends_when_they_are_back(centre):
     assert reasons(centre.replan("08:51", back=["C1"])) == {}
 
 
+@pytest.mark.long
 def test_one_who_is_back_is_given_visits_again(centre):
     centre.plan()
     centre.replan("08:20", ["C1"])
@@ -515,6 +518,7 @@ def test_an_undone_absence_gives_the_day_back_as_it_was(centre):
     assert (timings(after), after["absent"]) == (timings(before), [])
 
 
+@pytest.mark.long
 def test_a_miss_that_is_undone_at_once_leaves_the_visit_where_it_was(centre):
     before = centre.plan()
     centre.record("missed", "V3")
@@ -522,6 +526,7 @@ def test_a_miss_that_is_undone_at_once_leaves_the_visit_where_it_was(centre):
     assert timings(centre.replan("09:21", undo=True)) == timings(before)
 
 
+@pytest.mark.long
 def test_an_undo_does_not_unmake_what_has_been_done_since(centre):
     centre.plan()
     moved = centre.replan("08:00", ["C1"])

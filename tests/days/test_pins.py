@@ -61,6 +61,7 @@ def test_a_pin_that_breaks_a_rule_changes_nothing_and_its_advice_works(
     assert bookings(after)[visit][:2] == (who, time)
 
 
+@pytest.mark.long
 def test_a_pin_on_one_who_falls_ill_does_not_cost_the_visit(centre):
     centre.replan(assign={"B": ["C3"]}, at_s={"B": at_s("10:00")})
     after = centre.replan(absent=["C3"])
@@ -82,6 +83,7 @@ def test_both_caregivers_of_a_two_person_visit_can_be_pinned(centre):
     assert {who for visit, who in stops(after) if visit == "lift"} == {"C2", "C3"}
 
 
+@pytest.mark.long
 def test_a_patient_with_two_visits_must_be_named_by_the_visit(centre):
     centre.add("T", visit_id="T-am", latest="11:00")
     assert carers(centre.replan(assign={"T": ["C2"]}))["T-am"] == "C2"

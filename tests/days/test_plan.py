@@ -99,6 +99,7 @@ def test_a_damaged_earlier_plan_costs_only_continuity(centre):
     assert "earlier_plan_unreadable" in [notice["code"] for notice in tuesday["warnings"]]
 
 
+@pytest.mark.long
 def test_spread_work_uses_everyone_and_evens_the_load(centre):
     assert centre.plan()["totals"]["caregivers"] < 3
     centre.settings = "[rules]\nspread_work = true"

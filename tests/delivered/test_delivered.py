@@ -24,6 +24,7 @@ def route_km(plan):
     return {route["caregiver_id"]: route["travel_km"] for route in plan["routes"]}
 
 
+@pytest.mark.long
 def test_a_week_by_patient_and_caregiver_stays_as_it_was(town):
     town.settings += "continuity_days = 0\n[output]\nkeep_days = 2\n"
     daily = town.add("daily", caregiver="C1")
@@ -176,6 +177,7 @@ def test_the_workbook_keeps_text_as_text(town, awkward_month, language, first_sh
     assert all(cell.data_type != "f" for sheet in book for row in sheet for cell in row)
 
 
+@pytest.mark.long
 def test_the_page_in_thai_keeps_text_as_text(town, awkward_month):
     town.succeed("delivered", "--language", "th")
     with chromium() as browser, watched_page(browser) as open_page:

@@ -133,6 +133,7 @@ def test_rebooking_several_overdue_visits_doubles_no_dose(centre, open_desk, set
     assert (len(made), ("W", str(WEDNESDAY)) in made) == (6, True)
 
 
+@pytest.mark.long
 def test_each_way_of_recording_on_another_day_has_its_form(desk, centre, set_clock):
     desk.change("preview/started", visit="E1")
     agree(desk, "/patient/extra", patient="W", instead="no", day=WEDNESDAY, notes="ซ้ำ")

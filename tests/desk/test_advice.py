@@ -48,6 +48,7 @@ def test_an_absence_is_corrected_to_begin_when_the_warning_says(desk, centre):
     assert carers(record)["E2"] != "C2"
 
 
+@pytest.mark.long
 def test_visits_of_a_day_without_a_plan_are_recorded_on_its_page(centre, open_desk, set_clock):
     centre.add("O", name="นายค้าง", date=str(TUESDAY))
     centre.plan()
@@ -77,6 +78,7 @@ def test_the_tables_page_lists_the_ended_rows_that_a_warning_only_counts(centre,
     assert re.findall(r"\b[a-z]{2,} [a-z]{2,}\b", text) == []
 
 
+@pytest.mark.long
 def test_the_week_lists_the_unmet_orders_that_a_warning_only_counts(centre, open_desk):
     for number in range(7):
         centre.add(f"U{number}", frequency="3/week", days="Mon Tue")

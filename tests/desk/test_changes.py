@@ -48,6 +48,7 @@ def test_nothing_is_applied_to_a_day_that_changed_under_her(desk, centre, elsewh
     assert files(centre) == before
 
 
+@pytest.mark.long
 def test_a_preview_is_stored_once_and_only_on_its_own_day(desk, centre):
     centre.plan(MONDAY + dt.timedelta(1))
     (token,) = tokens(desk.post("preview/cancelled", visit="F"))
@@ -93,6 +94,7 @@ def test_a_passed_visit_is_never_shown_as_done_until_she_confirms_it(desk, centr
     assert "Update the routes" not in page
 
 
+@pytest.mark.long
 def test_a_visit_whose_done_is_undone_by_a_command_is_offered_back_to_the_routes(desk, centre):
     desk.change("preview/done", visit="M")
     centre.undo()
@@ -159,6 +161,7 @@ def test_two_changes_to_one_visit_are_told_from_what_the_caregiver_last_heard(de
     assert "(F)\n★ New for you" in desk.post("text/changes", caregiver="C4")["copy"]["text"]
 
 
+@pytest.mark.long
 def test_changes_that_commands_made_between_two_looks_are_all_told(desk, centre):
     desk.page()
     centre.replan(reports=[Report(visit="W", outcome="cancelled")])
@@ -166,6 +169,7 @@ def test_changes_that_commands_made_between_two_looks_are_all_told(desk, centre)
     assert "นายคำ (W)\nDo not go" in desk.post("text/changes", caregiver="C1")["copy"]["text"]
 
 
+@pytest.mark.long
 def test_one_caregiver_of_a_two_person_visit_is_replaced_and_the_other_stays(centre, open_desk):
     centre.patients[4]["staff"] = 2
     leaving, staying = (who for visit, who in stops(centre.plan()) if visit == "F")

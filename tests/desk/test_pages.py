@@ -138,6 +138,7 @@ def test_a_patients_page_has_their_orders_and_what_became_of_their_visits(desk, 
     assert "Missed ไม่อยู่บ้าน" in words(desk.post("/patient?id=F")["html"])
 
 
+@pytest.mark.long
 def test_the_week_stores_nothing_and_follows_the_tables(desk, centre):
     before = sorted(centre.folder.rglob("*"))
     assert "No caregiver" not in desk.post("/week")["html"]
@@ -157,6 +158,7 @@ def test_the_month_is_a_page_and_a_workbook(desk, set_clock):
     assert [row[0] for row in rows if row[header.index("Missed")]] == ["F"]
 
 
+@pytest.mark.long
 def test_an_overdue_visit_comes_first_and_can_be_cancelled(centre, open_desk, set_clock):
     centre.add("O", name="นายค้าง", date=str(MONDAY), skills="ไม่มีใคร")
     centre.plan()

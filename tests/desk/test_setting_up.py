@@ -153,6 +153,7 @@ def test_from_an_empty_folder_and_a_thai_workbook_to_a_published_plan(empty, tmp
     assert len(list((tmp_path / "usb").glob("*.zip"))) == 1
 
 
+@pytest.mark.long
 def test_she_can_stop_and_come_back_to_the_step_that_is_due(start, empty, tmp_path, monkeypatch):
     desk = start()
     assert first_page(desk, **{"Accept-Language": "th-TH,th;q=0.9"}) == "/setup?language=th"
@@ -203,6 +204,7 @@ def test_her_answers_can_be_changed_and_do_not_outlive_their_file(desk, tmp_path
     assert "2 caregivers read" in words(desk.page("/setup/caregivers"))
 
 
+@pytest.mark.long
 def test_sheets_that_are_read_unasked_stay_unnamed_so_that_a_new_village_is_read(desk, tmp_path):
     villages = {
         "ปีก่อน": [],
@@ -217,6 +219,7 @@ def test_sheets_that_are_read_unasked_stay_unnamed_so_that_a_new_village_is_read
     assert len(read_inputs(config()).visits) == 6
 
 
+@pytest.mark.long
 def test_a_table_with_no_known_header_and_one_with_ticks_can_be_explained(desk, tmp_path):
     header = ["แฟ้ม\nครอบครัว", "", "จ", "พ", "ศ"]
     sheet = [["ทะเบียน"], [*header[:2], "x1", "x2", "x3"], ["7", POSITION, "", "", ""]]
@@ -241,6 +244,7 @@ def test_a_questionnaire_with_long_headers_can_be_explained(desk, tmp_path):
     assert [visit.notes for visit in read_inputs(config()).visits] == ["ดี"]
 
 
+@pytest.mark.long
 def test_a_table_with_no_positions_is_offered_the_43_file_export(desk, tmp_path):
     (export := tmp_path / "F43").mkdir()
     (export / "PERSON.txt").write_text("HOSPCODE|PID|HID|HN\n1|1|5|007\n")
@@ -256,6 +260,7 @@ def test_a_table_with_no_positions_is_offered_the_43_file_export(desk, tmp_path)
     assert (tmp_path / "new" / "F43" / "HOME.txt").exists()
 
 
+@pytest.mark.long
 def test_the_template_is_read_at_once_and_never_overwritten(desk, empty, monkeypatch):
     monkeypatch.setattr(workbook_step, "_open_as_by_double_click", (opened := []).append)
     assert submit(desk, "/setup/workbook", to="/setup/template/both")["go"] == "/setup/patients"

@@ -20,6 +20,7 @@ def tell_everyone(desk):
         desk.post("text/day", caregiver=who)
 
 
+@pytest.mark.long
 def test_who_has_been_sent_what_outlasts_a_restart_and_a_damaged_file(desk, centre, open_desk):
     assert to_tell(desk) == ["C1", "C2", "C3"]
     tell_everyone(desk)
@@ -70,6 +71,7 @@ def test_only_a_route_that_an_edit_touches_is_held_back(desk, centre):
     assert "Nothing has been copied" in desk.post("text/day", caregiver=who)["html"]
 
 
+@pytest.mark.long
 def test_an_edit_is_noticed_though_the_history_is_gone(desk, centre):
     (centre.folder / "plans/.hhc-planner/history.sqlite").unlink()
     assert 'id="behind"' not in desk.page()

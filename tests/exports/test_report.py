@@ -46,6 +46,7 @@ def test_what_needs_a_decision_comes_first(visit, day):
         assert (day / link.get_attribute("href")).is_file()
 
 
+@pytest.mark.long
 def test_a_revised_day_puts_overdue_first_and_shows_each_stretched_rule(visit, revised_day):
     page = visit(revised_day / "report.html")
     groups = page.locator(".group").evaluate_all("all => all.map(group => group.id)")
@@ -77,6 +78,7 @@ def test_a_coded_sentence_is_thai_alone_and_one_without_a_code_stays_english(tmp
     assert "From an old release." in page
 
 
+@pytest.mark.long
 def test_the_timeline_is_to_scale(visit, day):
     row = visit(day / "report.html").locator(".route > .row").first
     track = row.locator(".track").bounding_box()
@@ -91,6 +93,7 @@ def test_the_timeline_is_to_scale(visit, day):
     assert hours(".window") == pytest.approx([8, 8.55], abs=0.02)
 
 
+@pytest.mark.long
 def test_choosing_a_caregiver_highlights_them_on_the_map_and_the_timeline(visit, day):
     page = visit(day / "report.html")
     first, second, _ = colours(page)
@@ -105,6 +108,7 @@ def test_choosing_a_caregiver_highlights_them_on_the_map_and_the_timeline(visit,
     assert on_map(page, second)["count"] > 100
 
 
+@pytest.mark.long
 def test_the_map_pans_zooms_and_tells_of_a_clicked_visit(visit, day):
     page = visit(day / "report.html")
     page.locator("#map").scroll_into_view_if_needed()
@@ -127,6 +131,7 @@ def test_the_map_pans_zooms_and_tells_of_a_clicked_visit(visit, day):
     assert on_map(page, ALARM)["x"] == pytest.approx(before["x"], abs=1)
 
 
+@pytest.mark.long
 def test_a_patient_is_found_by_name_id_or_phone(visit, day):
     page = visit(day / "report.html")
     for query, count in [("บัวผัน", 1), ("๐๐๑๒๓", 1), ("0812345678", 1), ("นายคำ", 2), ("p17", 1)]:
@@ -140,6 +145,7 @@ def test_a_patient_is_found_by_name_id_or_phone(visit, day):
     expect(page.locator("#card")).to_contain_text("09:00–09:30")
 
 
+@pytest.mark.long
 def test_an_id_finds_its_own_patient_before_those_that_contain_it(visit, tmp_path):
     record = plan([route("A", [stop("P10", "09:00"), stop("P1", "10:00")])])
     page = visit(export(tmp_path, record) / "report.html")
@@ -147,6 +153,7 @@ def test_an_id_finds_its_own_patient_before_those_that_contain_it(visit, tmp_pat
     expect(page.locator("#matches b")).to_have_text(["P1", "P10"])
 
 
+@pytest.mark.long
 def test_users_text_stays_text(visit, day):
     page = visit(day / "report.html")
     page.fill("#search", "onerror")
@@ -156,6 +163,7 @@ def test_users_text_stays_text(visit, day):
     expect(page.locator("img")).to_have_count(0)
 
 
+@pytest.mark.long
 def test_the_thai_report_fits_a_phone_and_labels_schematic_streets(visit, thai_demo_day):
     page = visit(thai_demo_day / "report.html", width=360)
     expect(page.locator("h1")).to_contain_text("21 ธันวาคม 2569")
@@ -163,6 +171,7 @@ def test_the_thai_report_fits_a_phone_and_labels_schematic_streets(visit, thai_d
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 
 
+@pytest.mark.long
 def test_the_last_visit_of_a_large_day_is_brought_into_view(visit, large_day):
     page = visit(large_day / "report.html")
     page.fill("#search", "P0")
@@ -172,6 +181,7 @@ def test_the_last_visit_of_a_large_day_is_brought_into_view(visit, large_day):
     expect(page.locator(".stops .chosen")).to_be_in_viewport()
 
 
+@pytest.mark.long
 def test_days_without_visits_or_roads_say_so(visit, tmp_path):
     page = visit(export(tmp_path / "empty", plan([], roads="none")) / "report.html")
     expect(page.locator("#decisions")).to_contain_text("No visits are due")

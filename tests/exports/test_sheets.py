@@ -25,6 +25,7 @@ def test_a_sheet_gives_the_day_in_order(visit, day):
     assert all(link.bounding_box()["height"] >= 44 for link in links)
 
 
+@pytest.mark.long
 def test_a_sheet_follows_the_steps_of_a_day_that_did_not_go_as_planned(visit, revised_day):
     page = visit(sheet(revised_day, "A"), width=360)
     assert page.locator("li:not(.drive)").count() == 13
@@ -39,6 +40,7 @@ def test_a_sheet_follows_the_steps_of_a_day_that_did_not_go_as_planned(visit, re
     expect(page.locator(".navigate:not([href$='travelmode=two-wheeler'])")).to_have_count(0)
 
 
+@pytest.mark.long
 def test_a_sheet_gives_its_revision_and_marks_what_changed(visit, revised_day):
     page = visit(sheet(revised_day, "A"), width=360)
     expect(page.locator("header")).to_contain_text("Revision 3")
@@ -91,6 +93,7 @@ def test_a_caregivers_files_hold_nothing_of_other_patients(day):
             assert theirs not in text
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize(
     ("folder", "words"),
     [("day", ["Leave home", "2026"]), ("thai_demo_day", ["ออกจากบ้าน", "2569", "ผังถนนจำลอง"])],
@@ -103,6 +106,7 @@ def test_long_and_hostile_text_stays_text_within_a_phones_width(visit, request, 
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 
 
+@pytest.mark.long
 def test_thirty_visits_print_on_a_few_a4_pages(visit, large_day):
     pdf = visit(sheet(large_day, "C000")).pdf(prefer_css_page_size=True)
     pages = re.findall(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)\]", pdf)

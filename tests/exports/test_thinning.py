@@ -75,6 +75,7 @@ def test_each_street_is_kept_once_and_schematic_ones_apart(tmp_path):
     assert b"00123" not in b"".join(contents(tmp_path / "streets").values())  # a patient's id
 
 
+@pytest.mark.long
 def test_a_report_draws_the_same_wherever_its_revision_lies_and_does_without_streets(
     tmp_path, drawn
 ):
@@ -89,6 +90,7 @@ def test_a_report_draws_the_same_wherever_its_revision_lies_and_does_without_str
     assert drawn(shutil.copytree(revision, tmp_path / "sent")) == whole | {"streets": []}
 
 
+@pytest.mark.long
 def test_an_old_revision_keeps_only_its_record_and_a_users_files(tmp_path):
     publish_days(tmp_path, 8, 8)
     shelf = revisions_folder(tmp_path) / str(ago(8))
@@ -99,6 +101,7 @@ def test_an_old_revision_keeps_only_its_record_and_a_users_files(tmp_path):
     assert restore_plan_file(shelf / "1")
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize(
     ("name", "thinned"),
     [
@@ -127,6 +130,7 @@ def test_damaged_shared_streets_are_begun_anew(tmp_path):
     assert script.read_bytes() == sound[script.name]
 
 
+@pytest.mark.long
 def test_thinning_that_is_cut_short_at_any_step_is_finished_later(tmp_path, monkeypatch):
     [first] = publish_days(tmp_path / "first", 8)
     replace = Path.replace

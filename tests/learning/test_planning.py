@@ -125,6 +125,7 @@ def test_a_replan_keeps_the_times_that_were_told_whatever_is_recorded_since(town
     assert list(map(length_min, own)) == [length_min(stops(told)["P0"])] * 2
 
 
+@pytest.mark.long
 def test_turning_it_on_reaches_a_published_day_only_until_that_begins(town):
     town.settings = ""
     town.plan(THURSDAY), town.plan(FRIDAY)
@@ -135,6 +136,7 @@ def test_turning_it_on_reaches_a_published_day_only_until_that_begins(town):
     assert length_min(stops(town.published(FRIDAY))["P0"]) > 44
 
 
+@pytest.mark.long
 def test_planning_a_day_anew_learns_again(town):
     thursday, before = town.plan(THURSDAY), town.plan(FRIDAY)
     live(town, thursday, care_min=lambda _: 50)
@@ -207,6 +209,7 @@ def test_the_promise_is_the_mean_of_the_plans_chances(town):
     assert promised == pytest.approx(sum(chances) / len(chances), abs=0.001)
 
 
+@pytest.mark.long
 def test_a_day_that_is_tapped_in_the_evening_changes_nothing(town):
     plan, before = town.plan(THURSDAY), town.delivered()
     town.at(THURSDAY, "21:00")
@@ -224,6 +227,7 @@ def test_nothing_that_is_learnt_names_a_caregiver(town):
     assert not any(person["caregiver_id"] in learnt for person in town.caregivers)
 
 
+@pytest.mark.long
 def test_nights_without_the_setting_fill_the_cache_for_when_it_is_turned_on(town):
     cache, learnt = town.folder / "plans/.hhc-planner/recorded-times", town.plan(THURSDAY)["learnt"]
     shutil.rmtree(cache)

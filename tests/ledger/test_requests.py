@@ -109,6 +109,7 @@ def test_what_is_past_keeps_its_instructions_and_nobody_is_told_of_it(clinic, is
     assert stored_days(clinic.config).state(MONDAY).bookings["P-1"].visit.notes == "12 units"
 
 
+@pytest.mark.long
 def test_every_attempt_stays_and_a_second_miss_counts(clinic):
     clinic.add("P", frequency="2/week", days="Mon Thu")
     clinic.night(0)
@@ -212,6 +213,7 @@ def test_a_visit_that_is_under_way_holds_up_the_next_and_keeps_its_start(clinic)
     assert delivered_care(clinic.config, MONDAY, MONDAY).caregivers[0].care_min == 82
 
 
+@pytest.mark.long
 def test_an_extra_visit_has_the_rules_and_notes_of_its_order(clinic):
     clinic.caregivers.append({"caregiver_id": "C3"})
     clinic.add("P", visit_id="lift", days="Fri", staff=2, notes="allergic")
@@ -254,6 +256,7 @@ def test_a_monthly_visit_that_was_made_is_not_the_one_replaced(clinic):
     assert clinic.nights(21, 21) | clinic.nights(28, 33) | clinic.nights(49, 53) == {21: ["P"]}
 
 
+@pytest.mark.long
 def test_a_new_patients_first_visit_counts_for_the_row_that_is_typed_later(clinic):
     clinic.add("other", days="Fri")
     clinic.night(0)
@@ -388,6 +391,7 @@ def test_a_holidays_visit_goes_to_the_nearest_open_day(clinic, cells, holiday, d
     assert clinic.figures(6) == {"P": {"ordered": len(days), "assumed": len(days)}}
 
 
+@pytest.mark.long
 def test_a_visit_that_a_holiday_strands_can_be_assigned_or_moved(clinic):
     clinic.settings += f"closed_dates = [{MONDAY}]\n"
     clinic.caregivers[0]["on_closed_days"] = "yes"
@@ -451,6 +455,7 @@ def test_a_visit_that_was_made_on_another_day_counts_once(clinic):
     assert clinic.figures(1) == {"P": {"ordered": 1, "assumed": 1}}
 
 
+@pytest.mark.long
 def test_a_row_without_an_id_stays_its_order_through_edits(clinic):
     catheter = clinic.add("P", frequency="every 14 days", last_visit=day(-14), flex_days=0)
     clinic.add("P", days="Fri", duration_min=10)
@@ -526,6 +531,7 @@ def test_the_checker_refuses_a_plan_without_a_needed_visit_unless_it_was_made(cl
     assert list(carers(clinic.repair())) == ["dose"]
 
 
+@pytest.mark.long
 def test_leave_takes_whole_days_or_the_same_hours_of_each(clinic):
     clinic.add("P", window="13:00-14:00", caregiver="C1")
     clinic.add("Q", window="08:00-09:00", caregiver="C1")

@@ -3,6 +3,8 @@
 import datetime as dt
 import shutil
 
+import pytest
+
 from jobs.commands import replan
 from jobs.planning.requests import Requests
 from jobs.planning.solving import SolverFlags
@@ -52,6 +54,7 @@ def test_a_visit_named_for_a_closed_day_is_reported(clinic, inbox):
     assert f"{SUN}: Visits unassigned: 1 (closed_day 1)" in inbox.bodies[0]
 
 
+@pytest.mark.long
 def test_a_plan_made_by_hand_stays_unless_its_inputs_changed(clinic):
     with clinic.at(SUN, "15:00"):
         for day in (SUN, MON, TUE):
@@ -62,6 +65,7 @@ def test_a_plan_made_by_hand_stays_unless_its_inputs_changed(clinic):
     assert [clinic.plan(day).totals.visits for day in (MON, TUE)] == [2, 3]
 
 
+@pytest.mark.long
 def test_an_absence_survives_the_update(clinic):
     clinic.round(SUN, "06:00")
     with clinic.at(SUN, "15:00"):

@@ -22,6 +22,7 @@ call_in_child(functools.partial(subprocess.run, sleeper), 600, threading.Event()
 """
 
 
+@pytest.mark.long
 def test_a_crash_is_a_result():
     result = call_in_child(partial(os._exit, 9), 600, threading.Event())
     assert result == Failure(Cause.CRASHED, "exit code 9")

@@ -109,6 +109,7 @@ def test_one_centres_failure_does_not_stop_the_others(clinic, tmp_path):
     assert sound.days == [SUN]
 
 
+@pytest.mark.long
 def test_a_service_with_no_usable_config_exits_2(clinic):
     clinic.configure(rules="colour = 1")
     result = clinic.run(MON, "06:30", "nightly")

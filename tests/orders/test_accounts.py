@@ -186,6 +186,7 @@ def test_a_later_day_that_is_published_counts(visit):
     assert diary.plan(feb(5), latest)
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize("has_records", [False, True])
 @pytest.mark.parametrize("visits", [1, 2, 3])
 def test_a_week_may_be_planned_in_any_order(visits, has_records):

@@ -185,6 +185,7 @@ def check_account(centre, patient, today, overdue):
         assert patient.reports == Counter(asked - made)
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize("seed", range(10, 14))
 def test_cancelling_on_its_due_date_takes_an_overdue_visit_off_the_list(seed):
     centre = Centre(seed)

@@ -125,6 +125,7 @@ def test_whoever_was_left_out_last_time_goes_first(centre):
     assert {visit_id for visit_id, _ in overdue(second)} == reasons(first).keys()
 
 
+@pytest.mark.long
 def test_a_miss_joins_the_next_day_and_a_cancellation_ends_it(centre, capsys):
     centre.add("P1", name="Somchai", frequency="every 28 days", last_visit=day(-28), flex_days=0)
     centre.add("P2", frequency="daily")
@@ -166,6 +167,7 @@ def test_a_bad_cell_does_not_lose_what_is_owed(centre):
     assert overdue(centre.plan(day(2))) == [("P1", str(day(0)))]
 
 
+@pytest.mark.long
 def test_what_was_ordered_outlives_edits_and_the_days_folders(centre):
     centre.add("P1", frequency="3/week")
     centre.add("P2", days="Tue Wed")
@@ -182,6 +184,7 @@ def test_what_was_ordered_outlives_edits_and_the_days_folders(centre):
     assert totals(centre, day(6)) == {"P1": (3, 0), "P2": (2, 0), "P3": (3, 0)}
 
 
+@pytest.mark.long
 def test_opening_on_saturdays_makes_nothing_overdue_from_earlier_ones(centre):
     centre.add("daily", frequency="daily")
     centre.plan(day(4))
@@ -227,6 +230,7 @@ def run_forecast(centre, capsys, first=MONDAY, caregivers=None, as_json=True):
     return code, json.loads(capsys.readouterr().out)["days"] if as_json else None
 
 
+@pytest.mark.long
 def test_a_forecast_goes_on_from_the_plans_and_stores_nothing(centre, capsys):
     centre.add("P1", frequency="3/week")
     centre.add("P2", frequency="1/week")

@@ -196,6 +196,7 @@ def test_the_caregivers_page_names_the_phones_own_buttons(page, language):
     assert quoted - labels(language) == set()
 
 
+@pytest.mark.long
 def test_the_demo_offers_a_phones_page_on_this_computer(tmp_path):
     write_demo(tmp_path)
     config, port = tmp_path / "config.toml", free_port()

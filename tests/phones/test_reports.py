@@ -133,6 +133,7 @@ def test_one_miss_that_both_partners_tap_outlasts_one_taking_it_back(phone_of, t
     assert told("T")[1] == "missed C2 08:00 The patient is in hospital"
 
 
+@pytest.mark.long
 def test_a_visit_made_after_it_was_given_away(phone_of, set_clock, told, desk, centre):
     phone, taker = phone_of("C1"), phone_of("C3")
     desk.change("preview/move", visit="A2", to="C3")
@@ -321,6 +322,7 @@ def test_changes_stay_marked_until_acknowledged_and_she_sees_who_has(phone_of, d
     assert "C1" not in part(desk.page(), "tell")
 
 
+@pytest.mark.long
 def test_a_visit_that_is_taken_away_and_given_back_is_still_a_change(phone_of, desk):
     phone = phone_of("C1")
     phone.acknowledge()

@@ -94,6 +94,7 @@ def test_in_traffic_the_plan_holds_but_nothing_is_claimed():
     assert (solution.bound, solution.proved_optimal) == (None, False)
 
 
+@pytest.mark.long
 def test_the_child_process_brings_back_the_proof_and_prints_nothing(capfd):
     problem = random_day(0, 5, 2)
     solution = solve(problem, "exact")

@@ -229,6 +229,7 @@ def test_points_to_the_patients_other_visit():
     assert "visit first" in entry.detail
 
 
+@pytest.mark.long
 def test_the_day_is_called_full_only_if_the_visit_would_fit_an_empty_one():
     days = [tiny_day(seed, 1, 1 + seed % 3, EVERY_RULE) for seed in range(600)]
     reasons = [explain(problem, 0).reason for problem in days]

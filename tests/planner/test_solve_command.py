@@ -76,6 +76,7 @@ def test_a_solution_that_the_checker_refuses_is_not_printed(instance, monkeypatc
     assert result.stdout == ""
 
 
+@pytest.mark.long
 def test_a_bad_file_gets_a_message_and_exit_2(instance):
     instance.write_text(HEADER + "3 30 40\n")
     result = run_cli("solve", instance)

@@ -54,6 +54,7 @@ def test_a_huge_register_is_checked_but_not_squared(tmp_path, monkeypatch, capsy
     assert not list((tmp_path / "cache").glob("matrix-*"))
 
 
+@pytest.mark.long
 def test_a_run_with_nothing_changed_imports_nothing_heavy(tmp_path):
     run(tmp_path)
     command = [sys.executable, "-X", "importtime", "-m", "jobs", "matrix"]

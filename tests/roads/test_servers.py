@@ -93,6 +93,7 @@ def test_a_bad_answer_is_refused_and_not_kept(server, configure, faults, request
     assert not list(configure().cache.dir.glob("*"))
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize("fault", [overpass.silence, overpass.trickle])
 def test_a_slow_server_is_given_up(server, configure, fault):
     server.faults = [fault]
@@ -142,6 +143,7 @@ def test_roads_are_kept_when_their_restrictions_fail(server, configure):
     assert (codes(travel), metres(travel)) == (["turn_restrictions_missing"], 3400)
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize("start", ["no map", "an old map", "no restrictions"])
 def test_unattended_runs_back_off(server, configure, start):
     config = configure("roads.max_age_days = 1")

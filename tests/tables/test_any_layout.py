@@ -227,6 +227,7 @@ ODD_CELLS = (
 )
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize("seed", range(10))
 def test_whatever_stands_in_a_layout_the_reader_answers(tmp_path, seed):
     random, tables = Random(seed), 0

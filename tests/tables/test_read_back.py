@@ -127,6 +127,7 @@ def test_deleting_a_row_does_not_change_the_one_that_takes_its_id(centre, checke
     assert (change["old"][:12], change["new"]) == ("Every Monday", None)
 
 
+@pytest.mark.long
 def test_a_change_waits_for_her_and_is_news_for_that_day(centre, checked, clock):
     centre.plan()
     centre.patients[0]["days"] = "Tue"
@@ -234,6 +235,7 @@ def test_half_a_day_of_leave_holds_through_a_replan_with_overtime(centre):
         assert [each["visit_id"] for each in plan["unassigned"]] == ["LATE"]
 
 
+@pytest.mark.long
 def test_homes_come_from_the_export_that_the_config_names(centre, checked):
     export = centre.folder / "F43"
     export.mkdir()

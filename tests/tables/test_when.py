@@ -41,6 +41,7 @@ def read_cell(folder, column, text):
     return meaning, min(severities, default="")
 
 
+@pytest.mark.long_after_the_first
 @pytest.mark.parametrize("column", sorted({row["column"] for row in SPELLINGS}))
 def test_cells_as_people_type_them(tmp_path, column):
     meant = {r["typed"]: (r["read as"], r["finding"]) for r in SPELLINGS if r["column"] == column}
