@@ -120,14 +120,15 @@ def time_desk(page: Page, address: str, config: Path, date: dt.date, repeats: in
         command = [*COMMAND, "replan", "--config", config, "--date", str(date), "--dry-run", *flags]
         return seconds(lambda: subprocess.run(command, capture_output=True))
 
-    def each(measure: Callable[[int], float]) -> list[float]:
-        return [(measure(n), page.keyboard.press("Escape"))[0] for n in range(repeats)]
+    def each(measure: Callable[[int], float], times: int = repeats) -> list[float]:
+        return [(measure(n), page.keyboard.press("Escape"))[0] for n in range(times)]
 
     file_s = min(opened((folder / "report.html").as_uri()) for _ in range(2))
     report("The page opens", [opened(address) for _ in range(repeats)], "report.html", file_s)
     ids = [route.caregiver_id for route in plan.routes]
     command_s = replan("--assign", f"{plan.routes[0].stops[1].visit_id}={ids[1]}")
-    report("A move's preview", each(lambda n: time_move(page, plan, n)), "replan", command_s)
+    moves_s = each(lambda n: time_move(page, plan, n), REPEATS)  # It has a limit on every day.
+    report("A move's preview", moves_s, "replan", command_s)
     report("Three slots", each(lambda n: time_slots(page, plan.routes[n].stops[0].patient_id)))
     command_s = replan("--absent", ids[0])
     report("An absence's preview", each(lambda n: time_absence(page, ids[n])), "replan", command_s)
