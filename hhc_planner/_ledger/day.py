@@ -71,6 +71,10 @@ class DayState:
     off_the_roster: Mapping[str, Sequence[str]]
     out_of_time: Collection[str]  # the visits that an overrun has pushed beyond the shift
 
+    def made_ids(self) -> set[str]:
+        """The ids of the visits that have begun, in a route or not."""
+        return {visit_id for visit_id, booking in self.bookings.items() if booking.is_made}
+
     def is_called_off(self, visit_id: str) -> bool:
         """Whether the visit is no longer to be made on this day."""
         booking, last = self.bookings.get(visit_id), self.log.outcomes.get(visit_id)

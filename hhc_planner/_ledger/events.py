@@ -245,10 +245,11 @@ class ReportAnswer:
 
 
 VisitEvent = Outcome | Move | Extra | Pin | Release | PhoneReport
-PatientEvent = Away | Ended | Home | CorrectedHome
+StayEvent = Away | Ended | Home
+PatientEvent = StayEvent | CorrectedHome
 CaregiverEvent = Leave | Absence | Return | Delay
 Event = VisitEvent | OneOffVisit | PatientEvent | CaregiverEvent | FreshStart | ReportAnswer
-StayOrLeave = Away | Ended | Home | Leave  # These bear on the days after their own as well.
+StayOrLeave = StayEvent | Leave  # These bear on the days after their own as well.
 DatedEvent = tuple[dt.date, Event]
 
 

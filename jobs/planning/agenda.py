@@ -161,9 +161,8 @@ def with_links_resolved(agenda: Agenda, sources: Sources) -> Agenda:
 
 def made_and_links(sources: Sources) -> tuple[set[str], dict[str, Link]]:
     """The ids of today's visits that have begun, and the links of all rows by their ids."""
-    made = {visit_id for visit_id, booking in sources.today.bookings.items() if booking.is_made}
     rows = (order.visit for order in sources.ledger.orders if order.visit)
-    return made, {row.visit_id: row.link for row in rows if row.link}
+    return sources.today.made_ids(), {row.visit_id: row.link for row in rows if row.link}
 
 
 def with_familiar_caregivers(agenda: Agenda, sources: Sources) -> Agenda:

@@ -47,8 +47,7 @@ def make_draft(
     """Time and check a solution, and write it up as the day's next revision."""
     sources, replaced = day.sources, day.replaced
     timetable = splice(day.cut, solution)
-    made = {visit_id for visit_id, booking in sources.today.bookings.items() if booking.is_made}
-    if faults := needs_after_faults(timetable, made):
+    if faults := needs_after_faults(timetable, sources.today.made_ids()):
         raise InvalidPlanError(Message("replanning.refused", faults=faults))
     route_legs = RouteLegs(day.cut.whole, timetable.routes, day.travel)
     routes = route_records(day, timetable, route_legs)

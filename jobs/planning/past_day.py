@@ -53,8 +53,8 @@ def record_past_day(config: Config, day: dt.date, teams: Mapping[str, Sequence[s
     """
     stored, inputs = stored_days(config), read_inputs(config)
     stored.log.require_readable()
-    log = stored.log
-    for entry in replaceable_entries(log, day):
+    log, replaced = stored.log, replaceable_entries(stored.log, day)
+    for entry in replaced:
         log = log.undoing(entry, DESK)
     limit_s = None if config.solver.iterations else repair_time_limit_s(len(teams))
     brief = config.changed("solver", algorithm="tabu", time_limit=limit_s)
@@ -73,18 +73,23 @@ def record_past_day(config: Config, day: dt.date, teams: Mapping[str, Sequence[s
         )
         for due, team in made.items()
     ]
-    outcomes += _without_a_row(stored, day, {outcome.visit_id for outcome in outcomes})
+    if replaced:
+        outcomes += _without_a_row(
+            stored, day, replaced, {outcome.visit_id for outcome in outcomes}
+        )
     with recording(config, day, "plan") as run:
         log.adding([(day, outcome) for outcome in outcomes], DESK).save()
         run.published(store(draft))
 
 
-def _without_a_row(days: StoredDays, day: dt.date, ids_taken: set[str]) -> Iterator[Outcome]:
-    """The visits of the `replaceable_entries` whose rows have since been deleted or spoilt.
+def _without_a_row(
+    days: StoredDays, day: dt.date, replaced: Sequence[Entry], ids_taken: set[str]
+) -> Iterator[Outcome]:
+    """The visits of the `replaced` entries whose rows have since been deleted or spoilt.
 
     The coordinator cannot tick them, so they are logged again as they were.
     """
-    entries = {entry.number for entry in replaceable_entries(days.log, day)}
+    entries = {entry.number for entry in replaced}
     ledger = read_ledger(days, since=day)
     offered = {order for order in ledger.orders if order.visit}
     for booking in ledger.day(day).bookings.values():

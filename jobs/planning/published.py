@@ -8,7 +8,7 @@ from typing import NamedTuple
 from hhc_planner._care import END_OF_DAY_S
 from hhc_planner._ledger import MADE, Outcome, StayOrLeave
 from jobs.config import Config
-from jobs.storage.care_log import CareLog
+from jobs.storage.care_log import CareLog, Entry
 from jobs.storage.history import RunHistory, RunOutcome, fingerprints
 from jobs.storage.plan_file import PlanRecord
 from jobs.storage.plans import earlier_revisions
@@ -51,22 +51,29 @@ def inputs_have_changed(config: Config, history: RunHistory, plan: PlanRecord) -
 
 def log_changes(log: CareLog, plan: PlanRecord) -> Iterator[LogChange]:
     """What has been logged or undone since the plan, of its day or an earlier one."""
+    for entry, is_new in _logged_or_undone_since(log, plan):
+        if is_new == entry.is_undone:  # the plan is right to lack it, or to have it
+            continue
+        for date, event in entry.events:
+            if date <= plan.date and event.kind not in _CHANGING_NOTHING:
+                # A visit that is no longer done may have to be planned again.
+                is_made = isinstance(event, Outcome) and event.outcome in MADE
+                is_tap = entry.author.source == "phone"
+                # One that an earlier day's plan did not hold may have been booked again since.
+                is_unplanned = date < plan.date and getattr(event, "order", None) and not is_tap
+                yield LogChange(date, is_new and is_made and not is_unplanned, is_tap)
+
+
+def _logged_or_undone_since(log: CareLog, plan: PlanRecord) -> Iterator[tuple[Entry, bool]]:
+    """Yield the entries that are new to the plan with True, and those that they undo with False."""
     undone_since, unseen = set[int](), set(plan.unseen_entries)
     first_new = min([plan.log_entry + 1, *unseen])
     for entry in log.entries(newest_first=True):
         if entry.number < min([first_new, *undone_since]):
             return
         is_new = entry.number > plan.log_entry or entry.number in unseen
-        was_taken_back = not is_new and entry.is_undone and entry.number in undone_since
-        if (is_new and not entry.is_undone) or was_taken_back:
-            for date, event in entry.events:
-                if date <= plan.date and event.kind not in _CHANGING_NOTHING:
-                    # A visit that is no longer done may have to be planned again.
-                    is_made = isinstance(event, Outcome) and event.outcome in MADE
-                    is_tap = entry.author.source == "phone"
-                    # One that an earlier day's plan did not hold may have been booked again since.
-                    is_unplanned = date < plan.date and getattr(event, "order", None) and not is_tap
-                    yield LogChange(date, is_new and is_made and not is_unplanned, is_tap)
+        if is_new or entry.number in undone_since:
+            yield entry, is_new
         if is_new and entry.undoes:
             undone_since.add(entry.undoes)
 
@@ -97,15 +104,9 @@ def plan_to_build_on(out_dir: Path, plan: PlanRecord, log: CareLog, now_s: float
 
 def _undone_stays_and_leave(log: CareLog, plan: PlanRecord) -> Iterator[int]:
     """The entries, undone since the plan, of stays or leave that began on an earlier day."""
-    undone = set[int]()
-    for entry in log.entries(newest_first=True):
-        if entry.number > plan.log_entry:
-            undone.update([entry.undoes] if entry.undoes else [])
-        elif entry.number < min(undone, default=entry.number + 1):
-            return
-        elif entry.number in undone and any(
-            date < plan.date and isinstance(event, StayOrLeave) for date, event in entry.events
-        ):
+    for entry, is_new in _logged_or_undone_since(log, plan):
+        earlier = (event for date, event in entry.events if date < plan.date)
+        if not is_new and any(isinstance(event, StayOrLeave) for event in earlier):
             yield entry.number
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from hhc_planner import InputError
-from hhc_planner._ledger import COMMAND, Author, Away, DatedEvent, Ended, Event, Home, Outcome
+from hhc_planner._ledger import COMMAND, Author, DatedEvent, Event, Outcome, StayEvent
 from jobs.config import Config
 from jobs.messages.catalogue import Message, message_of
 from jobs.storage.care_log import CareLog, Entry, read_log
@@ -15,8 +15,6 @@ from jobs.storage.stored_days import StoredDays, stored_days
 
 from .request_events import RequestEvents
 from .requests import DatedRequest, Report
-
-_StayEvent = Away | Ended | Home
 
 
 class Recorded(NamedTuple):
@@ -106,8 +104,8 @@ def _is_logged(days: StoredDays, date: dt.date, event: Event, row: Report | None
 
     A file may be read again as it grows, so any of its rows that was ever logged is passed over.
     """
-    if isinstance(event, _StayEvent):  # an entry for another day may have overruled it
-        stays = ((day, e) for day, e in days.log.lasting_events() if isinstance(e, _StayEvent))
+    if isinstance(event, StayEvent):  # an entry for another day may have overruled it
+        stays = ((day, e) for day, e in days.log.lasting_events() if isinstance(e, StayEvent))
         own = [(day, e) for day, e in stays if e.patient_id == event.patient_id]
         return (date, event) in own[-1:]
     logged = [each.event for each in days.day(date).events]

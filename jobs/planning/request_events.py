@@ -29,6 +29,7 @@ from hhc_planner._ledger import (
     Order,
     Outcome,
     ReportAnswer,
+    StayEvent,
     due_on,
     is_due_on,
     just_lost,
@@ -318,9 +319,7 @@ class RequestEvents:
 
     # Patients and caregivers
 
-    def _of_stay(
-        self, date: dt.date, request: GoesAway | CareEnds | ComesHome
-    ) -> Away | Ended | Home:
+    def _of_stay(self, date: dt.date, request: GoesAway | CareEnds | ComesHome) -> StayEvent:
         """The event that begins or ends a stay away, with a warning of visits still assumed."""
         who, now = request.patient_id, self._days.now
         require_patient(who, {order.patient_id for order in self.ledger.all_orders()})
