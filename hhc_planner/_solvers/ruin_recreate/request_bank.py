@@ -9,7 +9,8 @@ spent. Risk is the cost of a stop whose chance of being on time is below the rul
 
 import numpy as np
 
-from ..data import ProblemData
+from ..data import FAMILIAR, NOBODY, PROMISED, ProblemData
+from ..jit import Floats
 from ..state import State
 from .chain import Chain
 from .tuning import Tuning
@@ -22,7 +23,8 @@ _MOST_DOUBLINGS = 30
 class RequestBank:
     """Sets the price at which a chain may leave each visit out.
 
-    The price is the visit's own time, plus a part that doubles for as long as it stays out.
+    The price is what the visit may cost wherever it goes, plus a part that doubles for as long as
+    it stays out.
     """
 
     def __init__(
@@ -30,8 +32,8 @@ class RequestBank:
     ) -> None:
         """`iterations` are those that a chain can expect."""
         rules, staff = data.rules, data.visits.staff
-        for_attending = rules.continuity + rules.move + rules.retime
-        self._own = staff * ((rules.finish + rules.balance) * data.visits.service + for_attending)
+        time = (rules.finish + rules.balance) * data.visits.service
+        self._own = staff * (time + _most_for_soft_rules(data))
         self._first = staff * _FIRST_PRICE * typical_cost
         self._doubling_iterations = max(iterations / _DOUBLINGS, 1)
         self._dear, self._last_share = float(rules.dear), tuning.last_bank_share
@@ -59,3 +61,17 @@ class RequestBank:
         is_late = routes["late"].any() and not self._may_be_late
         is_at_risk = routes["start_penalty"].max() >= self._dear
         return not (is_late or is_at_risk or state.counts.unplaced)
+
+
+def _most_for_soft_rules(data: ProblemData) -> Floats:
+    """For each visit, the most that a stranger, another caregiver and another start can cost.
+
+    A rule counts only where it bears on the visit. The config weighs broken promises heavily even
+    on a day that has none, and at that price the bank would never take a visit.
+    """
+    rules, anyone = data.rules, np.bitwise_and.reduce(data.match, axis=1)
+    return np.asarray(
+        rules.continuity * (anyone & FAMILIAR == 0)
+        + rules.move * (anyone & PROMISED == 0)
+        + rules.retime * (data.visits.promise != NOBODY)
+    )
