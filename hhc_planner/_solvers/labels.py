@@ -69,13 +69,20 @@ def walk(
     rules, person, sums = data.rules, data.caregivers[route], state.routes[route]
     stops, labels, legs = state.stops[route], state.labels[route], data.leg[person.vehicle]
     before, owed, taken = stops[after], load(labels[after, OWED]), load(labels[after, TAKEN])
-    may_stop_early = is_trial and sums_suffice(data, route) and not (sums.late or rules.on_time)
+    arrival = taken.spread
+    may_stop_early = is_trial and sums_suffice(data, state, route, after)
+    may_stop_early &= not (sums.late or rules.on_time or person.busy)
     for position in range(after if is_trial else after + 1, sums.length + 2):
         stop = stops[np.uint64(len(stops) - 1 if position == after else position)]
         free = legs[before.place, stop.place] + 0
         # A caregiver who is at the base for the rest of the day has finished.
         counts = before.place != stop.place or not data.visits[before.visit].busy
+        if stop.visit == NOBODY and not counts:
+            # They were back on arrival. A normal time for the end of a meeting that ends with the
+            # shift would always lie a little beyond it.
+            taken = StopLabel(*taken[:-1], arrival)
         owed, taken, break_start = _arrive(data, person, stop, free, counts, owed, taken)
+        arrival = taken.spread
         if not is_trial:
             if break_start != NOBODY:
                 sums.break_position, sums.break_start = position, break_start
@@ -145,11 +152,11 @@ def _ready_after(data: ProblemData, stop: Records, arrival: int) -> int:
 
 
 @inline
-def sums_suffice(data: ProblemData, route: int) -> bool:
-    """Whether, once the break is behind, the sums price a change that adds no lateness or risk."""
+def sums_suffice(data: ProblemData, state: State, route: int, after: int) -> bool:
+    """Whether the sums price a change behind stop `after`, but for the break, lateness and risk."""
     rules, person = data.rules, data.caregivers[route]
-    waits_in_gaps = len(data.gaps) > 0 and rules.finish > 0
-    return not (rules.has_promises or waits_in_gaps or person.busy)
+    waits_in_gaps = state.routes[route].last_with_gaps > after and rules.finish > 0
+    return bool(person.sums_tell_finish and not (rules.has_promises or waits_in_gaps))
 
 
 @kernel

@@ -112,8 +112,17 @@ def _sweep_backward(data: ProblemData, person: Records, stops: Records, last: in
         latest = max(latest_start(data, stop, latest), -1)
         tail = min(tail + stop.service, NEVER)
         tail_end = max(tail_end, stop.open + tail)
+        if person.busy and _ends_the_day(data, stop, behind):
+            tail = tail_end = 0
         stop.latest, stop.tail, stop.tail_end = latest, tail, tail_end
         tail, behind = tail + stop.leg, stop
+
+
+@inline
+def _ends_the_day(data: ProblemData, stop: Records, behind: Records) -> bool:
+    """Whether the route has finished on reaching `stop`, as only busy times at the base remain."""
+    are_busy = data.visits[stop.visit].busy and data.visits[behind.visit].busy
+    return bool(are_busy and stop.place == behind.place and behind.tail == 0)
 
 
 @inline
@@ -149,6 +158,10 @@ def _follow(data: ProblemData, state: State, route: int, first: int) -> None:
                 sums.break_behind = min(position, sums.length) + 1
             else:
                 stops[np.uint64(position)].ready = labels[np.uint64(position), TAKEN].ready
+    if len(data.gaps):
+        sums.last_with_gaps = sums.length
+        while sums.last_with_gaps and not stops[sums.last_with_gaps].has_gaps:
+            sums.last_with_gaps -= 1
     if data.rules.can_be_late or data.rules.on_time:
         _sweep_free_slack(data, state, route)
     if sums.break_behind:
@@ -168,7 +181,8 @@ def _sweep_room_for_break(
         latest = _latest_with_break_owed(data, person, stop, behind.leg, latest, behind.latest)
         stop.latest_before_break = latest
         if data.rules.on_time:
-            free = _latest_with_break_owed(data, person, stop, behind.leg, free, behind.latest_free)
+            if_taken = min(behind.latest_free, behind.latest)
+            free = _latest_with_break_owed(data, person, stop, behind.leg, free, if_taken)
             free = stop.free_before_break = min(free, stop.latest_free)
 
 

@@ -98,6 +98,7 @@ _ROUTE = fields(
     break_position=np.int64,  # the break is on the way to this stop
     break_start=np.int64,
     break_behind=np.int64,  # the first stop that cannot be left with the break still owed
+    last_with_gaps=np.int64,  # the last stop that has several windows, or 0; only if `walked`
     drained_from=np.int64,  # draining surcharges the time after this
     walked=np.bool_,  # it has a break, a busy time or priced starts, and so needs labels
     feasible=np.bool_,

@@ -21,6 +21,13 @@ def drive(data: ProblemData, free: int, leave: int) -> int:
 
 
 @inline
+def least_drive(data: ProblemData, free: int) -> int:
+    """How long a leg takes at the best time of the working day, which is quick to work out."""
+    rules = data.rules
+    return free + int(max(free - rules.parking, 0.0) * (rules.least_factor - 1))
+
+
+@inline
 def latest_departure(data: ProblemData, free: int, arrival: int) -> int:
     """The last time to set off on a leg and still be there at `arrival`."""
     if len(data.traffic):

@@ -33,7 +33,7 @@ def build_data(problem: Problem) -> ProblemData:
     gaps, relations = gap_table(clock, windows, visits), relation_table(problem, clock, visits)
     match, traffic = match_table(problem, len(visits)), traffic_table(problem, clock)
     caregivers = caregiver_table(problem, clock, busy, visits, match)
-    rules = rules_row(problem, clock, visits, match, relations)
+    rules = rules_row(problem, clock, visits, match, relations, traffic)
     data = ProblemData(visits, caregivers, leg, leg_into, match, gaps, relations, traffic, rules)
     _allow_for_rounding(data)
     return data

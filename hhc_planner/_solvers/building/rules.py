@@ -28,6 +28,7 @@ def rules_row(
     visits: Records,
     match: NDArray[np.uint8],
     relations: Records,
+    traffic: Records,
 ) -> Records:
     """Make `ProblemData.rules`, the one row of weights and switches that all kernels read."""
     rules, objective, per_s = problem.rules, problem.objective, clock.ticks_per_s
@@ -45,6 +46,7 @@ def rules_row(
         second=max(int(per_s), 1),  # drives in traffic take whole seconds
         buffer=int(clock.up(rules.buffer_s)),
         parking=float(problem.traffic.parking_s * per_s if problem.traffic else 0),
+        least_factor=float(min(traffic.factor[traffic.since < clock.horizon_s * per_s], default=1)),
         # Weights.
         finish=float(counts_finish),
         travel=float((not counts_finish) + rules.balance),

@@ -20,7 +20,7 @@ from ..paper_operators import is_tabu
 from ..refresh import refresh, refresh_stops, start_of
 from ..state import State, has_room, is_placed, is_spare
 from ..ticks import NEVER
-from ..timing import drive
+from ..timing import least_drive
 from .insertion_cost import (
     Insertion,
     Placement,
@@ -32,7 +32,7 @@ from .insertion_cost import (
     opening_cost,
     position_at,
 )
-from .neighbours import list_likely, list_the_others
+from .neighbours import list_likely, list_the_others, was_tried_elsewhere
 from .pair_insertion import cheapest_pair
 from .push_forward import apply_pushes, pushing_cost
 from .start_ranges import last_for_links, list_ranges
@@ -128,7 +128,7 @@ def cheapest_position(
     best, least, good_enough = no_insertion(), space.bank_price[visit], False
     for index in range(len(state.routes)):
         if index == likely:
-            if good_enough and options.shortlist:
+            if (good_enough and options.shortlist) or was_tried_elsewhere(visit, options, space):
                 break
             list_the_others(state, space, likely)
         route = space.order[index]
@@ -197,13 +197,19 @@ def _best_in_route(
         leg_in, leg_out = legs_in[before.place], legs_out[behind.place]
         if is_plain and per_tick * (leg_in + leg_out - behind.leg) >= max(best[0], 1):
             continue  # The detour alone is too dear.
-        leg_in = leg_in if is_plain else drive(data, leg_in, before.ready)
+        if not is_plain and len(data.traffic):
+            # Most positions lose even with the quickest drives, and need not be timed in traffic.
+            leg_in, leg_out = least_drive(data, leg_in), least_drive(data, leg_out)
         start = max(before.ready + leg_in, opens)
-        leg_out = leg_out if is_plain else drive(data, leg_out, start + service)
         if start > min(closes, NEVER if may_push else behind.latest - leg_out - service):
             continue
         at = Placement(route, after, start, leg_out, leg_in + leg_out - behind.leg)
         cost, pushes = estimate(data, state, given, at, options, surcharge), False
+        if cost < best[0] and not is_plain and len(data.traffic):
+            at = position_at(data, state, given, route, after, opens)
+            if at.start > min(closes, NEVER if may_push else behind.latest - at.leg_out - service):
+                continue
+            cost = estimate(data, state, given, at, options, surcharge)
         if cost < best[0] and not is_plain:
             cost, pushes = _look_closer(
                 data, state, visit, at, opens, closes, cost, best[0], options, space

@@ -16,10 +16,10 @@ import numpy as np
 from ..data import NOBODY, ProblemData
 from ..edits import fill
 from ..jit import Records, inline
-from ..labels import TAKEN, load, sums_suffice, walk
+from ..labels import OWED, TAKEN, load, sums_suffice, walk
 from ..refresh import ticks_to_finish
 from ..score import worst_lateness
-from ..spread import plus, risk
+from ..spread import NormalTime, plus, quantile, risk
 from ..state import State
 from ..ticks import NEVER
 from ..timing import drive, window_at
@@ -79,7 +79,9 @@ def estimate(
     sums, behind = state.routes[at.route], state.stops[at.route, np.uint64(at.after + 1)]
     finish = finish_from(data, behind, at.start + given.service, at.leg_out)
     if sums.walked:
-        finish = sums.finish if sums.visits < sums.length else max(finish, sums.finish)
+        finish = (
+            max(finish, sums.finish) if data.caregivers[at.route].sums_tell_finish else sums.finish
+        )
     return added_cost(data, sums, given, at.detour, finish, options, surcharge)
 
 
@@ -171,20 +173,25 @@ def closer_cost(
     """
     rules, given, sums = data.rules, data.visits[visit], state.routes[at.route]
     penalty, break_is_ahead = least_penalty(data, state, given, at), at.after < sums.break_behind
-    is_settled = sums_suffice(data, at.route) and not penalty
+    is_settled = sums_suffice(data, state, at.route, at.after) and not penalty
     if options.shortlist:
+        finish = NEVER
         if break_is_ahead:
             no_risk = rules.on_time and to_beat <= rules.risk and not sums.start_penalty
-            finish = _finish_with_break(data, state, given, at, starts[1], no_risk)
+            finish = _finish_with_break(data, state, given, at, starts[1], no_risk, 0)
             if finish == NEVER:
                 return np.inf
-            if sums.visits == sums.length:
-                finish = max(finish, sums.finish)
-                cost = added_cost(data, sums, given, at.detour, finish, options, surcharge)
+            if data.caregivers[at.route].sums_tell_finish:
+                later = max(finish, sums.finish)
+                cost = added_cost(data, sums, given, at.detour, later, options, surcharge)
         if penalty and not (rules.lateness_is_cost or sums.late or sums.start_penalty):
             return float(cost + penalty + rules.risk * rules.on_time)
+        if cost + penalty >= to_beat:
+            return cost + penalty
         if break_is_ahead:
-            is_settled &= not (rules.can_be_late or rules.on_time)
+            is_settled &= not rules.can_be_late
+            if rules.on_time and is_settled:
+                is_settled = _is_safe_before_break(data, state, given, at, starts[1], finish)
         elif rules.on_time and is_settled:
             own_risk, is_settled = _own_risk(data, state, given, at)
             penalty, is_settled = own_risk, is_settled or own_risk > 0
@@ -210,17 +217,24 @@ def _leg_in(state: State, at: Placement) -> int:
 
 @inline
 def _finish_with_break(
-    data: ProblemData, state: State, given: Records, at: Placement, closes: int, no_risk: bool
+    data: ProblemData,
+    state: State,
+    given: Records,
+    at: Placement,
+    closes: int,
+    no_risk: bool,
+    margin: int,
 ) -> int:
     """The route's finish with the break behind the visit or ahead of it, or NEVER if neither fits.
 
     The two choices reach the next stop with the break owed and with it taken, and that stop has a
-    latest arrival for each. With `no_risk`, those are the arrivals that also keep `on_time`.
+    latest arrival for each. With `no_risk`, those are the arrivals that also keep `on_time`. They
+    must be kept with `margin` to spare.
     """
     person, leg_in = data.caregivers[at.route], _leg_in(state, at)
     before, behind = state.stops[at.route, at.after], state.stops[at.route, at.after + 1]
-    if_owed = behind.free_before_break if no_risk else behind.latest_before_break
-    if_taken = min(behind.latest_free, behind.latest) if no_risk else behind.latest
+    if_owed = (behind.free_before_break if no_risk else behind.latest_before_break) - margin
+    if_taken = (min(behind.latest_free, behind.latest) if no_risk else behind.latest) - margin
     finish, ready = NEVER, at.start + given.service
     after_break = max(ready + at.leg_out, person.break_open) + person.break_length
     if ready + at.leg_out <= if_owed or (ready <= person.break_close and after_break <= if_taken):
@@ -235,16 +249,40 @@ def _finish_with_break(
 
 
 @inline
+def _is_safe_before_break(
+    data: ProblemData, state: State, given: Records, at: Placement, closes: int, finish: int
+) -> bool:
+    """Whether the route surely keeps `on_time` and this `finish`, with the break still owed."""
+    label, leg_in = load(state.labels[at.route, at.after, OWED]), _leg_in(state, at)
+    arrival = plus(label.spread, leg_in, data.rules.travel_variance)
+    delay = int(quantile(data.rules, arrival)) - label.ready - leg_in
+    closes = min(closes, window_at(data, given, at.start)[1] - delay)
+    margin = int(_margin(data, given, at, label.spread, arrival))
+    return at.start <= closes and finish == _finish_with_break(
+        data, state, given, at, closes, True, margin
+    )
+
+
+@inline
 def _own_risk(data: ProblemData, state: State, given: Records, at: Placement) -> tuple[float, bool]:
     """What the visit's own risk costs, and whether the later stops can surely take its spread."""
     rules, before = data.rules, load(state.labels[at.route, at.after, TAKEN]).spread
     arrival = plus(before, _leg_in(state, at), rules.travel_variance)
     cost = risk(rules, arrival, window_at(data, given, at.start)[1]) * given.risk_weight
+    margin = _margin(data, given, at, before, arrival)
+    return cost / given.staff, _free_slack(state, given, at) >= margin
+
+
+@inline
+def _margin(
+    data: ProblemData, given: Records, at: Placement, before: NormalTime, arrival: NormalTime
+) -> float:
+    """The most slack that a later stop needs for the spread that the visit and its legs add."""
+    rules = data.rules
     onward = plus(
         plus(arrival, given.service, rules.care_variance), at.leg_out, rules.travel_variance
     )
-    margin = rules.deviations * (np.sqrt(onward.variance) - np.sqrt(before.variance))
-    return cost / given.staff, _free_slack(state, given, at) >= margin
+    return float(rules.deviations * (np.sqrt(onward.variance) - np.sqrt(before.variance)))
 
 
 @inline

@@ -70,6 +70,15 @@ def list_likely(state: State, visit: int, options: InsertionOptions, space: Work
 
 
 @inline
+def was_tried_elsewhere(visit: int, options: InsertionOptions, space: Workspace) -> bool:
+    """Whether the visit is left over from an earlier step, so that other routes have refused it.
+
+    The steps with no shortlist still offer it to every route.
+    """
+    return bool(options.shortlist and space.left_over_at[visit] == options.since_version)
+
+
+@inline
 def list_the_others(state: State, space: Workspace, count: int) -> None:
     """Add all other routes to `space.order`, behind the `count` that `list_likely` put there."""
     for route in range(len(state.routes)):

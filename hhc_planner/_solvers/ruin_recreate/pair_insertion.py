@@ -27,7 +27,7 @@ from .insertion_cost import (
     opening_cost,
     position_at,
 )
-from .neighbours import list_likely, list_the_others
+from .neighbours import list_likely, list_the_others, was_tried_elsewhere
 from .workspace import InsertionOptions, Workspace
 
 
@@ -47,6 +47,8 @@ def cheapest_pair(
     for index in range(len(state.routes)):
         if index == likely:
             if options.shortlist and _is_good_enough(data, visit, best):
+                break
+            if not slots and was_tried_elsewhere(visit, options, space):
                 break
             list_the_others(state, space, likely)
         known, cheapest_known, route = slots, cheapest, space.order[index]

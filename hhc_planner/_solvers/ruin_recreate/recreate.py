@@ -18,7 +18,7 @@ RETRIED = 6
 
 
 @inline
-def pick_leftovers(state: State, rng: Rng) -> int:
+def pick_leftovers(state: State, space: Workspace) -> int:
     """Draw the unplaced visits that get another try, and move them to the end of their list.
 
     Returns where they begin.
@@ -26,8 +26,9 @@ def pick_leftovers(state: State, rng: Rng) -> int:
     leftovers = state.counts.unplaced
     first: int = max(leftovers - RETRIED, 0)
     for index in range(leftovers - 1, first - 1, -1):
-        drawn = below(rng, index + 1)
+        drawn = below(space.rng, index + 1)
         state.unplaced[index], state.unplaced[drawn] = state.unplaced[drawn], state.unplaced[index]
+        space.left_over_at[state.unplaced[index]] = state.counts.edits
     return first
 
 

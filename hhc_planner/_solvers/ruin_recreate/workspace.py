@@ -44,6 +44,7 @@ class Workspace(Struct):
     nearest: Ints
     tabu: Ints
     left_out: Ints  # [visit]: for how many iterations it has been unplaced
+    left_over_at: Ints  # [visit]: `since_version` of the last step that began with it unplaced
     bank_price: Floats  # [visit]: it is left out rather than placed at a higher cost
     surcharge: Floats  # [route]: extra weight on its length in time, while it is being drained
     keys: Floats  # [visit]: to sort the unplaced by
@@ -67,6 +68,7 @@ def new_workspace(data: ProblemData, nearest: Ints, rng: Rng) -> Workspace:
         nearest,
         new_tabu_list(data, 1),
         np.zeros(len(visits), whole),
+        np.full(len(visits), NOBODY, whole),
         np.full(len(visits), np.inf),
         np.zeros(routes),
         np.zeros(len(visits)),
