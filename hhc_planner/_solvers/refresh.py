@@ -25,8 +25,8 @@ def refresh(data: ProblemData, state: State, route: int) -> None:
     person, sums, stops = data.caregivers[route], state.routes[route], state.stops[route]
     end = stops[sums.length + 1]
     end.visit, end.place, end.service = NOBODY, person.end_place, 0
-    end.open, end.close, end.has_gaps, end.synchronised = 0, person.close, False, False
-    end.latest, end.tail, end.tail_end = person.close, 0, 0
+    end.open, end.tail, end.tail_end, end.has_gaps, end.synchronised = 0, 0, 0, False, False
+    end.close = end.latest = NEVER - 1 if data.rules.overrun else person.close
     travel, care, load = end.leg + 0, 0, 0.0
     for position in range(1, sums.length + 1):
         stop = stops[np.uint64(position)]
@@ -57,7 +57,8 @@ def refresh_stops(data: ProblemData, state: State, route: int, first: int, last:
     sums.finish, sums.work = stops[sums.length + 1].ready, sums.travel + sums.care
     if data.rules.ends_at_last_visit:
         sums.finish = stops[sums.length].ready - data.rules.buffer if sums.visits else person.start
-    sums.feasible &= sums.load <= person.capacity and sums.visits <= person.max_visits
+    sums.feasible &= sums.load <= person.capacity or data.rules.overload > 0
+    sums.feasible &= sums.visits <= person.max_visits
     if sums.walked:
         _follow(data, state, route, first)
     if sums.visits == 0:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .data import ProblemData
+from .excess import excess_cost
 from .jit import Floats, entry_point, inline, kernel
 from .state import State
 
@@ -41,9 +42,11 @@ def totals(data: ProblemData, state: State, travel_weight: float) -> Costs:
 
 @inline
 def route_cost(data: ProblemData, state: State, route: int, travel_weight: float) -> float:
-    """One route's cost, with its lateness priced in. It is infinite if the route breaks a rule."""
+    """One route's cost, with lateness and excess priced in, or infinity if it breaks a rule."""
     late: float = data.rules.late * state.routes[route].late
-    return _punctual_cost(data, state, route, travel_weight) + late
+    return (
+        _punctual_cost(data, state, route, travel_weight) + late + excess_cost(data, state, route)
+    )
 
 
 @inline

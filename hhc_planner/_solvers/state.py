@@ -170,9 +170,8 @@ def is_spare(data: ProblemData, state: State, route: int) -> bool:
 def has_room(data: ProblemData, state: State, route: int, visit: int) -> bool:
     """Whether the caregiver's capacity and limit on visits allow one more."""
     person, sums = data.caregivers[route], state.routes[route]
-    return bool(
-        sums.visits < person.max_visits and sums.load + data.visits[visit].demand <= person.capacity
-    )
+    can_carry = sums.load + data.visits[visit].demand <= person.capacity or data.rules.overload > 0
+    return bool(sums.visits < person.max_visits and can_carry)
 
 
 def overwrite(target: State, source: State) -> None:

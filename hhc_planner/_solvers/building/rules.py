@@ -59,6 +59,8 @@ def rules_row(
         late=1.0 if lateness_is_cost else 10.0 * dear_s,
         risk=float(2 * dear_s * per_s),  # for a stop that is on time less often than `on_time`
         shortfall=50.0,  # on top of that, for each tick by which it would have to be earlier
+        overload=0.0,  # these two limits are hard until they are given a price; see excess.py
+        overrun=0.0,
         # Chances.
         deviations=_deviations(rules),
         care_variance=float(care_spread**2),

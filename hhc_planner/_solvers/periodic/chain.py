@@ -8,9 +8,10 @@ other terms.
 
 import numpy as np
 
-from ..data import NOBODY
 from ..edits import clear
+from ..excess import excess_cost
 from ..jit import Ints, entry_point, inline, kernel, uniform
+from ..refresh import refresh
 from ..ruin_recreate.chain import Phase
 from ..ruin_recreate.recreate import RETRIED
 from ..ruin_recreate.step import finish_step
@@ -47,8 +48,16 @@ def _resume(horizon: Horizon, index: int, phase: Phase) -> None:
         day.trial.counts.unplaced, row.version = 0, day.trial.counts.edits
         copy_changes(day.trial, day.current)
         copy_changes(day.trial, day.best)
+    rules, prices = day.data.rules, horizon.prices
+    was_hard = rules.overrun == 0
+    rules.overload, rules.overrun = prices.overload_s * rules.ticks_per_s, prices.overrun
+    if was_hard and rules.overrun:
+        for route in range(len(day.trial.routes)):
+            refresh(day.data, day.trial, route)
+        copy_changes(day.trial, day.current)
+        row.version = day.trial.counts.edits
     row.cost_s = _cost_s(horizon, index, 0.0)
-    row.guided_cost_s = _cost_s(horizon, index, phase.travel_weight)
+    row.guided_cost_s = _guided_cost_s(horizon, index, phase)
 
 
 @kernel
@@ -61,6 +70,15 @@ def _cost_s(horizon: Horizon, index: int, travel_weight: float) -> float:
 
 
 @inline
+def _guided_cost_s(horizon: Horizon, index: int, phase: Phase) -> float:
+    """The cost that steers the chain, which adds the phase's weight on travel and any excess."""
+    day, excess = horizon.days[index], 0.0
+    for route in range(len(day.trial.routes) if day.data.rules.overrun else 0):
+        excess += excess_cost(day.data, day.trial, route)
+    return float(_cost_s(horizon, index, phase.travel_weight) + excess / day.data.rules.ticks_per_s)
+
+
+@inline
 def _finish_days(horizon: Horizon, phase: Phase) -> float:
     """Tidy the days that changed. Returns how much more their routes cost."""
     rise_s = 0.0
@@ -69,7 +87,7 @@ def _finish_days(horizon: Horizon, phase: Phase) -> float:
             day, row = horizon.days[index], horizon.by_day[index]
             options = options_for(horizon, index, phase.travel_weight)
             finish_step(day.data, day.trial, options, day.space, horizon.tuning.day)
-            row.trial_cost_s = _cost_s(horizon, index, phase.travel_weight)
+            row.trial_cost_s = _guided_cost_s(horizon, index, phase)
             rise_s += row.trial_cost_s - row.guided_cost_s
     return rise_s
 
@@ -125,13 +143,27 @@ def _keep(horizon: Horizon) -> None:
             cost_s = _cost_s(horizon, index, 0.0)
             tally.above_best_s += cost_s - row.cost_s
             row.cost_s, row.guided_cost_s = cost_s, row.trial_cost_s
+            _note_excess(horizon, index)
     tally.unsaved_days |= tally.changed_days
     service = 0
     for rank in range(len(horizon.by_rank)):
         horizon.by_rank[rank].current += horizon.by_rank[rank].trial
         service = service or horizon.by_rank[rank].current
-    if service < 0 or (service == 0 and tally.above_best_s < 0):
+    is_better = service < 0 or (service == 0 and tally.above_best_s < 0)
+    if is_better and not tally.overloaded_days | tally.overrun_days:
         _save_as_best(horizon)
+
+
+@inline
+def _note_excess(horizon: Horizon, index: int) -> None:
+    """Record whether any of a day's current routes is over its capacity, or over its shift."""
+    day, tally, bit = horizon.days[index], horizon.tally, 1 << index
+    tally.overloaded_days &= ~bit
+    tally.overrun_days &= ~bit
+    for route in range(len(day.current.routes) if day.data.rules.overrun else 0):
+        sums, person = day.current.routes[route], day.data.caregivers[route]
+        tally.overloaded_days |= bit * (sums.load > person.capacity)
+        tally.overrun_days |= bit * (sums.visits > 0 and sums.finish > person.close)
 
 
 @inline
@@ -163,5 +195,8 @@ def _end_iteration(horizon: Horizon) -> None:
             add(horizon.leftovers, order)
     for order in horizon.leftovers.members[: horizon.leftovers.counts.members]:
         horizon.by_order[order].left_out += horizon.choices.current[order].missed > 0
-    horizon.tally.changed_days, horizon.tally.leader = 0, NOBODY
+    tally = horizon.tally
+    tally.overloaded_iterations += tally.overloaded_days != 0
+    tally.overrun_iterations += tally.overrun_days != 0
+    tally.changed_days = 0
     empty(horizon.removed)

@@ -74,13 +74,16 @@ class Encoding:
     def _days(self, driving_share: float) -> Iterator[DayData]:
         """Build each searched day's arrays, with `driving_share` of time's weight on driving."""
         known: list[ProblemData] = []
+        nearest = np.zeros(0, np.int64)
         for day in self.searched:
             data = _sharing_arrays(build_data(self._problems[day]), known)
             known.append(data)
             data.rules.travel += driving_share * data.rules.finish
             data.rules.finish *= 1 - driving_share
             order_of, next_visit = np.full((2, len(data.visits)), NOBODY, np.int64)
-            yield DayData(data, nearest_visits(data), order_of, next_visit)
+            # Days with the same visits share this table, which then stays in the processor's cache.
+            nearest = nearest if np.array_equal(own := nearest_visits(data), nearest) else own
+            yield DayData(data, nearest, order_of, next_visit)
 
     def _number_visits(self) -> NDArray[np.int32]:
         """Tell each day's visits their order. Returns each order's first visit on each day."""

@@ -14,14 +14,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..data import NOBODY, ProblemData
+from ..data import ProblemData
 from ..jit import Floats, Ints, Records, Rng, inline, record, records
 from ..ruin_recreate.workspace import Workspace
 from ..state import State, overwrite
 from ..structs import Struct
 from .tuning import PeriodicTuning
 
-BY_SIZE, BY_WORK = 0, 1  # rows of `sort_keys`: the most on one day, and the most on all its days
+BY_SIZE = 0  # the row of `sort_keys` that puts first the orders with the most on one day
 _PLANS = "trial", "current", "best"
 
 
@@ -77,7 +77,8 @@ class Horizon(Struct):
     by_day: Records
     by_order: Records
     by_rank: Records
-    tally: Records  # one row; `leader` is the order whose pattern this iteration has decided
+    tally: Records  # one row
+    prices: Records  # one row; see soft_limits.py
     removed: OrderSet  # in this iteration
     leftovers: OrderSet  # with visits left out, now or lately
     unsaved: OrderSet  # changed since the best plan
@@ -101,6 +102,9 @@ def new_horizon(
         trial_cost_s=np.float64,
         price_s=np.float64,  # of the order that is being put back
         price_missed=whole,
+        price_route=whole,  # where that found room for a lone, unsynchronised visit, or NOBODY
+        price_after=whole,
+        price_opens=whole,
     )
     return Horizon(
         tuple(days),
@@ -110,7 +114,16 @@ def new_horizon(
         records(count, is_admitted=np.bool_, kept_days=whole, left_out=whole, key=np.float64),
         # Visits left out: the trial's less the current plan's, and that one's less the best's.
         records(int(given.orders.rank.max()) + 1, trial=whole, current=whole),
-        record(leader=NOBODY, changed_days=0, unsaved_days=0, above_best_s=0.0),
+        record(
+            changed_days=0,  # in this iteration
+            unsaved_days=0,  # since the best plan
+            above_best_s=0.0,
+            overloaded_days=0,  # in the current plan
+            overrun_days=0,
+            overloaded_iterations=0,  # since the prices last moved
+            overrun_iterations=0,
+        ),
+        record(overload_s=0.0, overrun=0.0, moved_at_share=0.0),
         removed=_new_set(count),
         leftovers=_new_set(count),
         unsaved=_new_set(count),
@@ -129,8 +142,9 @@ def copy_search(source: Horizon, target: Horizon) -> None:
         getattr(target.choices, name)[:] = getattr(source.choices, name)
     target.by_day[:], target.by_order[:] = source.by_day, source.by_order
     target.by_rank[:] = source.by_rank
-    target.tally.unsaved_days = source.tally.unsaved_days
-    target.tally.above_best_s = source.tally.above_best_s
+    for own_row, their_row in ((target.tally, source.tally), (target.prices, source.prices)):
+        for name in own_row.dtype.names:
+            own_row[name] = their_row[name]
     for own_set, their_set in (
         (target.leftovers, source.leftovers),
         (target.unsaved, source.unsaved),

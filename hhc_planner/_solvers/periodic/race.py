@@ -33,6 +33,7 @@ from .horizon import (
     missed_by_rank,
     new_horizon,
 )
+from .soft_limits import SoftLimits
 from .tuning import PeriodicTuning
 
 _ADMITTED_AT_ONCE = 256  # orders; Python has Ctrl-C between batches
@@ -57,6 +58,7 @@ class PeriodicRace:
         by_base = tuning.first_temperature_by_base * base_leg_s / self._typical_cost_s
         hottest = max(tuning.day.first_temperature, by_base)
         self._cooling = replace(tuning.day, first_temperature=hottest)
+        self._limits = SoftLimits([day.data for day in days], self._typical_cost_s)
         self._workers = Workers(workers, budget, self._report)
         self._chains = [self._new_chain(0)]
 
@@ -77,6 +79,7 @@ class PeriodicRace:
             self._chains.append(self._new_chain(index))
             copy_search(first, self._chains[-1])
         for share in np.arange(1, STAGES + 1) / STAGES:
+            self._limits.consider(self._chains)
             tasks = [partial(self._anneal, chain) for chain in self._chains]
             workers.run(tasks, share, population.batch)
             self._cull(share, workers.count * population.left_at(share))
@@ -113,6 +116,7 @@ class PeriodicRace:
 
     def _anneal(self, chain: Horizon, share: float, iterations: int) -> None:
         anneal_days(chain, self._phase(share), _NO_ORDERS, iterations)
+        self._limits.adjust(chain, share, iterations)
 
     def _phase(self, share: float) -> Phase:
         """The temperature and the weights once this share of the budget is spent."""
@@ -140,7 +144,8 @@ def _standing(chain: Horizon) -> tuple[list[float], float]:
 def _search_day(day: DayData, rng: Rng) -> SearchDay:
     trial, current, best = (new_state(day.data) for _ in range(3))
     space = new_workspace(day.data, day.nearest, rng)
-    return SearchDay(day.data, trial, current, best, space, day.order_of, day.next_visit)
+    data = replace(day.data, rules=day.data.rules.copy())  # Each chain has its own prices.
+    return SearchDay(data, trial, current, best, space, day.order_of, day.next_visit)
 
 
 def _scales_s(day: DayData) -> tuple[float, float]:

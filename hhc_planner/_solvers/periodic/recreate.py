@@ -1,15 +1,14 @@
 """Putting the removed orders back, each on the pattern that serves most and then costs least.
 
 An order is a set of visits that are made on each day of one pattern, and a pattern is one choice of
-days for it. Its kept days are those from which it was not removed. The leader is the order, if any,
-whose pattern the ruin has already chosen.
+days for it. Its kept days are those from which it was not removed.
 """
 
 import numpy as np
 
 from ..data import NOBODY
 from ..jit import below, inline, kernel, uniform
-from ..ruin_recreate.insertion import apply_insertion, cheapest_insertion
+from ..ruin_recreate.insertion import apply_insertion, cheapest_insertion, insert_unsynchronised
 from ..ruin_recreate.step import draw_options
 from ..ruin_recreate.workspace import InsertionOptions
 from .horizon import Horizon, has_day
@@ -22,13 +21,15 @@ def recreate_days(horizon: Horizon, travel_weight: float) -> None:
     """Give each removed order a pattern, and insert its visits on the days that it has not kept."""
     _sort(horizon)
     for order in horizon.removed.members[: horizon.removed.counts.members]:
-        pattern = horizon.choices.trial[order].pattern
-        if order != horizon.tally.leader:
-            pattern = _cheapest_pattern(horizon, order, travel_weight)
+        pattern, priced_days = _cheapest_pattern(horizon, order, travel_weight)
         chosen = horizon.given.patterns[pattern]
         missed = chosen.unstaffed * horizon.given.orders[order].visits
         for index in range(len(horizon.by_day)):
-            if has_day(chosen.days & ~horizon.by_order[order].kept_days, index):
+            if not has_day(chosen.days & ~horizon.by_order[order].kept_days, index):
+                continue
+            if has_day(priced_days, index) and horizon.by_day[index].price_route != NOBODY:
+                _insert_as_priced(horizon, order, index)
+            else:
                 _price(horizon, order, index, travel_weight, True)
                 missed += horizon.by_day[index].price_missed
         horizon.choices.trial[order].pattern, horizon.choices.trial[order].missed = pattern, missed
@@ -36,7 +37,7 @@ def recreate_days(horizon: Horizon, travel_weight: float) -> None:
 
 @inline
 def _sort(horizon: Horizon) -> None:
-    """Sort the removed orders by a key that is drawn for this iteration, with the leader first."""
+    """Sort the removed orders by a key that is drawn for this iteration."""
     rng, keys, removed = (
         horizon.rng,
         horizon.given.sort_keys,
@@ -47,7 +48,7 @@ def _sort(horizon: Horizon) -> None:
         order = removed[index]
         key = keys[way, order] + 1e-9 * uniform(rng) if way < len(keys) else uniform(rng)
         key += by_rank * horizon.given.orders[order].rank
-        key = horizon.by_order[order].key = -1.0 if order == horizon.tally.leader else key
+        horizon.by_order[order].key = key
         place = index
         while place and horizon.by_order[removed[place - 1]].key > key:
             removed[place] = removed[place - 1]
@@ -56,8 +57,11 @@ def _sort(horizon: Horizon) -> None:
 
 
 @inline
-def _cheapest_pattern(horizon: Horizon, order: int, travel_weight: float) -> int:
-    """Of the patterns with the order's kept days, the one that misses least, then costs least."""
+def _cheapest_pattern(horizon: Horizon, order: int, travel_weight: float) -> tuple[int, int]:
+    """Of the patterns with the order's kept days, the one that misses least, then costs least.
+
+    Also returns the days that were priced, which are those in which these patterns differ.
+    """
     given, patterns = horizon.given.orders[order], horizon.given.patterns
     kept, any_have, all_have = horizon.by_order[order].kept_days, 0, -1
     for pattern in range(given.first_pattern, given.end_pattern):
@@ -80,7 +84,7 @@ def _cheapest_pattern(horizon: Horizon, order: int, travel_weight: float) -> int
                 cost_s += horizon.by_day[index].price_s
         if missed < fewest_missed or (missed == fewest_missed and cost_s < least_s):
             best, fewest_missed, least_s = pattern, missed, cost_s
-    return best
+    return best, in_question
 
 
 @kernel
@@ -91,8 +95,9 @@ def _price(horizon: Horizon, order: int, index: int, travel_weight: float, inser
     """
     day, row = horizon.days[index], horizon.by_day[index]
     options = options_for(horizon, index, travel_weight)
-    cost, care, row.price_missed = 0.0, 0, 0
+    cost, care, row.price_missed, row.price_route = 0.0, 0, 0, NOBODY
     visit = horizon.given.first_visit[order, index]
+    is_alone = day.next_visit[visit] == NOBODY
     while visit != NOBODY:
         insertion = cheapest_insertion(day.data, day.trial, visit, options, day.space)
         if insertion.cost == np.inf:
@@ -104,10 +109,24 @@ def _price(horizon: Horizon, order: int, index: int, travel_weight: float, inser
             given = day.data.visits[visit]
             cost += insertion.cost
             care += given.staff * given.care
+            if is_alone and not (given.synchronised or insertion.pushes):
+                row.price_route, row.price_after = insertion.at.route, insertion.at.after
+                row.price_opens = insertion.opens
         visit = day.next_visit[visit]
     if care:
         cost += crowding_cost(horizon, index, care) - crowding_cost(horizon, index, 0)
     row.price_s = cost / day.data.rules.ticks_per_s
+
+
+@inline
+def _insert_as_priced(horizon: Horizon, order: int, index: int) -> None:
+    """Put an order's only visit where `_price` found room for it, without searching again."""
+    day, row = horizon.days[index], horizon.by_day[index]
+    horizon.tally.changed_days |= 1 << index
+    visit = horizon.given.first_visit[order, index]
+    insert_unsynchronised(
+        day.data, day.trial, visit, row.price_route, row.price_after, row.price_opens
+    )
 
 
 @inline

@@ -3,11 +3,8 @@
 An order is a set of visits that are made on each day of one pattern, and a pattern is one choice of
 days for it. To take an order up is to list it for putting back, and to withdraw it is to remove its
 visits from some days. A string is a run of consecutive stops, and a cluster is the orders nearest
-to one. The leader is an order that is made to change its pattern, and a leftover is one with visits
-left out.
+to one. A leftover is an order with visits left out.
 """
-
-import numpy as np
 
 from ..data import NOBODY
 from ..edits import remove_visit
@@ -15,27 +12,24 @@ from ..jit import Rng, below, inline, kernel, uniform
 from ..ruin_recreate.ruin import make_room
 from ..ruin_recreate.step import MAKE_ROOM_RATE, PATIENCE, ruin
 from ..state import is_placed
-from .horizon import BY_WORK, Horizon, add, drop, has_day
+from .horizon import Horizon, add, drop, has_day
 from .recreate import options_for
 
 
 @kernel
 def ruin_days(horizon: Horizon, travel_weight: float) -> None:
-    """Remove visits around one order: to give it other days, as a cluster, or as strings."""
+    """Remove visits around one order, as a cluster or as strings."""
     rng, orders, tuning = horizon.rng, horizon.given.orders, horizon.tuning
     order = _draw_leftover(horizon)
-    if order == NOBODY and uniform(rng) < tuning.lead_rate:
-        _make_way_for_leader(horizon, travel_weight)
-    if horizon.tally.leader == NOBODY:
-        order = below(rng, len(orders)) if order == NOBODY else order
-        days = horizon.given.patterns[horizon.choices.trial[order].pattern].days
-        if days == 0 or horizon.choices.trial[order].missed:
-            take_up(horizon, order)
-            days = orders[order].possible_days
-        if days and uniform(rng) < tuning.cluster_rate:
-            _withdraw_cluster(horizon, order, _draw_day(days, rng))
-        elif days:
-            _ruin_day(horizon, _draw_day(days, rng), order, travel_weight)
+    order = below(rng, len(orders)) if order == NOBODY else order
+    days = horizon.given.patterns[horizon.choices.trial[order].pattern].days
+    if days == 0 or horizon.choices.trial[order].missed:
+        take_up(horizon, order)
+        days = orders[order].possible_days
+    if days and uniform(rng) < tuning.cluster_rate:
+        _withdraw_cluster(horizon, order, _draw_day(days, rng))
+    elif days:
+        _ruin_day(horizon, _draw_day(days, rng), order, travel_weight)
     removed = horizon.removed
     while removed.counts.members and uniform(rng) < tuning.another_day_rate:
         # Make room on a day to which one of the removed orders could move.
@@ -47,33 +41,6 @@ def ruin_days(horizon: Horizon, travel_weight: float) -> None:
     if uniform(rng) < tuning.withdrawal_rate:
         for order in removed.members[: removed.counts.members]:
             withdraw(horizon, order, ~orders[order].certain_days)
-
-
-@inline
-def _make_way_for_leader(horizon: Horizon, travel_weight: float) -> None:
-    """Give an order another pattern at any cost, and clear its neighbourhood on the new days.
-
-    It is put back first and the others fit in around it, which is how a district changes its days.
-    """
-    rng, orders, turns = horizon.rng, horizon.given.orders, horizon.given.sort_keys[BY_WORK]
-    order, first_turn = NOBODY, np.inf
-    for _ in range(1 + below(rng, horizon.tuning.leader_draws)):
-        drawn = below(rng, len(orders))
-        has_choice = orders[drawn].end_pattern - orders[drawn].first_pattern > 1
-        if has_choice and horizon.by_order[drawn].is_admitted and turns[drawn] < first_turn:
-            order, first_turn = drawn, turns[drawn]
-    if order == NOBODY:
-        return
-    given, choice, patterns = orders[order], horizon.choices.trial[order], horizon.given.patterns
-    pattern = given.first_pattern + below(rng, given.end_pattern - given.first_pattern - 1)
-    pattern += pattern >= choice.pattern
-    take_up(horizon, order)
-    withdraw(horizon, order, ~patterns[pattern].days)
-    new_days = patterns[pattern].days & ~horizon.by_order[order].kept_days
-    horizon.tally.leader, choice.pattern = order, pattern
-    for index in range(len(horizon.by_day)):
-        if has_day(new_days, index):
-            _ruin_day(horizon, index, order, travel_weight)
 
 
 @inline

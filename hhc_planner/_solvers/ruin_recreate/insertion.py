@@ -29,8 +29,8 @@ from .insertion_cost import (
     first_position,
     least_penalty,
     no_insertion,
-    opening_cost,
     position_at,
+    room_cost,
 )
 from .neighbours import list_likely, list_the_others, was_tried_elsewhere
 from .pair_insertion import cheapest_pair
@@ -94,12 +94,10 @@ def apply_insertion(
     if insertion.pushes:
         pushing_cost(data, state, visit, insertion.at, np.inf, space)
         apply_pushes(data, state, space)
-    stop = put(data, state, visit, route, after)
     if not given.synchronised:
-        if insertion.opens == given.promise:
-            stop.open = given.promise
-        refresh_stops(data, state, route, after + 1, after + 1)
+        insert_unsynchronised(data, state, visit, route, after, insertion.opens)
         return
+    stop = put(data, state, visit, route, after)
     start = insertion.at.start
     if insertion.partner != NOBODY:
         put(data, state, visit, insertion.partner, insertion.partner_after)
@@ -109,6 +107,17 @@ def apply_insertion(
         refresh(data, state, route)
         start = start_of(state, route, after + 1) if state.routes[route].feasible else start
     agree_start(data, state, visit, start)
+
+
+@inline
+def insert_unsynchronised(
+    data: ProblemData, state: State, visit: int, route: int, after: int, opens: int
+) -> None:
+    """Put the visit behind stop `after`. It waits for its promised start if that is `opens`."""
+    stop = put(data, state, visit, route, after)
+    if opens == data.visits[visit].promise:
+        stop.open = opens
+    refresh_stops(data, state, route, after + 1, after + 1)
 
 
 @inline
@@ -158,11 +167,13 @@ def _joining_cost(data: ProblemData, state: State, route: int, visit: int) -> fl
     if is_spare(data, state, route) or not has_room(data, state, route, visit):
         return np.inf
     if not data.rules.by_caregiver:
-        return opening_cost(data, state, route)
+        return room_cost(data, state, route, visit)
     if not may_attend(data, state, visit, route, NOBODY):
         return np.inf
     match = data.match[visit, route]
-    return opening_cost(data, state, route) + move_cost(data, match) + stranger_cost(data, match)
+    return (
+        room_cost(data, state, route, visit) + move_cost(data, match) + stranger_cost(data, match)
+    )
 
 
 @inline

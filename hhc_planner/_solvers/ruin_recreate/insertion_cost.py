@@ -15,6 +15,7 @@ import numpy as np
 
 from ..data import NOBODY, ProblemData
 from ..edits import fill
+from ..excess import overload_cost, overrun_cost
 from ..jit import Records, inline
 from ..labels import OWED, TAKEN, load, sums_suffice, walk
 from ..refresh import ticks_to_finish
@@ -82,7 +83,10 @@ def estimate(
         finish = (
             max(finish, sums.finish) if data.caregivers[at.route].sums_tell_finish else sums.finish
         )
-    return added_cost(data, sums, given, at.detour, finish, options, surcharge)
+    cost = added_cost(data, sums, given, at.detour, finish, options, surcharge)
+    if data.rules.overrun:
+        cost += overrun_cost(data, at.route, finish) - overrun_cost(data, at.route, sums.finish)
+    return cost
 
 
 @inline
@@ -116,16 +120,20 @@ def added_cost(
 
 
 @inline
-def opening_cost(data: ProblemData, state: State, route: int) -> float:
-    """With `spread_work`, the reward for giving an idle caregiver their first visit."""
-    idle = data.rules.spread_work and state.routes[route].visits == 0
-    return float(-data.rules.dear) if idle else 0.0
+def room_cost(data: ProblemData, state: State, route: int, visit: int) -> float:
+    """The cost of any more overload, less `spread_work`'s reward for employing an idle person."""
+    rules, sums = data.rules, state.routes[route]
+    cost = float(-rules.dear) if rules.spread_work and sums.visits == 0 else 0.0
+    if rules.overload:
+        load = sums.load + data.visits[visit].demand
+        cost += overload_cost(data, route, load) - overload_cost(data, route, sums.load)
+    return cost
 
 
 @inline
 def first_position(stops: Records, length: int, earliest_end: int) -> int:
     """The first position whose next stop can wait until `earliest_end`, by bisection."""
-    low, count = 0, length + 1
+    low, count = 0, 1 if stops[1].latest >= earliest_end else length + 1
     while count > 1:
         half = count >> 1
         # A mask, since a branch here would be mispredicted half of the time.

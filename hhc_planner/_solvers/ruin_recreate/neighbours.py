@@ -10,7 +10,7 @@ from ..jit import Floats, Ints, inline
 from ..state import State, list_changed
 from .workspace import InsertionOptions, Workspace
 
-_KEPT = 128  # neighbours of each visit
+_KEPT = 120  # neighbours of each visit; rows of 128 would compete for the same cache lines
 _TIME_AFFINITY = 0.1  # what a second of waiting counts for, beside one of driving
 _ROWS_AT_ONCE = 32
 

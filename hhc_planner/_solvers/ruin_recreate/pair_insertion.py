@@ -24,8 +24,8 @@ from .insertion_cost import (
     first_position,
     least_penalty,
     no_insertion,
-    opening_cost,
     position_at,
+    room_cost,
 )
 from .neighbours import list_likely, list_the_others, was_tried_elsewhere
 from .workspace import InsertionOptions, Workspace
@@ -132,7 +132,7 @@ def _add_slots(
 @inline
 def _pair_joining_cost(data: ProblemData, state: State, visit: int, route: int) -> float:
     """What it costs that this caregiver is one of the two, wherever in their route."""
-    return opening_cost(data, state, route) + move_cost(data, data.match[visit, route])
+    return room_cost(data, state, route, visit) + move_cost(data, data.match[visit, route])
 
 
 @inline

@@ -130,9 +130,8 @@ def _shake(data: ProblemData, state: State, space: Workspace, seed: int, tuning:
         route, position = draw_stop(state, BY_EITHER, rng)
         if route != NOBODY:
             seed = state.stops[route, position].visit
-            if tuning.tabu_arcs and space.counts.tabu_visit == NOBODY:
-                space.tabu[0, seed] = state.stops[route, position - 1].visit
-                space.counts.tabu_visit = seed
+            space.tabu[0, seed] = state.stops[route, position - 1].visit
+            space.counts.tabu_visit = seed
             remove(data, state, route, position, state.routes[route].length + 1 - position)
     elif uniform(rng) < tuning.empty_route_rate:
         seed = empty_route(data, state, seed, rng)

@@ -45,7 +45,6 @@ class Tuning(Struct):
     # The paper's operators.
     greedy_start: bool = True
     tail_removal_rate: float = 0.05
-    tabu_arcs: bool = True
 
 
 TUNING = Tuning()

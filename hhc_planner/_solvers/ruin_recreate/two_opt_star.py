@@ -9,6 +9,7 @@ below the rule `on_time`.
 import numpy as np
 
 from ..data import NOBODY, QUALIFIED, ProblemData
+from ..excess import excess_cost, overload_cost, overrun_cost
 from ..jit import Records, Rng, below, inline, kernel, uniform
 from ..labels import TAKEN
 from ..refresh import refresh
@@ -59,6 +60,7 @@ def _best_cuts(
     a, b = state.stops[one], state.stops[other]
     a_length, b_length = state.routes[one].length, state.routes[other].length
     finishes = state.routes[one].finish + state.routes[other].finish
+    to_beat += excess_cost(data, state, one) + excess_cost(data, state, other)
     best, first = (NOBODY, NOBODY), _last_busy(data, state, other)
     a_legs, b_legs = (
         data.leg[data.caregivers[one].vehicle],
@@ -88,12 +90,11 @@ def _best_cuts(
             later = a_finish + b_finish - finishes
             detour = a_to_b + b_to_a - a_next.leg - b_next.leg
             cost = data.rules.finish * later + (data.rules.travel + travel_weight) * detour
-            if (
-                cost < to_beat
-                and 0 < i + j < a_length + b_length
-                and _loads_fit(data, state, one, i, other, j)
-            ):
-                to_beat, best = cost, (i, j)
+            if cost < to_beat and 0 < i + j < a_length + b_length:
+                cost += overrun_cost(data, one, a_finish) + overrun_cost(data, other, b_finish)
+                cost += _load_cost(data, state, one, i, other, j) if cost < to_beat else 0.0
+                if cost < to_beat:
+                    to_beat, best = cost, (i, j)
     return best
 
 
@@ -122,16 +123,18 @@ def _finish_with_tail(
 
 
 @inline
-def _loads_fit(
+def _load_cost(
     data: ProblemData, state: State, one: int, cut: int, other: int, other_cut: int
-) -> bool:
-    """Whether both caregivers could carry their loads after the swap."""
+) -> float:
+    """What the two loads cost after the swap, which is infinite if one is over a hard capacity."""
     load, other_load = state.routes[one].load, state.routes[other].load
     capacity, other_capacity = data.caregivers[one].capacity, data.caregivers[other].capacity
     if load + other_load <= min(capacity, other_capacity):
-        return True
+        return 0.0
     gain = _tail_load(data, state, other, other_cut) - _tail_load(data, state, one, cut)
-    return bool(load + gain <= capacity and other_load - gain <= other_capacity)
+    if data.rules.overload:
+        return overload_cost(data, one, load + gain) + overload_cost(data, other, other_load - gain)
+    return 0.0 if load + gain <= capacity and other_load - gain <= other_capacity else np.inf
 
 
 @inline
