@@ -32,7 +32,7 @@ WEDNESDAY = dt.date(2031, 3, 5)  # the day of the demo's meeting
 SIZES = (80, 200, 400)
 LONG_RUN_S, LONG_RUNS = 120, 3
 # The hours that `--against` found for release 0.2.0, which spare others those 18 minutes.
-_BEST_LONG_RUN_H = {80: 64.877, 200: 148.678, 400: 303.044}
+_BEST_LONG_RUN_H = {80: 64.785, 200: 148.350, 400: 302.071}
 _LIMIT = 0.003
 
 

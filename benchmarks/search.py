@@ -81,12 +81,16 @@ def pace(data: DataFolder, scale: float, _: int) -> Iterator[Verdict]:
         solution = solve(problem, time_limit_s=1.5 * scale, seed=seed, workers=1)
         return solution.iterations / solution.elapsed_s
 
-    rounds = [{name: per_s(problem, seed) for name, problem in days.items()} for seed in range(3)]
-    paces = {name: median(own[name] for own in rounds) for name in days}
-    rows = [[name, f"{own:,.0f}", f"{own / paces['None']:.0%}"] for name, own in paces.items()]
+    # A shared machine's own pace drifts, so the days take turns and each round has its own shares.
+    rounds = [{name: per_s(problem, seed) for name, problem in days.items()} for seed in range(9)]
+    shares = {name: median(own[name] / own["None"] for own in rounds) for name in days}
+    rows = [
+        [name, f"{median(own[name] for own in rounds):,.0f}", f"{share:.0%}"]
+        for name, share in shares.items()
+    ]
     print_table("Iterations a second on day-400", ["Rule", "Iterations", "Of a plain day"], rows)
     for name, least in (("10% two-person visits", 0.7), ("Breaks", 0.55)):
-        share = paces[name] / paces["None"]
+        share = shares[name]
         yield Verdict(name, f"{least:.0%} of the pace", f"{share:.0%}", share >= least)
 
 
