@@ -166,12 +166,12 @@ def _follow(data: ProblemData, state: State, route: int, first: int) -> None:
     if data.rules.can_be_late or data.rules.on_time:
         _sweep_free_slack(data, state, route)
     if sums.break_behind:
-        _sweep_room_for_break(data, person, stops, sums)
+        _sweep_room_for_break(data, person, stops, sums, first)
 
 
 @inline
 def _sweep_room_for_break(
-    data: ProblemData, person: Records, stops: Records, sums: Records
+    data: ProblemData, person: Records, stops: Records, sums: Records, first: int
 ) -> None:
     """Give each stop the latest arrivals that leave room for the break somewhere behind it."""
     last = min(sums.break_behind + 1, sums.length + 1)
@@ -180,6 +180,8 @@ def _sweep_room_for_break(
     for position in range(last - 1, 0, -1):
         stop, behind = stops[np.uint64(position)], stops[np.uint64(position + 1)]
         latest = _latest_with_break_owed(data, person, stop, behind.leg, latest, behind.latest)
+        if position < first and latest == stop.latest_before_break and not data.rules.on_time:
+            return  # The stops ahead of the change stay as they were.
         stop.latest_before_break = latest
         if data.rules.on_time:
             if_taken = min(behind.latest_free, behind.latest)

@@ -62,6 +62,7 @@ def _best_cuts(
     finishes = state.routes[one].finish + state.routes[other].finish
     to_beat += excess_cost(data, state, one) + excess_cost(data, state, other)
     best, first = (NOBODY, NOBODY), _last_busy(data, state, other)
+    rested_from = _rested_from(data, state, one, other)
     a_legs, b_legs = (
         data.leg[data.caregivers[one].vehicle],
         data.leg_into[data.caregivers[other].vehicle],
@@ -69,11 +70,13 @@ def _best_cuts(
     for i in range(_last_busy(data, state, one), a_length + 1):
         a_last, a_next = a[np.uint64(i)], a[np.uint64(i + 1)]
         a_latest, legs_out, legs_in = (
-            _latest(data, a_next),
+            _latest(data, a_next, rested_from),
             a_legs[a_last.place],
             b_legs[a_next.place],
         )
-        while first < b_length and _latest(data, b[np.uint64(first + 1)]) < a_last.ready:
+        while (
+            first < b_length and _latest(data, b[np.uint64(first + 1)], rested_from) < a_last.ready
+        ):
             first += 1
         for j in range(first, b_length + 1):
             b_last, b_next = b[np.uint64(j)], b[np.uint64(j + 1)]
@@ -81,7 +84,9 @@ def _best_cuts(
                 break
             a_to_b = drive(data, legs_out[b_next.place], a_last.ready)
             b_to_a = drive(data, legs_in[b_last.place], b_last.ready)
-            if (a_last.ready + a_to_b > _latest(data, b_next)) | (b_last.ready + b_to_a > a_latest):
+            if (a_last.ready + a_to_b > _latest(data, b_next, rested_from)) | (
+                b_last.ready + b_to_a > a_latest
+            ):
                 continue
             a_finish = _finish_with_tail(data, state, one, i, other, j, a_to_b)
             b_finish = _finish_with_tail(data, state, other, j, one, i, b_to_a)
@@ -117,7 +122,7 @@ def _finish_with_tail(
         can_wait = donor_cut <= state.routes[donor].break_behind and ready + leg <= if_owed
         rested = max(ready + leg, person.break_open) + person.break_length
         rested = min(rested, state.labels[route, cut, TAKEN].ready + leg)
-        if not can_wait and rested > _latest(data, behind):
+        if not can_wait and rested > _latest(data, behind, -1):
             return NEVER
     return finish_from(data, behind, ready + person.break_length, leg)
 
@@ -146,11 +151,24 @@ def _tail_load(data: ProblemData, state: State, route: int, cut: int) -> float:
 
 
 @inline
-def _latest(data: ProblemData, stop: Records) -> int:
-    """The latest arrival at a stop that adds no lateness or risk."""
+def _rested_from(data: ProblemData, state: State, one: int, other: int) -> int:
+    """The earliest end of either caregiver's break, or -1 unless both have one."""
+    a, b = data.caregivers[one], data.caregivers[other]
+    if not (state.routes[one].break_behind and state.routes[other].break_behind):
+        return -1
+    return int(min(a.break_open + a.break_length, b.break_open + b.break_length))
+
+
+@inline
+def _latest(data: ProblemData, stop: Records, rested_from: int) -> int:
+    """The latest arrival at a stop that adds no lateness or risk.
+
+    A stop that must be reached before `rested_from` must also leave room for the break behind it.
+    """
+    latest = stop.latest_before_break if stop.latest < rested_from else stop.latest
     if data.rules.can_be_late or data.rules.on_time:
-        return int(min(stop.latest, stop.latest_free))
-    return int(stop.latest)
+        return int(min(latest, stop.latest_free))
+    return int(latest)
 
 
 @inline
