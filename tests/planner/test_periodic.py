@@ -9,6 +9,7 @@ import pytest
 from hhc_planner import InputError, Rules, Solution, check_timetable, make_timetable
 from hhc_planner._problem import Restriction
 from hhc_planner._solvers import Pattern, PeriodicOrder, day_of, solve_periodic
+from hhc_planner._solvers.periodic.soft_limits import SoftLimits
 from tests.planner.by_hand import caregiver, day, visit
 from tests.planner.oracle import brute_force
 from tests.planner.random_days import EVERY_RULE, random_day
@@ -99,6 +100,29 @@ def test_finds_the_best_days_of_a_tiny_horizon(seed):
     every_choice = itertools.product(*(one.patterns for one in orders))
     best = min(score(patterns, best_day) for patterns in every_choice)
     assert score(solution.patterns, lambda number, _: found[number]) == pytest.approx(best)
+
+
+@pytest.mark.parametrize("objective", ["travel", "completion"])
+@pytest.mark.parametrize("seed", range(6))
+def test_limits_that_were_soft_on_the_way_hold_in_the_plan(seed, objective, monkeypatch):
+    dice = np.random.default_rng(seed)
+    homes = dice.integers(-900, 900, (25, 2))
+    visits = [visit(f"V{number}", demand=int(dice.integers(1, 9))) for number in range(24)]
+    capacity = sum(one.demand for one in visits) // 6 + 3
+    people = [caregiver(name, "08:00-12:00", capacity=capacity) for name in "CD"]
+    travel_s = abs(homes[:, None] - homes).sum(axis=2)
+    problems = [day(visits, people, travel_s=travel_s, objective=objective)] * 3
+    orders = [order(one.visit_id, (0,), (1,), (2,)) for one in visits]
+    adjust, over = SoftLimits.adjust, np.zeros(2)
+
+    def counting(limits, chain, *batch):
+        over[:] += chain.tally.overloaded_iterations, chain.tally.overrun_iterations
+        adjust(limits, chain, *batch)
+
+    monkeypatch.setattr(SoftLimits, "adjust", counting)
+    solution = solve_periodic(problems, orders, iterations=4000, seed=seed, workers=1 + seed % 2)
+    assert over.all()
+    assert not any(timetable.unassigned for timetable in timetables(problems, solution))
 
 
 def test_clusters_patients_who_live_together_unless_a_pattern_costs_more():

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hhc_planner import Break, InputError, Solution, make_timetable, read_instance, solve
+from hhc_planner import Break, InputError, Rules, Solution, make_timetable, read_instance, solve
 from hhc_planner._solvers.budget import Budget
 from hhc_planner._solvers.building import build_data
 from hhc_planner._solvers.jit import new_rng
@@ -14,6 +14,7 @@ from hhc_planner._solvers.refresh import refresh
 from hhc_planner._solvers.ruin_recreate.chain import Phase, anneal, new_chain, restart
 from hhc_planner._solvers.ruin_recreate.first_plan import first_state
 from hhc_planner._solvers.ruin_recreate.neighbours import nearest_visits
+from hhc_planner._solvers.ruin_recreate.request_bank import RequestBank
 from hhc_planner._solvers.ruin_recreate.tuning import TUNING
 from hhc_planner._solvers.ruin_recreate.two_opt_star import cross_changed_routes
 from hhc_planner._solvers.state import overwrite
@@ -38,7 +39,9 @@ def test_the_same_seed_iterations_and_workers_give_the_same_plan(workers):
 
 @pytest.mark.filterwarnings("ignore:overflow encountered")
 @pytest.mark.parametrize(
-    "more_rules", [(), ("breaks",), ("breaks", "traffic"), ("breaks", "late")], ids=str
+    "more_rules",
+    [(), ("breaks",), ("breaks", "traffic"), ("breaks", "late"), ("breaks", "busy")],
+    ids=str,
 )
 @pytest.mark.parametrize("seed", range(15))
 def test_sums_kept_up_step_by_step_are_those_of_a_fresh_count(seed, more_rules):
@@ -59,6 +62,9 @@ def test_sums_kept_up_step_by_step_are_those_of_a_fresh_count(seed, more_rules):
         stops = np.s_[route, : kept.length + 2]
         for name in ("leg", "ready", "latest", "tail", "tail_end"):
             assert chain.current.stops[stops][name].tolist() == state.stops[stops][name].tolist()
+        owed = np.s_[route, 1 : kept.break_behind + 1]
+        room, fresh_room = (own.stops[owed].latest_before_break for own in (chain.current, state))
+        assert room.tolist() == fresh_room.tolist()
 
 
 @pytest.mark.filterwarnings("ignore:overflow encountered")
@@ -82,6 +88,23 @@ def test_a_visit_that_is_dear_to_serve_comes_back_from_the_request_bank():
     solution = solve(problem, iterations=2000, workers=1, progress=reports.append)
     assert [report.unassigned for report in reports] == [0] * len(reports)
     assert value(problem, solution) == 21 * 300 + 2 * 9000
+
+
+def test_the_request_bank_charges_for_a_soft_rule_only_where_it_bears_on_the_visit():
+    problem = day(
+        [visit(name) for name in ("new", "known", "promised")],
+        [caregiver("ann"), caregiver("bo")],
+        rules=Rules(continuity_s=900, move_s=28_800, retime_s=1800),
+        familiar={"known": frozenset({"ann"})},
+        promised={"promised": frozenset({"bo"})},
+        promised_starts_s={"promised": at("09:00")},
+    )
+    data = build_data(problem)
+    chain = new_chain(data, nearest_visits(data), new_rng(0))
+    bank = RequestBank(data, typical_cost=0.0, iterations=1000, tuning=TUNING)
+    bank.consider([first_state(data, chain, None, greedy=True)])
+    assert bank.set_prices(chain, share=0.0)
+    assert chain.space.bank_price[:3].tolist() == [1800, 1800 + 900, 1800 + 28_800 + 1800]
 
 
 def test_on_a_day_that_is_too_full_no_more_visits_are_left_out_to_save_time():

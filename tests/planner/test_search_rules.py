@@ -124,6 +124,21 @@ def test_on_time_keeps_every_chance_through_breaks_meetings_and_links():
     assert worst_chance(Rules(care_spread=0.35, on_time=0.9)) > 0.88
 
 
+@pytest.mark.parametrize(("meeting_min", "people_used"), [(60, 1), (5, 2)])
+def test_a_meeting_that_ends_the_shift_risks_the_return_only_if_it_may_be_missed_altogether(
+    meeting_min, people_used
+):
+    meeting = Busy(start_s=at("12:00"), end_s=at("12:00") + 60 * meeting_min)
+    people = [
+        replace(caregiver(name), shift_end_s=meeting.end_s, busy=[meeting])
+        for name in ("ann", "bo")
+    ]
+    problem = day([visit(v, minutes=100) for v in "ab"], people, rules=Rules(on_time=0.9))
+    timetable = planned(problem)
+    assert sum(bool(route.stops) for route in timetable.routes) == people_used
+    assert min(simulate(problem, timetable).routes.values()) > 0.9
+
+
 @pytest.mark.parametrize("urgent", ["a", "b"])
 def test_where_someone_must_be_at_risk_it_is_the_lower_priority(urgent):
     visits = [visit(name, "08:00-08:52", priority=1 if name == urgent else 3) for name in "ab"]
