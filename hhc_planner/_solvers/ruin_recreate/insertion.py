@@ -32,7 +32,7 @@ from .insertion_cost import (
     position_at,
     room_cost,
 )
-from .neighbours import list_likely, list_the_others, was_tried_elsewhere
+from .neighbours import has_refused, list_likely, list_the_others
 from .pair_insertion import cheapest_pair
 from .push_forward import apply_pushes, pushing_cost
 from .start_ranges import last_for_links, list_ranges
@@ -137,10 +137,12 @@ def cheapest_position(
     best, least, good_enough = no_insertion(), space.bank_price[visit], False
     for index in range(len(state.routes)):
         if index == likely:
-            if (good_enough and options.shortlist) or was_tried_elsewhere(visit, options, space):
+            if good_enough and options.shortlist:
                 break
             list_the_others(state, space, likely)
         route = space.order[index]
+        if index >= likely and has_refused(state, route, visit, options, space):
+            continue
         joining = _joining_cost(data, state, route, visit)
         for row in range(ranges if joining < least else 0):
             opens, closes = space.ranges[row, 0], space.ranges[row, 1]

@@ -70,12 +70,14 @@ def list_likely(state: State, visit: int, options: InsertionOptions, space: Work
 
 
 @inline
-def was_tried_elsewhere(visit: int, options: InsertionOptions, space: Workspace) -> bool:
-    """Whether the visit is left over from an earlier step, so that other routes have refused it.
+def has_refused(
+    state: State, route: int, visit: int, options: InsertionOptions, space: Workspace
+) -> bool:
+    """Whether the route is as it was when the visit last found no place.
 
-    The steps with no shortlist still offer it to every route.
+    Steps with no shortlist try it again, since the bank's price may have risen.
     """
-    return bool(options.shortlist and space.left_over_at[visit] == options.since_version)
+    return bool(options.shortlist and state.routes[route].version <= space.refused_at[visit])
 
 
 @inline

@@ -27,7 +27,7 @@ from .insertion_cost import (
     position_at,
     room_cost,
 )
-from .neighbours import list_likely, list_the_others, was_tried_elsewhere
+from .neighbours import has_refused, list_likely, list_the_others
 from .workspace import InsertionOptions, Workspace
 
 
@@ -48,10 +48,10 @@ def cheapest_pair(
         if index == likely:
             if options.shortlist and _is_good_enough(data, visit, best):
                 break
-            if not slots and was_tried_elsewhere(visit, options, space):
-                break
             list_the_others(state, space, likely)
         known, cheapest_known, route = slots, cheapest, space.order[index]
+        if index >= likely and not slots and has_refused(state, route, visit, options, space):
+            continue
         # Half of a pair seldom saves time, so quick steps drop a slot that is too dear alone.
         to_beat = best.cost if options.shortlist and not data.rules.spread_work else np.inf
         slots = _add_slots(data, state, visit, route, opens, closes, to_beat, slots, options, space)

@@ -6,7 +6,7 @@ a visit out at a price (see request_bank.py).
 
 import numpy as np
 
-from ..data import ProblemData
+from ..data import NOBODY, ProblemData
 from ..edits import leave_unplaced
 from ..jit import Floats, Records, Rng, below, inline, kernel, uniform
 from ..state import State
@@ -18,7 +18,7 @@ RETRIED = 6
 
 
 @inline
-def pick_leftovers(state: State, space: Workspace) -> int:
+def pick_leftovers(state: State, rng: Rng) -> int:
     """Draw the unplaced visits that get another try, and move them to the end of their list.
 
     Returns where they begin.
@@ -26,9 +26,8 @@ def pick_leftovers(state: State, space: Workspace) -> int:
     leftovers = state.counts.unplaced
     first: int = max(leftovers - RETRIED, 0)
     for index in range(leftovers - 1, first - 1, -1):
-        drawn = below(space.rng, index + 1)
+        drawn = below(rng, index + 1)
         state.unplaced[index], state.unplaced[drawn] = state.unplaced[drawn], state.unplaced[index]
-        space.left_over_at[state.unplaced[index]] = state.counts.edits
     return first
 
 
@@ -44,8 +43,10 @@ def recreate(data: ProblemData, state: State, options: InsertionOptions, space: 
         insertion = cheapest_insertion(data, state, visit, options, space)
         if insertion.cost < space.bank_price[visit]:
             apply_insertion(data, state, visit, insertion, space)
+            space.refused_at[visit] = NOBODY
         else:
             leave_unplaced(state, visit)
+            space.refused_at[visit] = options.since_version
 
 
 @inline

@@ -73,7 +73,7 @@ def draw_options(
     holds_all = not rules.has_promises or uniform(rng) >= _RELEASE_RATE
     return InsertionOptions(
         since_version=since_version,
-        first_unplaced=pick_leftovers(state, space),
+        first_unplaced=pick_leftovers(state, rng),
         travel_weight=travel_weight,
         mean_work=mean_work(data, state) if rules.balance else 0.0,
         blink_rate=0.5 if uniform(rng) < tuning.careless_rate else _BLINK_RATE,

@@ -44,7 +44,7 @@ class Workspace(Struct):
     nearest: Ints
     tabu: Ints
     left_out: Ints  # [visit]: for how many iterations it has been unplaced
-    left_over_at: Ints  # [visit]: `since_version` of the last step that began with it unplaced
+    refused_at: Ints  # [visit]: `since_version` of its last try if that failed, or NOBODY
     bank_price: Floats  # [visit]: it is left out rather than placed at a higher cost
     surcharge: Floats  # [route]: extra weight on its length in time, while it is being drained
     keys: Floats  # [visit]: to sort the unplaced by
