@@ -78,8 +78,8 @@ def walk(
         # A caregiver who is at the base for the rest of the day has finished.
         counts = before.place != stop.place or not data.visits[before.visit].busy
         if stop.visit == NOBODY and not counts:
-            # They were back on arrival. A normal time for the end of a meeting that ends with the
-            # shift would always lie a little beyond it.
+            # They were back when they reached the meeting. If that ends with the shift, its end as
+            # a normal time would lie a little beyond the shift however small the risk.
             taken = StopLabel(*taken[:-1], arrival)
         owed, taken, break_start = _arrive(data, person, stop, free, counts, owed, taken)
         arrival = taken.spread

@@ -43,10 +43,8 @@ def totals(data: ProblemData, state: State, travel_weight: float) -> Costs:
 @inline
 def route_cost(data: ProblemData, state: State, route: int, travel_weight: float) -> float:
     """One route's cost, with lateness and excess priced in, or infinity if it breaks a rule."""
-    late: float = data.rules.late * state.routes[route].late
-    return (
-        _punctual_cost(data, state, route, travel_weight) + late + excess_cost(data, state, route)
-    )
+    beyond: float = data.rules.late * state.routes[route].late + excess_cost(data, state, route)
+    return _punctual_cost(data, state, route, travel_weight) + beyond
 
 
 @inline

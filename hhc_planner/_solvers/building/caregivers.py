@@ -46,7 +46,7 @@ def caregiver_table(
         drained_from=whole,  # the break's last start, or the shift's start; see draining.py
         first_busy=whole,  # a row of the visits
         busy=whole,
-        sums_tell_finish=np.bool_,  # but for the break; see `_sweep_backward` in refresh.py
+        sums_tell_finish=np.bool_,  # a stop's `tail` allows for the busy times, as a walk would
         previous_alike=whole,  # the last earlier caregiver who is alike in everything, or NOBODY
     )
     vehicles = {name: index for index, name in enumerate(problem.travel_by_vehicle, start=1)}
@@ -63,6 +63,7 @@ def caregiver_table(
     people.max_visits = np.minimum(room, limits)
     _fill_breaks(people, problem, clock)
     people.busy = [len(own) for own in busy]
+    # A tail counts time off duty, and runs on to a meeting that follows the last visit.
     ends_at_last_visit = problem.objective == "last-visit"
     people.sums_tell_finish = [
         not any(step.off_duty or ends_at_last_visit for step in own) for own in busy

@@ -2,8 +2,8 @@
 
 An order is a set of visits that are made on each day of one pattern, and a pattern is one choice of
 days for it. An iteration changes the trial plan, which then replaces the current one or is undone.
-A phase is the temperature and the weights at one moment of the cooling. horizon.py defines the
-other terms.
+A phase is the temperature and the weights at one moment of the cooling. Excess is a route's load or
+time beyond a soft limit (see soft_limits.py), and horizon.py defines the other terms.
 """
 
 import numpy as np
@@ -48,16 +48,22 @@ def _resume(horizon: Horizon, index: int, phase: Phase) -> None:
         day.trial.counts.unplaced, row.version = 0, day.trial.counts.edits
         copy_changes(day.trial, day.current)
         copy_changes(day.trial, day.best)
-    rules, prices = day.data.rules, horizon.prices
-    was_hard = rules.overrun == 0
+    _apply_prices(horizon, index)
+    row.cost_s = _cost_s(horizon, index, 0.0)
+    row.guided_cost_s = _guided_cost_s(horizon, index, phase)
+
+
+@inline
+def _apply_prices(horizon: Horizon, index: int) -> None:
+    """Give a day the chain's prices on excess, and its routes later deadlines if they are new."""
+    day, prices = horizon.days[index], horizon.prices
+    rules, was_hard = day.data.rules, day.data.rules.overrun == 0
     rules.overload, rules.overrun = prices.overload_s * rules.ticks_per_s, prices.overrun
     if was_hard and rules.overrun:
         for route in range(len(day.trial.routes)):
             refresh(day.data, day.trial, route)
         copy_changes(day.trial, day.current)
-        row.version = day.trial.counts.edits
-    row.cost_s = _cost_s(horizon, index, 0.0)
-    row.guided_cost_s = _guided_cost_s(horizon, index, phase)
+        horizon.by_day[index].version = day.trial.counts.edits
 
 
 @kernel

@@ -13,7 +13,7 @@ time, and the bank holds the visits that it leaves out for a while (see request_
 
 import numpy as np
 
-from ..data import ProblemData
+from ..data import NOBODY, ProblemData
 from ..jit import Ints
 from ..state import State
 from .chain import Chain, Phase, anneal, restart
@@ -62,7 +62,7 @@ class Drain:
         """
         chain = self._chain
         self._stop()
-        chain.space.bank_price[:] = np.inf
+        chain.space.bank_price[:], chain.space.refused_at[:] = np.inf, NOBODY
         restart(chain, chain.current, chain.best)
         steps = _STEPS_FOR_EACH_LEFT_OUT * int(chain.current.counts.unplaced)
         anneal(self._data, chain, self._tuning, Phase(0.0, 0.0, 0.0, False), steps)

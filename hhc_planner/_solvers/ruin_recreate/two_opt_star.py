@@ -69,11 +69,8 @@ def _best_cuts(
     )
     for i in range(_last_busy(data, state, one), a_length + 1):
         a_last, a_next = a[np.uint64(i)], a[np.uint64(i + 1)]
-        a_latest, legs_out, legs_in = (
-            _latest(data, a_next, rested_from),
-            a_legs[a_last.place],
-            b_legs[a_next.place],
-        )
+        a_latest = _latest(data, a_next, rested_from)
+        legs_out, legs_in = a_legs[a_last.place], b_legs[a_next.place]
         while (
             first < b_length and _latest(data, b[np.uint64(first + 1)], rested_from) < a_last.ready
         ):
@@ -84,9 +81,8 @@ def _best_cuts(
                 break
             a_to_b = drive(data, legs_out[b_next.place], a_last.ready)
             b_to_a = drive(data, legs_in[b_last.place], b_last.ready)
-            if (a_last.ready + a_to_b > _latest(data, b_next, rested_from)) | (
-                b_last.ready + b_to_a > a_latest
-            ):
+            b_latest = _latest(data, b_next, rested_from)
+            if (a_last.ready + a_to_b > b_latest) | (b_last.ready + b_to_a > a_latest):
                 continue
             a_finish = _finish_with_tail(data, state, one, i, other, j, a_to_b)
             b_finish = _finish_with_tail(data, state, other, j, one, i, b_to_a)
