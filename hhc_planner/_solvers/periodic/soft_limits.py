@@ -17,12 +17,12 @@ from ..data import ProblemData
 from ..state import needs_labels
 from .horizon import Horizon
 
-# Prices are of a second too many, and in typical legs of a mean visit's load too much.
+# A second of overrun costs so many seconds, and a mean visit's overload so many typical legs.
 _LEAST_PRICE, _FIRST_PRICE, _MOST_PRICE = 0.1, 30.0, 10_000.0
 _PACE = 60  # A price changes by e to the power of this, times the share that a batch took.
 _MOST_CHANGE = 0.5  # of that power, in one batch
 _WITHIN = 0.05  # A price falls if so much of a batch kept its limit.
-_WITHIN_LATE, _LATE_SHARE = 0.5, 0.9
+_WITHIN_LATE, _LATE_SHARE = 0.5, 0.9  # The end of a run is spent on plans that can be returned.
 
 
 class SoftLimits:

@@ -172,10 +172,8 @@ def _joining_cost(data: ProblemData, state: State, route: int, visit: int) -> fl
         return room_cost(data, state, route, visit)
     if not may_attend(data, state, visit, route, NOBODY):
         return np.inf
-    match = data.match[visit, route]
-    return (
-        room_cost(data, state, route, visit) + move_cost(data, match) + stranger_cost(data, match)
-    )
+    match, cost = data.match[visit, route], room_cost(data, state, route, visit)
+    return cost + move_cost(data, match) + stranger_cost(data, match)
 
 
 @inline

@@ -80,9 +80,8 @@ def estimate(
     sums, behind = state.routes[at.route], state.stops[at.route, np.uint64(at.after + 1)]
     finish = finish_from(data, behind, at.start + given.service, at.leg_out)
     if sums.walked:
-        finish = (
-            max(finish, sums.finish) if data.caregivers[at.route].sums_tell_finish else sums.finish
-        )
+        is_told = data.caregivers[at.route].sums_tell_finish
+        finish = max(finish, sums.finish) if is_told else sums.finish
     cost = added_cost(data, sums, given, at.detour, finish, options, surcharge)
     if data.rules.overrun:
         cost += overrun_cost(data, at.route, finish) - overrun_cost(data, at.route, sums.finish)
@@ -260,7 +259,7 @@ def _finish_with_break(
 def _is_safe_before_break(
     data: ProblemData, state: State, given: Records, at: Placement, closes: int, finish: int
 ) -> bool:
-    """Whether the route surely keeps `on_time` and this `finish`, with the break still owed."""
+    """Whether the route keeps `on_time` and this `finish` with a margin, the break still owed."""
     label, leg_in = load(state.labels[at.route, at.after, OWED]), _leg_in(state, at)
     arrival = plus(label.spread, leg_in, data.rules.travel_variance)
     delay = int(quantile(data.rules, arrival)) - label.ready - leg_in
@@ -273,7 +272,7 @@ def _is_safe_before_break(
 
 @inline
 def _own_risk(data: ProblemData, state: State, given: Records, at: Placement) -> tuple[float, bool]:
-    """What the visit's own risk costs, and whether the later stops can surely take its spread."""
+    """What the visit's own risk costs, and whether the later stops have the margin for it."""
     rules, before = data.rules, load(state.labels[at.route, at.after, TAKEN]).spread
     arrival = plus(before, _leg_in(state, at), rules.travel_variance)
     cost = risk(rules, arrival, window_at(data, given, at.start)[1]) * given.risk_weight
@@ -285,7 +284,10 @@ def _own_risk(data: ProblemData, state: State, given: Records, at: Placement) ->
 def _margin(
     data: ProblemData, given: Records, at: Placement, before: NormalTime, arrival: NormalTime
 ) -> float:
-    """The most slack that a later stop needs for the spread that the visit and its legs add."""
+    """The slack that later stops need for the spread that the visit and its legs add.
+
+    It can be too little where the visit takes up waiting, which had narrowed the earlier spread.
+    """
     rules = data.rules
     onward = plus(
         plus(arrival, given.service, rules.care_variance), at.leg_out, rules.travel_variance
