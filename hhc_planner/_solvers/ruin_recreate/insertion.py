@@ -195,30 +195,35 @@ def _best_in_route(
     `is_plain` says that there is no traffic, label or pushing to allow for.
     """
     given, stops, sums = data.visits[visit], state.stops[route], state.routes[route]
-    vehicle, service = data.caregivers[route].vehicle, given.service
-    surcharge = space.surcharge[route]
-    legs_in, legs_out = data.leg_into[vehicle, given.place], data.leg[vehicle, given.place]
-    may_push = options.pushes and not is_plain
+    person, service, surcharge = data.caregivers[route], given.service, space.surcharge[route]
+    legs_in = data.leg_into[person.vehicle, given.place]
+    legs_out = data.leg[person.vehicle, given.place]
+    may_push, in_traffic = options.pushes and not is_plain, len(data.traffic) > 0 and not is_plain
     first = 0 if may_push else first_position(stops, sums.length, opens + service)
     best, per_tick = (to_beat, NOBODY, False), data.rules.travel + options.travel_weight
+    # A stop that must be reached before the break can be over must leave room for it behind.
+    has_break = sums.break_behind > 0 and not (is_plain or in_traffic)
+    rested_from = person.break_open + person.break_length if has_break else -1
     for after in range(first, sums.length + 1):
         before, behind = stops[np.uint64(after)], stops[np.uint64(after + 1)]
         if before.ready > closes:
             break
         leg_in, leg_out = legs_in[before.place], legs_out[behind.place]
-        if is_plain and per_tick * (leg_in + leg_out - behind.leg) >= max(best[0], 1):
-            continue  # The detour alone is too dear.
-        if not is_plain and len(data.traffic):
-            # Most positions lose even with the quickest drives, and need not be timed in traffic.
+        if in_traffic:
+            # Most positions lose even with the quickest drives, and need not be timed exactly.
             leg_in, leg_out = least_drive(data, leg_in), least_drive(data, leg_out)
-        start = max(before.ready + leg_in, opens)
-        if start > min(closes, NEVER if may_push else behind.latest - leg_out - service):
+        elif not may_push and per_tick * (leg_in + leg_out - behind.leg) >= max(best[0], 1):
+            continue  # The detour alone is too dear.
+        start, latest = max(before.ready + leg_in, opens), NEVER if may_push else behind.latest
+        if not is_plain and latest < rested_from:
+            latest = behind.latest_before_break
+        if start > min(closes, latest - leg_out - service):
             continue
         at = Placement(route, after, start, leg_out, leg_in + leg_out - behind.leg)
         cost, pushes = estimate(data, state, given, at, options, surcharge), False
-        if cost < best[0] and not is_plain and len(data.traffic):
+        if in_traffic and cost < best[0]:
             at = position_at(data, state, given, route, after, opens)
-            if at.start > min(closes, NEVER if may_push else behind.latest - at.leg_out - service):
+            if at.start > min(closes, latest - at.leg_out - service):
                 continue
             cost = estimate(data, state, given, at, options, surcharge)
         if cost < best[0] and not is_plain:

@@ -17,7 +17,7 @@ from ..data import NOBODY, ProblemData
 from ..edits import fill
 from ..excess import overload_cost, overrun_cost
 from ..jit import Records, inline
-from ..labels import OWED, TAKEN, load, sums_suffice, walk
+from ..labels import OWED, TAKEN, has_only_a_break, load, sums_suffice, walk
 from ..refresh import ticks_to_finish
 from ..score import worst_lateness
 from ..spread import NormalTime, plus, quantile, risk
@@ -175,22 +175,22 @@ def closer_cost(
     Walking the rest of the route gives the exact answer, but is slow. So a step with a shortlist
     first tries tests that take constant time: whether the break still fits, and whether the later
     stops have the slack. It walks only where those leave the cost open, and is undone if they were
-    wrong. A step with no shortlist always walks near a break or a risk, so nothing that fits is
-    missed for long.
+    wrong. A step with no shortlist trusts only a refusal by the clock alone, which is exact, so
+    nothing that fits is missed for long.
     """
     rules, given, sums = data.rules, data.visits[visit], state.routes[at.route]
     penalty, break_is_ahead = least_penalty(data, state, given, at), at.after < sums.break_behind
     is_settled = sums_suffice(data, state, at.route, at.after) and not penalty
+    finish = NEVER
+    if break_is_ahead and (options.shortlist or has_only_a_break(data, at.route)):
+        no_risk = rules.on_time and to_beat <= rules.risk and not sums.start_penalty
+        finish = _finish_with_break(data, state, given, at, starts[1], no_risk, 0)
+        if finish == NEVER:
+            return np.inf
+        if data.caregivers[at.route].sums_tell_finish:
+            later = max(finish, sums.finish)
+            cost = added_cost(data, sums, given, at.detour, later, options, surcharge)
     if options.shortlist:
-        finish = NEVER
-        if break_is_ahead:
-            no_risk = rules.on_time and to_beat <= rules.risk and not sums.start_penalty
-            finish = _finish_with_break(data, state, given, at, starts[1], no_risk, 0)
-            if finish == NEVER:
-                return np.inf
-            if data.caregivers[at.route].sums_tell_finish:
-                later = max(finish, sums.finish)
-                cost = added_cost(data, sums, given, at.detour, later, options, surcharge)
         if penalty and not (rules.lateness_is_cost or sums.late or sums.start_penalty):
             return float(cost + penalty + rules.risk * rules.on_time)
         if cost + penalty >= to_beat:
