@@ -18,6 +18,8 @@ from .tuning import Tuning
 _FIRST_PRICE = 7  # in typical legs, beside the visit's own time
 _DOUBLINGS = 60  # of the price, were a visit to stay out for the whole budget
 _MOST_DOUBLINGS = 30
+# A larger day has so few steps for each visit that retrying the bank's costs more than it gains.
+_MOST_VISITS = 2000
 
 
 class RequestBank:
@@ -36,7 +38,8 @@ class RequestBank:
         self._own = staff * (time + _most_for_soft_rules(data))
         self._first = staff * _FIRST_PRICE * typical_cost
         self._doubling_iterations = max(iterations / _DOUBLINGS, 1)
-        self._dear, self._last_share = float(rules.dear), tuning.last_bank_share
+        self._dear = float(rules.dear)
+        self._last_share = tuning.last_bank_share if rules.visit_count <= _MOST_VISITS else 0.0
         self._may_be_late, self._has_room = bool(rules.lateness_is_cost), False
 
     def consider(self, bests: list[State]) -> None:
